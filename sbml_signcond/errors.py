@@ -1,7 +1,29 @@
 """The exceptions that the package raises on purpose."""
 
 import importlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import ModuleType
+
+_AS_FLAGS: ContextVar[bool] = ContextVar("as_flags", default=False)
+
+
+@contextmanager
+def flags() -> Iterator[None]:
+    """Within this, messages name options as the command line does. So do stored results."""
+    token = _AS_FLAGS.set(True)
+    try:
+        yield
+    finally:
+        _AS_FLAGS.reset(token)
+
+
+def option(keyword: str, value: str | None = None) -> str:
+    """An option as its reader would write it: `--at-time`, or in Python `at_time=`."""
+    if _AS_FLAGS.get():
+        return f"--{keyword.replace('_', '-')}" + (f" {value}" if value else "")
+    return f"{keyword}=" + (repr(value) if value else "")
 
 
 class SigncondError(Exception):

@@ -15,9 +15,10 @@ from typing import Any
 from flint import fmpq, fmpq_mat, nmod, nmod_mat
 
 from sbml_signcond import deadline
-from sbml_signcond.network import Network, real
+from sbml_signcond.network import Network
 from sbml_signcond.network.evaluate import Arithmetic, Point
 from sbml_signcond.signs import exact
+from sbml_signcond.system import real
 
 BITS = 64
 POINTS = 2

@@ -9,14 +9,15 @@ from flint import arb, arb_mat
 
 from sbml_signcond import deadline
 from sbml_signcond.evidence.labels import labelled, unlabelled
-from sbml_signcond.network import Network, real
+from sbml_signcond.network import Network
 from sbml_signcond.network.evaluate import BALLS, EXACT, Point
-from sbml_signcond.network.real import Number
 from sbml_signcond.network.serial import fraction
 from sbml_signcond.network.terms import Product
 from sbml_signcond.network.text import decimal_text
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse
+from sbml_signcond.system import real
+from sbml_signcond.system.real import Number
 
 BITS = 192
 RADIUS = Fraction(1, 10**30)

@@ -7,9 +7,9 @@ from typing import Any
 
 from sbml_signcond.errors import UsageError
 from sbml_signcond.network.model import Network
-from sbml_signcond.network.real import ONE
 from sbml_signcond.network.terms import Powers, Product, Term, Variable
 from sbml_signcond.signs.entries import read_number
+from sbml_signcond.system.real import ONE
 
 _SUMMAND = re.compile(r"\s*(?:(-?[\d./]+)\s*\*?\s*|([^\W\d]\w*)(?:\s*\*\s*|\s+))?([^\W\d]\w*)\s*")
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sbml_signcond.network import real
 from sbml_signcond.network.terms import Exponent, Factor, Product, Sum
+from sbml_signcond.system import real
 
 
 @dataclass(frozen=True)

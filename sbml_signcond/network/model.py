@@ -13,13 +13,13 @@ from flint import arb
 from sbml_signcond.errors import UnsupportedError, UsageError
 from sbml_signcond.network import text, views
 from sbml_signcond.network.evaluate import BALLS, FLOATS, Point
-from sbml_signcond.network.real import ONE, Number, precision
 from sbml_signcond.network.structure import Structure
 from sbml_signcond.network.terms import Factor, Guard, Note, Product, Term, Variable
 from sbml_signcond.options import Options
 from sbml_signcond.signs import Subspace, sparse
 from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.source import Source
+from sbml_signcond.system.real import ONE, Number, precision
 
 if TYPE_CHECKING:
     import pandas as pd

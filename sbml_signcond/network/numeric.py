@@ -5,10 +5,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from sbml_signcond.network import real
 from sbml_signcond.network.model import Network
 from sbml_signcond.network.terms import Exponential, Product
 from sbml_signcond.signs.sparse import Sparse
+from sbml_signcond.system import real
 
 Array: TypeAlias = Any
 

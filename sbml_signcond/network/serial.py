@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from sbml_signcond.network import real, text
+from sbml_signcond.network import text
 from sbml_signcond.network.model import Network
 from sbml_signcond.network.terms import (
     Exponential,
@@ -17,6 +17,7 @@ from sbml_signcond.network.terms import (
     Term,
     Variable,
 )
+from sbml_signcond.system import real
 
 _EXACT = re.compile(r"-?(\d+(/\d+)?|\d+\.?\d*(e[+-]?\d{1,4})?)")
 

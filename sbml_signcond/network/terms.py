@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from sbml_signcond.network.real import ONE, Number
+from sbml_signcond.system.real import ONE, Number
 
 # An int or a Fraction; or a SymPy expression, where kinetic orders are symbolic.
 Exponent: TypeAlias = Any

@@ -5,8 +5,8 @@ from decimal import Context
 from fractions import Fraction
 from typing import Any
 
-from sbml_signcond.network import real
 from sbml_signcond.network.terms import Factor, Powers, Product, Sum
+from sbml_signcond.system import real
 
 MAX_FACTOR_TEXT = 2000
 

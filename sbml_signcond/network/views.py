@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
-from sbml_signcond.network import real, text
+from sbml_signcond.network import text
 from sbml_signcond.network.evaluate import Arithmetic, Point
 from sbml_signcond.network.terms import Powers, Product
 from sbml_signcond.signs import sparse
+from sbml_signcond.system import real
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -15,9 +15,9 @@ from typing import Any, TypeAlias
 
 from sbml_signcond import deadline
 from sbml_signcond.errors import UnsupportedError
-from sbml_signcond.network import real
-from sbml_signcond.network.real import ONE, Number
 from sbml_signcond.network.terms import Exponential, Factor, Powers, Product, Sum
+from sbml_signcond.system import real
+from sbml_signcond.system.real import ONE, Number
 
 MAX_TERMS = 4000
 MAX_FLAT_FACTOR = 300

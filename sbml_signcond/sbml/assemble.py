@@ -7,9 +7,8 @@ from functools import cached_property, partial
 
 from sbml_signcond import deadline
 from sbml_signcond.errors import UnreadableError, UnsupportedError, UsageError
-from sbml_signcond.network import Network, real
+from sbml_signcond.network import Network
 from sbml_signcond.network.pruning import drop_unread, keep_variables
-from sbml_signcond.network.real import ONE, Number
 from sbml_signcond.network.terms import Complex, Note, Variable
 from sbml_signcond.network.text import listing
 from sbml_signcond.options import Options
@@ -19,6 +18,8 @@ from sbml_signcond.sbml.assigned import AssignedSpecies
 from sbml_signcond.sbml.edges import MAX_EDGES, Edges
 from sbml_signcond.sbml.plain import Model, Reaction
 from sbml_signcond.sbml.symbols import Dynamic, Initial, law_of, reported
+from sbml_signcond.system import real
+from sbml_signcond.system.real import ONE, Number
 
 _Sides = tuple[dict[str, Fraction], dict[str, Fraction]]
 

@@ -1,8 +1,8 @@
 """Species that are set by assignment rules, and whether they can turn negative."""
 
-from sbml_signcond.network import real
 from sbml_signcond.network.terms import Guard, Product
 from sbml_signcond.sbml.symbols import Dynamic
+from sbml_signcond.system import real
 
 
 class AssignedSpecies:

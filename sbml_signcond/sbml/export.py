@@ -7,7 +7,6 @@ from pathlib import Path
 from sbml_signcond.errors import UsageError
 from sbml_signcond.evidence.witness import Witness
 from sbml_signcond.network import Network
-from sbml_signcond.network.real import Number
 from sbml_signcond.network.terms import Product, Sum
 from sbml_signcond.options import Options
 from sbml_signcond.record import Record
@@ -17,6 +16,7 @@ from sbml_signcond.sbml.editing import Editor
 from sbml_signcond.sbml.importer import Reader, deep_recursion, resolve
 from sbml_signcond.sbml.mathml import Math
 from sbml_signcond.source import Source
+from sbml_signcond.system.real import Number
 
 
 def write_witness(source: Source, record: Record, folder: Path) -> list[Path]:

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from sbml_signcond.errors import UnsupportedError
-from sbml_signcond.network import real
-from sbml_signcond.network.real import ONE, Number
+from sbml_signcond.system import real
+from sbml_signcond.system.real import ONE, Number
 
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan"}
 _RECIPROCALS |= {f"{name}h": f"{other}h" for name, other in _RECIPROCALS.items()}

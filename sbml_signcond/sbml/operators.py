@@ -7,10 +7,10 @@ from itertools import pairwise
 from typing import Any, TypeAlias
 
 from sbml_signcond.errors import UnreadableError, UnsupportedError
-from sbml_signcond.network import real
 from sbml_signcond.sbml import functions
 from sbml_signcond.sbml.algebra import Algebra, Expression, known, literal, scaled, split
 from sbml_signcond.sbml.mathml import Math
+from sbml_signcond.system import real
 
 # Gives the value of an id in some scope.
 Scope: TypeAlias = Callable[[str], Expression]

@@ -6,12 +6,12 @@ from fractions import Fraction
 from functools import cache, partial
 
 from sbml_signcond.errors import UnreadableError, UnsupportedError
-from sbml_signcond.network import real
-from sbml_signcond.network.real import ONE, Number
 from sbml_signcond.sbml.algebra import Algebra, Expression, Parameter, Polynomial, literal, symbol
 from sbml_signcond.sbml.mathml import Math
 from sbml_signcond.sbml.operators import Operators, Scope
 from sbml_signcond.sbml.plain import Model, Quantity
+from sbml_signcond.system import real
+from sbml_signcond.system.real import ONE, Number
 
 
 @contextmanager

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sbml_signcond import SigncondError
-from sbml_signcond.network import real, serial, text
+from sbml_signcond.network import serial, text
+from sbml_signcond.system import real
 
 positive = st.fractions(Fraction(1, 20), 20, max_denominator=20)
 exponents = st.fractions(-3, 3, max_denominator=6)

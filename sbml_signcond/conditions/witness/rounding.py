@@ -17,8 +17,9 @@ from sbml_signcond.evidence.witness import (
     approximate_inverse,
     check_witness,
 )
-from sbml_signcond.network import Network, real
+from sbml_signcond.network import Network
 from sbml_signcond.network.numeric import Array, Numeric, log, matrix
+from sbml_signcond.system import real
 
 _DIGITS = (2, 3, 4, 6, 9, 13)
 _CENTRE_DIGITS = 36

@@ -6,8 +6,9 @@ import numpy as np
 
 from sbml_signcond.conditions.witness.knobs import Knobs
 from sbml_signcond.evidence.pair import PairFailure
-from sbml_signcond.network import Network, real
+from sbml_signcond.network import Network
 from sbml_signcond.network.numeric import Array, Numeric, log, matrix
+from sbml_signcond.system import real
 
 
 def natural_state(network: Network, model: Numeric) -> Array:

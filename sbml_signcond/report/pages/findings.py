@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from sbml_signcond.network import real, serial
+from sbml_signcond.network import serial
 from sbml_signcond.network.text import number_text
 from sbml_signcond.record import CBE_RESULTS, SIGN_CONDITIONS, Record
 from sbml_signcond.report import wording
 from sbml_signcond.report.pictures.complexes import direction, weighted_sum
 from sbml_signcond.report.pictures.scales import clipped, rounded
 from sbml_signcond.report.pictures.states import species_names
+from sbml_signcond.system import real
 
 MOST_ROWS = 400
 _MOST_CHARACTERS = 400

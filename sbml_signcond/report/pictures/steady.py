@@ -9,11 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from sbml_signcond.evidence.witness import Witness
-from sbml_signcond.network import real, serial
+from sbml_signcond.network import serial
 from sbml_signcond.network.numeric import Array, Numeric, guard_rows, log, matrix, stability
 from sbml_signcond.network.text import combination_text
 from sbml_signcond.record import Record
 from sbml_signcond.signs import sparse
+from sbml_signcond.system import real
 
 
 @dataclass(frozen=True)

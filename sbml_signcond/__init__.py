@@ -8,7 +8,8 @@ from sbml_signcond.errors import SigncondError
 
 if TYPE_CHECKING:
     from sbml_signcond.api import analyze, read_antimony, read_sbml
-    from sbml_signcond.batch import fetch, survey
+    from sbml_signcond.batch import survey
+    from sbml_signcond.inputs.downloads import fetch
     from sbml_signcond.network import Network, build_network
     from sbml_signcond.result import Result
     from sbml_signcond.verification import verify
@@ -30,7 +31,8 @@ __all__ = [
 # Imported on first use, so that the command starts fast.
 _HOMES = {
     **dict.fromkeys(("analyze", "read_antimony", "read_sbml"), "api"),
-    **dict.fromkeys(("fetch", "survey"), "batch"),
+    "fetch": "inputs.downloads",
+    "survey": "batch",
     **dict.fromkeys(("Network", "build_network"), "network"),
     "Result": "result",
     "verify": "verification",

@@ -6,8 +6,8 @@ from typing import Any
 
 from sbml_signcond import deadline
 from sbml_signcond.analysis import analyze_network, analyze_source
-from sbml_signcond.batch import locate
 from sbml_signcond.errors import UnreadableError, UsageError
+from sbml_signcond.inputs.locating import locate
 from sbml_signcond.inputs.names import model_name
 from sbml_signcond.network import Network
 from sbml_signcond.options import Options

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from sbml_signcond.errors import UndecidedError
+from sbml_signcond.errors import UndecidedError, option
 
 _END: ContextVar[float] = ContextVar("deadline", default=math.inf)
 
@@ -32,7 +32,8 @@ def remaining() -> float:
     """Seconds left, which may be infinite. Raises `OutOfTimeError` when there are none."""
     left = _END.get() - time.monotonic()
     if left <= 0:
-        raise OutOfTimeError("The time limit passed before an answer. Raise it with --timeout.")
+        advice = f"Raise it with {option('timeout')}."
+        raise OutOfTimeError(f"The time limit passed before an answer. {advice}")
     return left
 
 

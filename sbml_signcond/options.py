@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any
 
-from sbml_signcond.errors import UsageError
+from sbml_signcond.errors import UsageError, option
 
 _NUMBER = re.compile(r"[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)")
 
@@ -36,11 +36,11 @@ class Options:
             timeout=_timeout(given.get("timeout", cls.timeout)),
             set=_settings(given.get("set")),
             symbolic=_ids(given.get("symbolic")),
-            kinetics=_choice("--kinetics", given.get("kinetics"), ("mass-action",)),
-            catalysis=_choice("--catalysis", given.get("catalysis"), ("enzyme", "linear")),
+            kinetics=_choice("kinetics", given.get("kinetics"), ("mass-action",)),
+            catalysis=_choice("catalysis", given.get("catalysis"), ("enzyme", "linear")),
             free_zeros=bool(given.get("free_zeros")),
             drop_unread=bool(given.get("drop_unread")),
-            at_time=None if at_time is None else _number("--at-time", at_time),
+            at_time=None if at_time is None else _number(option("at_time"), at_time),
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -52,22 +52,22 @@ class Options:
         }
 
 
-def _number(option: str, value: object) -> Fraction:
+def _number(place: str, value: object) -> Fraction:
     text = str(value).strip()
     try:
         if _NUMBER.fullmatch(text) and math.isfinite(Fraction(text)):
             return Fraction(text)
     except (ArithmeticError, ValueError):
         pass
-    raise UsageError(f"{option} needs a number such as 0.5, 1e-3 or 1/3, not {text!r}.")
+    raise UsageError(f"{place} needs a number such as 0.5, 1e-3 or 1/3, not {text!r}.")
 
 
 def _timeout(value: object) -> float | None:
     if value is None or value == math.inf:
         return None
-    seconds = float(_number("--timeout", value))
+    seconds = float(_number(option("timeout"), value))
     if seconds <= 0:
-        raise UsageError(f"--timeout needs a positive number of seconds, not {value}.")
+        raise UsageError(f"{option('timeout')} needs a positive number of seconds, not {value}.")
     return seconds
 
 
@@ -78,9 +78,13 @@ def _settings(given: Any) -> dict[str, Fraction]:
         items = [str(item) for item in given] if isinstance(given, list | tuple) else [str(given)]
         for item in items:
             if item.count("=") != 1:
-                raise UsageError(f"--set needs ID=VALUE, once for each value, not {item!r}.")
+                raise UsageError(
+                    f"{option('set')} needs ID=VALUE, once for each value, not {item!r}."
+                )
         given = dict(item.split("=", 1) for item in items)
-    values = {str(name).strip(): _number(f"--set {name}", value) for name, value in given.items()}
+    values = {
+        str(name).strip(): _number(option("set", str(name)), value) for name, value in given.items()
+    }
     return dict(sorted(values.items()))
 
 
@@ -90,10 +94,10 @@ def _ids(given: Any) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name.strip() for name in names if name.strip()))
 
 
-def _choice(option: str, value: object, allowed: tuple[str, ...]) -> str | None:
+def _choice(keyword: str, value: object, allowed: tuple[str, ...]) -> str | None:
     if value is None:
         return None
     text = str(value).replace("_", "-")
     if text not in allowed:
-        raise UsageError(f"{option} takes {' or '.join(allowed)}, not {value!r}.")
+        raise UsageError(f"{option(keyword)} takes {' or '.join(allowed)}, not {value!r}.")
     return text

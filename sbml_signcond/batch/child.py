@@ -15,7 +15,7 @@ from collections.abc import Callable
 from typing import IO, Any, NamedTuple
 
 from sbml_signcond.batch.encoding import encode
-from sbml_signcond.errors import SigncondError
+from sbml_signcond.errors import SigncondError, flags
 
 GREETING = b"sbml-signcond worker\n"
 DEBUG = "SBML_SIGNCOND_DEBUG"
@@ -47,13 +47,15 @@ def main() -> None:
 
     outgoing.write(GREETING)
     # A cluster node outlives a client that was killed, so an idle worker leaves by itself.
-    with contextlib.suppress(queue.Empty, BrokenPipeError):
+    with contextlib.suppress(queue.Empty, BrokenPipeError), flags():
         while True:
             _serve(requests.get(timeout=_IDLE_SECONDS), send)
     os._exit(0)
 
 
 def _bind_to_parent() -> None:
+    # Ctrl-C is for the parent alone, also where a new session does not keep it away.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform == "linux":
         # Only the kernel can end a process whose native code never gives up the interpreter lock.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL), 0, 0, 0)

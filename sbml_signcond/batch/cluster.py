@@ -16,7 +16,7 @@ from sbml_signcond._version import __version__
 from sbml_signcond.batch import jobs
 from sbml_signcond.batch.jobs import Job, Outcome, Setup
 from sbml_signcond.batch.local import Crew
-from sbml_signcond.errors import SigncondError, UsageError, import_extra
+from sbml_signcond.errors import SigncondError, UsageError, import_extra, option
 
 _CONNECT_SECONDS = 10
 _CREWS: dict[str, Crew] = {}
@@ -47,8 +47,8 @@ def _connection(scheduler: Any) -> Iterator[Any]:
     try:
         client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (TypeError, ValueError) as error:
-        message = f"--scheduler needs an address such as tcp://host:8786, not {scheduler!r}"
-        raise UsageError(f"{message} ({error}).") from None
+        message = f"{option('scheduler')} needs an address such as tcp://host:8786"
+        raise UsageError(f"{message}, not {scheduler!r} ({error}).") from None
     except (OSError, RuntimeError) as error:
         raise ClusterError(f"Cannot reach the Dask scheduler at {scheduler}: {error}.") from None
     try:

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 from sbml_signcond.batch import cluster, local
 from sbml_signcond.batch.folder import Folder
 from sbml_signcond.batch.jobs import DEFAULT_MEMORY, Setup
-from sbml_signcond.batch.progress import Progress, shown
 from sbml_signcond.batch.run import Run
 from sbml_signcond.batch.summary import Survey
-from sbml_signcond.errors import UsageError, import_extra
+from sbml_signcond.errors import UsageError, import_extra, option
 from sbml_signcond.inputs import Inventory, discover
 from sbml_signcond.inputs.discovery import PathLike, absolute
 from sbml_signcond.options import Options
+from sbml_signcond.progress import Progress, shown
 from sbml_signcond.report import tables
 
 if TYPE_CHECKING:
@@ -110,7 +110,7 @@ def _formats(given: str | Iterable[str] | None, output: PathLike | None) -> list
 
 def _worker_count(jobs: int | None, scheduler: Any) -> int:
     if jobs is not None and not (isinstance(jobs, Integral) and jobs > 0):
-        raise UsageError(f"--jobs needs a whole number of at least 1, not {jobs!r}.")
+        raise UsageError(f"{option('jobs')} needs a whole number of at least 1, not {jobs!r}.")
     if scheduler is not None:
         import_extra("distributed", "cluster")
     return int(jobs or local.usable_cores())

@@ -11,7 +11,7 @@ from sbml_signcond._version import __version__
 from sbml_signcond.batch.child import Request
 from sbml_signcond.batch.encoding import Encoded, encode
 from sbml_signcond.batch.worker import CallError, Worker, WorkerError
-from sbml_signcond.errors import SigncondError, UsageError
+from sbml_signcond.errors import SigncondError, UsageError, option
 from sbml_signcond.options import Options
 from sbml_signcond.source import Source
 
@@ -36,7 +36,8 @@ class Setup:
 
     def __post_init__(self) -> None:
         if not (isinstance(self.memory, int | float) and self.memory > 0):
-            raise UsageError(f"--memory needs a positive number of GB, not {self.memory!r}.")
+            need = "needs a positive number of GB"
+            raise UsageError(f"{option('memory')} {need}, not {self.memory!r}.")
 
     @property
     def hard_limit(self) -> float | None:

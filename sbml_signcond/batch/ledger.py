@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from sbml_signcond.batch import files
+from sbml_signcond import files
 
 
 class Ledger:

@@ -11,10 +11,10 @@ from sbml_signcond.batch import jobs
 from sbml_signcond.batch.child import describe
 from sbml_signcond.batch.folder import INDEX, Folder, page_name, result_name
 from sbml_signcond.batch.jobs import Job, Outcome, Setup
-from sbml_signcond.batch.progress import Progress
 from sbml_signcond.batch.summary import Survey, counted
 from sbml_signcond.errors import UnreadableError
 from sbml_signcond.inputs import Entry, Inventory
+from sbml_signcond.progress import Progress
 from sbml_signcond.record import blank
 from sbml_signcond.report.tables import Tables, files_of
 

@@ -5,13 +5,14 @@ import os
 from pathlib import Path
 from typing import Self
 
-from sbml_signcond.batch import files, jobs
+from sbml_signcond import files
+from sbml_signcond.batch import jobs
 from sbml_signcond.batch.child import Request
 from sbml_signcond.batch.encoding import Encoded
 from sbml_signcond.batch.jobs import Setup
-from sbml_signcond.batch.locating import locate
 from sbml_signcond.batch.worker import Worker
 from sbml_signcond.errors import SigncondError, UsageError
+from sbml_signcond.inputs.locating import locate
 from sbml_signcond.inputs.names import model_name
 from sbml_signcond.record import Record, blank
 from sbml_signcond.source import Source

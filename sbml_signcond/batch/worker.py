@@ -117,6 +117,7 @@ class Worker:
     def _error(self, process: Process, kind: str, value: Any) -> CallError:
         if kind == "refused":
             return CallError(*value)
+        # These messages go into stored results, which name options by their flags.
         if kind == "timeout":
             message = "The work did not stop at the time limit and was ended."
             return CallError(f"{message} Raise the limit with --timeout.", "timeout", "unknown")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from sbml_signcond.cli import output
-from sbml_signcond.errors import SigncondError, UsageError
+from sbml_signcond.errors import SigncondError, UsageError, flags
 
 __all__ = ["main"]
 
@@ -17,7 +17,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     try:
         from sbml_signcond.cli.commands import app
 
-        app(args=arguments, prog_name="sbml-signcond")
+        with flags():
+            app(args=arguments, prog_name="sbml-signcond")
     except SigncondError as error:
         output.error(error.message)
         # An error from a worker keeps its code, but not its class.

@@ -170,8 +170,8 @@ def verify(
 ) -> None:
     """Check the evidence in results."""
 
-    from sbml_signcond.batch.progress import shown
     from sbml_signcond.options import Options
+    from sbml_signcond.progress import shown
     from sbml_signcond.verification import verify as check
 
     seconds = Options.from_keywords(timeout=timeout).timeout
@@ -193,9 +193,9 @@ def fetch(
     quiet: shared.Quiet = False,
 ) -> None:
     """Download models from BioModels."""
-    from sbml_signcond import batch
+    from sbml_signcond.inputs import downloads
 
-    fetched = batch.fetch(
+    fetched = downloads.fetch(
         ids or (), output, curated=curated, query=query, base_url=base_url, progress=not quiet
     )
     for model_id, problem in fetched.failed.items():

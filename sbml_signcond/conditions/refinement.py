@@ -7,10 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from sbml_signcond import deadline
 from sbml_signcond.errors import UndecidedError
 from sbml_signcond.evidence.formulas import Formula
-from sbml_signcond.signs import exact, sparse
+from sbml_signcond.signs import exact, smt, sparse
 from sbml_signcond.signs.cones import Cone, Pattern, fits
 from sbml_signcond.signs.sparse import Sparse
 
@@ -27,8 +26,8 @@ class Refinement:
         self.solution: Sequence[int] = ()
         self._spent = 0
         # In a context of its own, the solver does not depend on what was solved before.
-        self._context = z3.Context()
-        self._solver = z3.SimpleSolver(ctx=self._context)
+        self._solver = smt.new_solver()
+        self._context = self._solver.ctx
         self._unknowns = [z3.Real(name, self._context) for name in formula.names]
         self._pending = [formula.start()]
         self._seen: set[frozenset[Any]] = set()
@@ -63,13 +62,11 @@ class Refinement:
         solver = self._solver
         solver.from_string("".join(self._pending))
         self._pending.clear()
-        solver.set("timeout", deadline.milliseconds(), "rlimit", steps)
-        answer = str(solver.check())
+        solver.set("rlimit", steps)
+        answer = smt.check(solver)
         before, self._spent = self._spent, solver.statistics().get_key_value("rlimit count")
-        if answer == "unknown":
-            deadline.check()
-            if self._spent - before < steps:
-                raise UndecidedError(f"The solver gave no answer: {solver.reason_unknown()}.")
+        if answer == "unknown" and self._spent - before < steps:
+            raise UndecidedError(f"The solver gave no answer: {solver.reason_unknown()}.")
         return answer
 
     def _values(self) -> exact.Vector:

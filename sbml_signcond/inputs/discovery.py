@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sbml_signcond.errors import UnreadableError, UsageError
+from sbml_signcond.files import UNFINISHED
 from sbml_signcond.inputs import kinds, names
 from sbml_signcond.inputs.entry import Entry
 from sbml_signcond.inputs.scanner import Scanner
@@ -73,7 +74,7 @@ def _walk(
     folders = [root]
     while folders:
         for path in _listing(folders.pop(), rows):
-            if ignore(path) or path.name.startswith(names.UNFINISHED):
+            if ignore(path) or path.name.startswith(UNFINISHED):
                 continue
             if label := _passed_over(path):
                 scanner.skipped[kinds.Kind(label, label)] += 1

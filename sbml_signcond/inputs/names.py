@@ -4,9 +4,6 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-# How the name of a file begins while this package is still writing it.
-UNFINISHED = ".sbml-signcond-unfinished-"
-
 _PACKED = r"gz|bz2|xz"
 _ENDINGS = re.compile(rf"(?i)(\.(xml|sbml|ant|omex|sedx|zip|tar|tgz|{_PACKED})){{1,6}}$")
 _MODEL_ENDING = re.compile(rf"(?i)\.(xml|sbml|omex)(\.({_PACKED}))*$")

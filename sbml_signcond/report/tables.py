@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sbml_signcond.errors import UsageError, import_extra
+from sbml_signcond.errors import UsageError, import_extra, option
 from sbml_signcond.record import CBE_RESULTS, COLUMNS, SIGN_CONDITIONS, Record
 from sbml_signcond.report.text import printable
 
@@ -134,7 +134,7 @@ def check_formats(formats: Iterable[str]) -> None:
     """Refuse before the work, not after it."""
     for name in formats:
         if name not in FORMATS:
-            raise UsageError(f"--format takes parquet or xlsx, not {name!r}.")
+            raise UsageError(f"{option('format')} takes parquet or xlsx, not {name!r}.")
         if name == "parquet":
             import_extra("pyarrow", "parquet")
 

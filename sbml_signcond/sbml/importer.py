@@ -1,8 +1,6 @@
 """Reading a model under the model options, and saying which option would change an outcome."""
 
-import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
@@ -12,29 +10,18 @@ from sbml_signcond.network import Network
 from sbml_signcond.network.pruning import drop_unread, unread
 from sbml_signcond.network.terms import Note
 from sbml_signcond.options import Options
+from sbml_signcond.recursion import deep_recursion
 from sbml_signcond.sbml import assumed, mathml, plain
 from sbml_signcond.sbml.assemble import Assembly, quoted
 from sbml_signcond.sbml.document import read_document
 from sbml_signcond.sbml.plain import Model
 from sbml_signcond.source import Source
 
-_RECURSION_LIMIT = 6000
 _CATALYSIS = {
     None: "",
     "enzyme": " Each catalyst binds its substrates in a complex, which then releases the products.",
     "linear": " Each catalyst is a factor of the rate.",
 }
-
-
-@contextmanager
-def deep_recursion() -> Iterator[None]:
-    """Math nests as deep as the XML may, and rules can form long chains."""
-    before = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(before, _RECURSION_LIMIT))
-    try:
-        yield
-    finally:
-        sys.setrecursionlimit(before)
 
 
 class Reader:

@@ -1,6 +1,9 @@
 """Linear constraints as SMT-LIB text, which z3 reads far faster than it builds terms in Python."""
 
+import signal
+import threading
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
 from typing import Any
 
@@ -54,23 +57,72 @@ def in_kernel(rows: Iterable[Sequence[int]], variables: Sequence[str]) -> list[s
     return declare(variables) + [f"(assert (= {text} 0.0))" for text in sums]
 
 
-def is_satisfiable(solver: Any, *assumptions: Any) -> bool:
-    """Run a z3 solver under the time limit. Anything but a definite answer raises."""
+def new_solver(formula: str = "", tactic: str | None = None, context: Any = None) -> Any:
+    """A z3 solver for SMT-LIB text. Terms for it are made with `ctx=solver.ctx`.
+
+    z3's global context crashes when two threads use it, so each solver has its own, unless it is
+    given that of a related solver.
+    """
+    import z3
+
+    context = context or new_context()
+    solver = z3.Tactic(tactic, context).solver() if tactic else z3.SimpleSolver(context)
+    # z3 would take Ctrl-C for itself, and report it as it does a limit.
+    solver.set("ctrl_c", False)
+    if formula:
+        solver.from_string(formula)
+    return solver
+
+
+def new_context() -> Any:
+    import z3
+
+    context = z3.Context()
+    # The garbage collector may release a term from any thread.
+    z3.Z3_enable_concurrent_dec_ref(context.ref())
+    return context
+
+
+def check(solver: Any, *assumptions: Any) -> str:
+    """`sat`, `unsat` or `unknown`, from a solver of `new_solver`. Ctrl-C and time limits raise."""
     solver.set("timeout", deadline.milliseconds())
-    answer = str(solver.check(*assumptions))
+    answer = str(_interruptible(solver, assumptions))
     if answer == "unknown":
         deadline.check()
+    return answer
+
+
+def is_satisfiable(solver: Any, *assumptions: Any) -> bool:
+    """Like `check`, but anything but a definite answer raises."""
+    answer = check(solver, *assumptions)
+    if answer == "unknown":
         raise UndecidedError(f"The solver gave no answer: {solver.reason_unknown()}.")
     return answer == "sat"
+
+
+def _interruptible(solver: Any, assumptions: Sequence[Any]) -> Any:
+    """Python handles Ctrl-C only between its own steps, so its main thread waits for another."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not (is_main and callable(signal.getsignal(signal.SIGINT))):
+        return solver.check(*assumptions)
+    with ThreadPoolExecutor(1) as thread:
+        running = thread.submit(solver.check, *assumptions)
+        try:
+            while not wait([running], 0.1).done:
+                pass
+        finally:
+            while not running.done():
+                solver.ctx.interrupt()
+                wait([running], 0.01)
+    return running.result()
 
 
 def solve(formula: str, variables: Iterable[str]) -> dict[str, Fraction] | None:
     """Values that satisfy a formula of linear real arithmetic, or None if there are none."""
     import z3
 
-    solver = z3.SimpleSolver()
-    solver.from_string(formula)
+    solver = new_solver(formula)
     if not is_satisfiable(solver):
         return None
     model = solver.model()
-    return {name: Fraction(model.eval(z3.Real(name), True).as_string()) for name in variables}
+    return {x: Fraction(model.eval(z3.Real(x, solver.ctx), True).as_string()) for x in variables}

@@ -7,6 +7,7 @@ of positive atoms, so that equal expressions cancel exactly and ball arithmetic 
 from __future__ import annotations
 
 import math
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -32,6 +33,7 @@ FUNCTIONS = frozenset(
 
 Monomial: TypeAlias = "tuple[tuple[Atom, Fraction], ...]"
 ONE = Fraction(1)
+_PRECISION_LOCK = threading.RLock()
 
 
 @dataclass(frozen=True, order=True)
@@ -118,11 +120,13 @@ def too_large() -> UnsupportedError:
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
-    before, ctx.prec = ctx.prec, bits
-    try:
-        yield
-    finally:
-        ctx.prec = before
+    """FLINT has one precision for the whole process, so threads take turns with it."""
+    with _PRECISION_LOCK:
+        before, ctx.prec = ctx.prec, bits
+        try:
+            yield
+        finally:
+            ctx.prec = before
 
 
 def summands(number: Number | int) -> tuple[tuple[Monomial, Fraction], ...]:

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sbml_signcond.errors import UnreadableError, UsageError
+from sbml_signcond.files import UNFINISHED
 from sbml_signcond.inputs import discover, limits, names
 from tests.inputs.samples import PDF, SED_ML, WEB_PAGE, lay_out, omex, sbml, tarred, zipped
 
@@ -152,7 +153,7 @@ def test_a_missing_path_is_wrong_usage(tmp_path):
 
 
 def test_a_file_that_is_still_being_written_is_no_input(tmp_path):
-    assert outcomes(lay_out(tmp_path, {f"{names.UNFINISHED}1f": MODEL[:300]})) == {}
+    assert outcomes(lay_out(tmp_path, {f"{UNFINISHED}1f": MODEL[:300]})) == {}
 
 
 def test_the_limit_on_a_model_lies_above_genome_scale_and_holds(tmp_path):

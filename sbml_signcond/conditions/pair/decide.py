@@ -1,5 +1,6 @@
 """From two subspaces to a finding with checked evidence."""
 
+import threading
 from functools import lru_cache
 
 from sbml_signcond.conditions.pair import strategy
@@ -23,7 +24,7 @@ def decide(condition: str, S: Subspace, S_tilde: Subspace, method: str) -> Findi
         return Finding(condition, region.holds, name, None, region.formula, region.text)
     if method == "auto" and S.ambient_dim >= _COMPARE_FROM and S_tilde == S:
         return Finding(condition, True, "equal")
-    pair = _numeric(_Key(S), _Key(S_tilde))
+    pair = _numeric(_Key(S), _Key(S_tilde), threading.get_ident())
     if method == "auto":
         method, failure = pair.decide(condition)
     else:
@@ -52,6 +53,9 @@ class _Key:
 
 
 @lru_cache(maxsize=1)
-def _numeric(S: _Key, S_tilde: _Key) -> strategy.Numeric:
-    """The latest pair is kept, so that asking for the conditions one by one repeats no work."""
+def _numeric(S: _Key, S_tilde: _Key, thread: int) -> strategy.Numeric:
+    """The latest pair is kept, so that asking for the conditions one by one repeats no work.
+
+    It changes as it is asked, so no other thread may get it.
+    """
     return strategy.Numeric(S.space.complement().span, S_tilde.space.complement().span)

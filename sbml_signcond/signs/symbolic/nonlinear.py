@@ -42,14 +42,13 @@ class Space:
         self.family = family
         self.assumed = cubes.assumed(family)
         self._names = smt.names("p", len(family.symbols))
-        self._variables = [z3.Real(name) for name in self._names]
+        self._context = smt.new_context()
+        self._variables = [z3.Real(name, self._context) for name in self._names]
         self._texts: dict[str, str] = {}
         self._steps_left = SEARCH_STEPS
 
     def solver(self, inside: Cube, outside: Iterable[Cube]) -> Any:
-        import z3
-
-        solver = z3.Tactic("qfnra-nlsat").solver()
+        solver = smt.new_solver(tactic="qfnra-nlsat", context=self._context)
         claims = [self._formula(self.assumed), self._formula(inside)]
         self._add(solver, claims + [f"(not {self._formula(cube)})" for cube in outside])
         return solver
@@ -96,7 +95,7 @@ class Space:
 
         text = self._polynomial(polynomial)
         claims = [f"(assert {_TESTS[cubes.allowing(s)].format(text)})" for s in (-1, 0, 1)]
-        tests = z3.parse_smt2_string("".join(smt.declare(self._names) + claims))
+        tests = z3.parse_smt2_string("".join(smt.declare(self._names) + claims), ctx=self._context)
         for answer, test in zip((-1, 0, 1), tests, strict=True):
             if z3.is_true(model.eval(test, True)):
                 return answer
@@ -106,7 +105,7 @@ class Space:
         import z3
 
         text = "".join(smt.declare(self._names) + [f"(assert {claim})" for claim in claims])
-        solver.add(z3.parse_smt2_string(text))
+        solver.add(z3.parse_smt2_string(text, ctx=self._context))
 
     def _formula(self, cube: Cube) -> str:
         return smt.all_of(_TESTS[allowed].format(self._product(p)) for p, allowed in cube.items())

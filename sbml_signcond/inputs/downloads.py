@@ -1,30 +1,27 @@
 """Getting models from BioModels into a folder, by way of the cache."""
 
 import contextlib
-import os
-import re
+import tempfile
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
-from sbml_signcond.batch import biomodels, cache, files
-from sbml_signcond.batch.locating import BIOMODELS_ID
-from sbml_signcond.batch.progress import Progress, shown
-from sbml_signcond.batch.summary import counted
-from sbml_signcond.batch.transport import DownloadError, Transport
-from sbml_signcond.errors import SigncondError, UsageError
-from sbml_signcond.inputs import load
+from sbml_signcond.biomodels import cache, service
+from sbml_signcond.biomodels.cache import Model
+from sbml_signcond.biomodels.transport import DownloadError, Transport
+from sbml_signcond.errors import SigncondError, UnreadableError, UsageError, option
+from sbml_signcond.files import OutputError, make_folder
+from sbml_signcond.inputs import kinds, limits, names
 from sbml_signcond.inputs.discovery import PathLike, absolute
+from sbml_signcond.inputs.loading import load
 from sbml_signcond.inputs.streams import explained
+from sbml_signcond.inputs.text import sbml_text
+from sbml_signcond.progress import Progress, shown
 from sbml_signcond.source import Source
 
-DEFAULT_BASE_URL = "https://www.biomodels.org"
-BASE_URL_VARIABLE = "SBML_SIGNCOND_BASE_URL"
-CURATED = 'curationstatus:"Manually curated" AND modelformat:"SBML"'
 PARALLEL = 4
-# An id becomes a file name and a part of a URL.
-_PLAIN_ID = re.compile(r"(?a)\w[\w.-]{0,63}")
 
 
 @dataclass
@@ -42,8 +39,9 @@ class Fetched:
         return not self.failed
 
     def __str__(self) -> str:
+        count = len(self.paths) + len(self.failed)
         return (
-            f"{counted(len(self.paths) + len(self.failed), 'model')}: {self.downloaded} "
+            f"{count} model{'s' * (count != 1)}: {self.downloaded} "
             f"downloaded, {self.from_cache} from the cache, {self.present} already there, "
             f"{len(self.failed)} failed"
         )
@@ -78,43 +76,36 @@ def fetch(
     Fetched
         A model that fails is listed in `failed`. Only a failed search raises an error.
     """
-    wanted = [_full_id(item) for item in ([ids] if isinstance(ids, str | int) else ids)]
+    wanted = [service.full_id(item) for item in ([ids] if isinstance(ids, str | int) else ids)]
     if bool(wanted) + bool(curated) + bool(query and query.strip()) != 1:
-        raise UsageError("Give model ids, or --curated, or --query TEXT: exactly one of the three.")
+        ways = f"model ids, or {option('curated')}, or {option('query', 'TEXT')}"
+        raise UsageError(f"Give {ways}: exactly one of the three.")
     folder = absolute(output)
-    with contextlib.closing(Transport(_service(base_url))) as transport:
-        files.make_folder(folder)
+    with _connection(base_url) as transport:
+        make_folder(folder)
         with shown("Fetching", progress) as update:
-            wanted = wanted or biomodels.search(transport, CURATED if curated else str(query))
+            wanted = wanted or service.search(transport, service.CURATED if curated else str(query))
             return _fetch_all(transport, list(dict.fromkeys(wanted)), folder, update)
 
 
 def cached(model_id: str, base_url: str | None = None) -> Source:
     """A model from the cache, downloaded first if it is not there."""
-    service = _service(base_url)
-    path = _in_cache(service, model_id)
+    folder = cache.folder_for(service.address(base_url))
+    path = _whole(folder, model_id)
     if path is None:
-        with contextlib.closing(Transport(service)) as transport:
-            model = biomodels.download(transport, model_id)
+        with _connection(base_url) as transport:
+            model = _download(transport, model_id)
         try:
-            path = _keep(service, model_id, model)
-        except files.OutputError as error:
+            path = cache.store(folder, model_id, model)
+        except OutputError as error:
             advice = f"Set {cache.CACHE_VARIABLE} to a folder for the cache."
-            raise files.OutputError(f"{error.message} {advice}") from None
+            raise OutputError(f"{error.message} {advice}") from None
     return replace(load(path), model=model_id)
 
 
-def _service(base_url: str | None) -> str:
-    return (base_url or os.environ.get(BASE_URL_VARIABLE) or DEFAULT_BASE_URL).strip().rstrip("/")
-
-
-def _full_id(given: str | int) -> str:
-    text = str(given).strip()
-    if not _PLAIN_ID.fullmatch(text):
-        raise UsageError(f"{text!r} is not a BioModels id such as BIOMD0000000027.")
-    if text.isdigit():
-        return f"BIOMD{int(text):010}"
-    return text.upper() if BIOMODELS_ID.fullmatch(text) else text
+def _connection(base_url: str | None) -> contextlib.closing[Transport]:
+    check_size = partial(limits.check_model_size, what="The download")
+    return contextlib.closing(Transport(service.address(base_url), check_size))
 
 
 def _fetch_all(transport: Transport, ids: list[str], folder: Path, update: Progress) -> Fetched:
@@ -143,31 +134,63 @@ def _fetch_all(transport: Transport, ids: list[str], folder: Path, update: Progr
 
 def _fetch_one(transport: Transport, model_id: str, folder: Path) -> tuple[Path, str]:
     """The model's file, and where it was found."""
-    if not _PLAIN_ID.fullmatch(model_id):
+    if not service.PLAIN_ID.fullmatch(model_id):
         raise DownloadError("The search gave this as an id, but it is none.")
     if path := cache.stored(folder, model_id):
-        if flaw := cache.flaw(path):
+        if flaw := _flaw(path):
             raise DownloadError(f"{path} is in the way; remove it and fetch again. {flaw}")
         return path, "folder"
-    if kept := _in_cache(transport.base_url, model_id):
+    store = cache.folder_for(transport.base_url)
+    if kept := _whole(store, model_id):
         with explained():
-            model = biomodels.Model(kept.suffix, kept.read_bytes())
+            model = Model(kept.suffix, kept.read_bytes())
     else:
-        model = biomodels.download(transport, model_id)
+        model = _download(transport, model_id)
         # The cache only saves time here, so one that cannot be written costs nothing else.
-        with contextlib.suppress(files.OutputError):
-            _keep(transport.base_url, model_id, model)
-    path = folder / f"{model_id}{model.ending}"
-    files.write(path, model.data)
-    return path, "cache" if kept else "service"
+        with contextlib.suppress(OutputError):
+            cache.store(store, model_id, model)
+    return cache.store(folder, model_id, model), "cache" if kept else "service"
 
 
-def _in_cache(service: str, model_id: str) -> Path | None:
-    path = cache.stored(cache.folder_for(service), model_id)
-    return path if path and not cache.flaw(path) else None
+def _whole(folder: Path, model_id: str) -> Path | None:
+    path = cache.stored(folder, model_id)
+    return path if path and not _flaw(path) else None
 
 
-def _keep(service: str, model_id: str, model: biomodels.Model) -> Path:
-    path = cache.folder_for(service) / f"{model_id}{model.ending}"
-    files.write(path, model.data)
-    return path
+def _flaw(path: Path) -> str | None:
+    """Why a stored file is no whole model, if it is none."""
+    try:
+        sbml_text(load(path).data)
+    except UnreadableError as error:
+        return None if error.code == "several_models" else error.message
+    return None
+
+
+def _download(transport: Transport, model_id: str) -> Model:
+    """The first of an entry's main files that is SBML or holds it."""
+    problems = []
+    for name, data in service.candidates(transport, model_id, names.promises_model):
+        try:
+            return _as_model(data)
+        except UnreadableError as error:
+            problems.append(f"The service's {name} was not kept. {error.message}")
+    raise DownloadError(problems[0])
+
+
+def _as_model(data: bytes) -> Model:
+    if kinds.of_bytes(data) not in (*kinds.ARCHIVES, *kinds.COMPRESSED):
+        sbml_text(data)
+        return Model(".xml", data)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "download.omex")
+        path.write_bytes(data)
+        try:
+            source = load(path)
+        except UnreadableError as error:
+            if error.code == "several_models":
+                return Model(".omex", data)
+            if error.code == "no_model":
+                raise UnreadableError("The archive holds no SBML model.", error.code) from None
+            raise
+    sbml_text(source.data)
+    return Model(".omex", data) if source.siblings else Model(".xml", source.data)

@@ -3,14 +3,21 @@
 import hashlib
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 import platformdirs
 
-from sbml_signcond.errors import UnreadableError
-from sbml_signcond.inputs import load, sbml_text
+from sbml_signcond import files
 
 CACHE_VARIABLE = "SBML_SIGNCOND_CACHE"
 ENDINGS = (".xml", ".omex")
+
+
+class Model(NamedTuple):
+    """SBML, or an archive where one SBML file would not be the whole entry."""
+
+    ending: str
+    data: bytes
 
 
 def folder_for(base_url: str) -> Path:
@@ -24,10 +31,7 @@ def stored(folder: Path, model_id: str) -> Path | None:
     return next((path for path in paths if os.path.lexists(path)), None)
 
 
-def flaw(path: Path) -> str | None:
-    """Why a stored file is no whole model, if it is none."""
-    try:
-        sbml_text(load(path).data)
-    except UnreadableError as error:
-        return None if error.code == "several_models" else error.message
-    return None
+def store(folder: Path, model_id: str, model: Model) -> Path:
+    path = folder / f"{model_id}{model.ending}"
+    files.write(path, model.data)
+    return path

@@ -1,12 +1,10 @@
 """A model by its path or its BioModels id."""
 
 import os
-import re
 
-from sbml_signcond.inputs import load
+from sbml_signcond.biomodels import BIOMODELS_ID
+from sbml_signcond.inputs.loading import load
 from sbml_signcond.source import Source
-
-BIOMODELS_ID = re.compile(r"(?ai)((BIOMD|MODEL)\d{10}|BMID\d{12})(\.\d+)?")
 
 
 def locate(model: str | os.PathLike[str], base_url: str | None = None) -> Source:
@@ -15,7 +13,7 @@ def locate(model: str | os.PathLike[str], base_url: str | None = None) -> Source
     Raises a `SigncondError`.
     """
     if isinstance(model, str) and BIOMODELS_ID.fullmatch(model) and not os.path.isfile(model):
-        from sbml_signcond.batch.downloads import cached
+        from sbml_signcond.inputs.downloads import cached
 
         return cached(model.upper(), base_url)
     return load(model)

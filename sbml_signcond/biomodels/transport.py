@@ -4,14 +4,14 @@ import email.utils
 import math
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import TypeVar
 
 import httpx
 import tenacity
 
 from sbml_signcond._version import __version__
 from sbml_signcond.errors import SigncondError, UsageError
-from sbml_signcond.inputs import limits
 
 ATTEMPTS = 4
 FIRST_PAUSE = 0.5
@@ -19,6 +19,8 @@ LONGEST_PAUSE = 300
 # A search can take more than 25 seconds to begin its answer.
 TIMEOUT = httpx.Timeout(90, connect=15)
 _BUSY = (408, 425, 429, 500, 502, 503, 504)
+
+T = TypeVar("T")
 
 
 class DownloadError(SigncondError):
@@ -28,14 +30,18 @@ class DownloadError(SigncondError):
     status: int | None = None
 
 
-class _PassingError(DownloadError):
+class PassingError(DownloadError):
     """A failure that another attempt may not meet."""
 
 
 class Transport:
-    """Shared by the threads of a download, which all heed a request to slow down."""
+    """Shared by the threads of a download, which all heed a request to slow down.
 
-    def __init__(self, base_url: str) -> None:
+    `check_size` is told the bytes of an answer so far, and raises when they are too many.
+    """
+
+    def __init__(self, base_url: str, check_size: Callable[[int], None]) -> None:
+        self._check_size = check_size
         self.base_url = base_url
         self._client = httpx.Client(
             base_url=_checked(base_url),
@@ -52,18 +58,22 @@ class Transport:
         self._closed.set()
         self._client.close()
 
-    def get(self, path: str, parameters: Mapping[str, str | int]) -> bytes:
+    def get(self, path: str, parameters: Mapping[str, object]) -> bytes:
+        return self.ask(path, parameters, bytes)
+
+    def ask(self, path: str, parameters: Mapping[str, object], read: Callable[[bytes], T]) -> T:
+        """What `read` makes of the answer. It raises `PassingError` to have it asked again."""
         # Once the host has proved unreachable, a long list is not worth the pauses.
         retrying = tenacity.Retrying(
-            retry=tenacity.retry_if_exception_type(_PassingError),
+            retry=tenacity.retry_if_exception_type(PassingError),
             stop=tenacity.stop_after_attempt(1 if self._unreachable else ATTEMPTS),
             wait=tenacity.wait_exponential(FIRST_PAUSE) + tenacity.wait_random(0, FIRST_PAUSE),
             sleep=self._pause,
             reraise=True,
         )
         try:
-            return retrying(self._attempt, path, parameters)
-        except _PassingError as error:
+            return retrying(lambda: read(self._attempt(path, parameters)))
+        except PassingError as error:
             self._unreachable = isinstance(
                 error.__cause__, httpx.ConnectError | httpx.ConnectTimeout
             )
@@ -73,28 +83,29 @@ class Transport:
         if self._closed.wait(seconds):
             raise DownloadError("The download was stopped.")
 
-    def _attempt(self, path: str, parameters: Mapping[str, str | int]) -> bytes:
+    def _attempt(self, path: str, parameters: Mapping[str, object]) -> bytes:
         self._pause(0)
         while (seconds := self._not_before - time.monotonic()) > 0:
             if seconds > LONGEST_PAUSE:
                 raise DownloadError(f"The service asks to wait {seconds:.0f} s. Try again then.")
             self._pause(seconds)
+        query = {name: str(value) for name, value in parameters.items()}
         try:
-            with self._client.stream("GET", path, params=parameters) as response:
+            with self._client.stream("GET", path, params=query) as response:
                 self._unreachable = False
                 if response.status_code != httpx.codes.OK:
                     raise self._refusal(response)
-                return _body(response)
+                return _body(response, self._check_size)
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             passing = isinstance(error, httpx.TransportError | httpx.DecodingError)
             cause = str(error).rstrip(".") or type(error).__name__
             message = f"The request to {self.base_url}{path} failed: {cause}."
-            raise (_PassingError if passing else DownloadError)(message) from error
+            raise (PassingError if passing else DownloadError)(message) from error
 
     def _refusal(self, response: httpx.Response) -> DownloadError:
         status = response.status_code
         message = f"{response.url} answered {status} {response.reason_phrase}".rstrip()
-        error = (_PassingError if status in _BUSY else DownloadError)(f"{message}.")
+        error = (PassingError if status in _BUSY else DownloadError)(f"{message}.")
         if status in _BUSY:
             pause = retry_after(response.headers.get("Retry-After", ""))
             self._not_before = max(self._not_before, time.monotonic() + pause)
@@ -112,11 +123,11 @@ def retry_after(header: str) -> float:
     return max(seconds, 0.0) if math.isfinite(seconds) else 0.0
 
 
-def _body(response: httpx.Response) -> bytes:
+def _body(response: httpx.Response, check_size: Callable[[int], None]) -> bytes:
     body = bytearray()
     for chunk in response.iter_bytes():
         body += chunk
-        limits.check_model_size(len(body), "The download")
+        check_size(len(body))
     return bytes(body)
 
 

@@ -7,7 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from sbml_signcond.errors import SigncondError
-from sbml_signcond.inputs.names import UNFINISHED
+
+# How the name of a file begins while it is still being written.
+UNFINISHED = ".sbml-signcond-unfinished-"
 
 
 class OutputError(SigncondError):

@@ -7,11 +7,14 @@ from types import SimpleNamespace
 
 import pytest
 
-from sbml_signcond.batch import fetch, locate, transport
-from sbml_signcond.batch.downloads import PARALLEL
+from sbml_signcond import fetch
+from sbml_signcond.biomodels import transport
 from sbml_signcond.errors import SigncondError, UsageError
 from sbml_signcond.inputs import limits, load
+from sbml_signcond.inputs.downloads import PARALLEL
+from sbml_signcond.inputs.locating import locate
 from tests.batch.biomodels_server import CUT_OFF, BioModelsServer
+from tests.batch.conftest import _no_real_service  # noqa: F401
 from tests.inputs.samples import PDF, SED_ML, WEB_PAGE, lay_out, omex, referring, sbml
 
 IDS = [f"BIOMD{number:010}" for number in range(1, 24)]
@@ -190,9 +193,27 @@ def test_a_download_has_the_size_limit(server, tmp_path, monkeypatch):
 
 
 def test_a_search_that_stops_short_is_an_error(server, tmp_path):
-    server.faults["/search"] = [(200, {}, b'{"matches": 5, "models": [{"id": "A"}]}')] * 2
+    server.faults["/search"] = [(200, {}, b'{"matches": 5, "models": [{"id": "A"}]}')] * 9
     with pytest.raises(SigncondError, match="found 5 models but listed only 1"):
         fetch(output=tmp_path, curated=True)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [b'{"matches": 0, "models": []}', b'{"matches": -1}', b'{"matches": 23}', b"{}", WEB_PAGE],
+)
+@pytest.mark.parametrize("page", [1, 2, 3])
+def test_a_failing_search_is_asked_again_and_is_never_a_short_list(server, tmp_path, body, page):
+    def failing(times):
+        server.requests.clear()
+        faults = {"/search": [(200, {}, body)] * times}
+        server.on_request = lambda _: len(server.requests) == page and server.faults.update(faults)
+        return fetch(output=tmp_path, curated=True)
+
+    assert list(failing(transport.ATTEMPTS - 1).paths) == IDS
+    with pytest.raises(SigncondError) as raised:
+        failing(transport.ATTEMPTS)
+    assert raised.value.code == "download_failed"
 
 
 def test_an_id_from_a_search_cannot_name_another_folder(server, tmp_path):

@@ -11,7 +11,7 @@ from sbml_signcond.inputs.locating import locate
 from sbml_signcond.inputs.names import model_name
 from sbml_signcond.network import Network
 from sbml_signcond.options import Options
-from sbml_signcond.record import blank, stopped
+from sbml_signcond.record import blank, sealed, stopped
 from sbml_signcond.result import Result
 from sbml_signcond.sbml.importer import Reader
 from sbml_signcond.source import Source
@@ -64,10 +64,12 @@ def analyze(model: Network | str | os.PathLike[str], **options: Any) -> Result:
         if not os.path.isfile(path):
             raise
         record = blank(model_name(os.path.basename(path)), os.path.abspath(path), None, checked)
-        return Result(stopped(record, error.verdict, error.code, error.message))
+        return Result(sealed(stopped(record, error.verdict, error.code, error.message)))
     record = analyze_source(source, checked)
-    if record["reason"] == UsageError.code:
-        raise UsageError(record["message"])
+    if record.reason == UsageError.code:
+        # The record names flags. Read again, the model raises the error with keywords.
+        _read(source, checked)
+        raise UsageError(record.message or "")
     return Result(record, source)
 
 

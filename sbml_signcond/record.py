@@ -1,65 +1,110 @@
-"""The result format: a JSON object whose first keys are the columns of `models.csv`."""
+"""The result format. Its JSON and its schema both come from these types.
 
+A key is added as one field with a default, so that earlier files still open.
+"""
+
+import copy
 import hashlib
 import json
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, cast
+
+import msgspec
+from msgspec import Struct
 
 from sbml_signcond._version import __version__
+from sbml_signcond.columns import CBE_RESULTS, DECIDED, SIGN_CONDITIONS, Columns, Verdict
+from sbml_signcond.evidence import verdict
+from sbml_signcond.evidence.multiple import TwoStates
+from sbml_signcond.evidence.orders import Margin, Symbolic
+from sbml_signcond.evidence.table import Evidence
+from sbml_signcond.network import Network
+from sbml_signcond.network.serial import NetworkData
 from sbml_signcond.options import Options
 
-Record = dict[str, Any]
-
 FORMAT = 1
-DECIDED = ("none", "exactly_one", "at_most_one", "multiple", "degenerate")
-VERDICTS = (*DECIDED, "unknown", "unsupported", "error")
-SIGN_CONDITIONS = ("closure", "uniqueness", "face", "nondegeneracy")
-CBE_RESULTS = ("robust_cbe", "at_most_one_cbe", "exactly_one_cbe")
 
-# Each column with its nullable pandas type. `notes` is a list in JSON, and joined by ";" in tables.
-COLUMNS: dict[str, str] = {
-    **dict.fromkeys(
-        ("model", "name", "path", "verdict", "method", "reason", "message", "notes", "kinetics"),
-        "string",
-    ),
-    **dict.fromkeys(
-        ("species", "reactions", "terms", "complexes", "linkage_classes", "rank", "deficiency"),
-        "Int64",
-    ),
-    "weakly_reversible": "boolean",
-    "kinetic_deficiency": "Int64",
-    **dict.fromkeys((*SIGN_CONDITIONS, *CBE_RESULTS), "boolean"),
-    "seconds": "Float64",
-}
+
+class Caveat(Struct, frozen=True):
+    """A note on how the model was read, or on what did not finish."""
+
+    code: str
+    message: str
+
+
+class StoredOptions(Struct, frozen=True, forbid_unknown_fields=True):
+    """The model options."""
+
+    timeout: float | None = None
+    set: dict[str, str] = {}
+    symbolic: list[str] = []
+    kinetics: str | None = None
+    catalysis: str | None = None
+    free_zeros: bool = False
+    drop_unread: bool = False
+    at_time: str | None = None
+
+    def restored(self) -> Options:
+        return Options.from_keywords(**msgspec.to_builtins(self))
+
+
+class Record(Columns, kw_only=True):
+    """The result for one model. Its first keys are the columns of `models.csv`."""
+
+    format: int
+    version: str
+    sha256: str | None = None
+    location: str | None = None
+    options: StoredOptions
+    caveats: list[Caveat] = msgspec.field(default_factory=list)
+    network: NetworkData | None = None
+    evidence: Evidence = Evidence()
+    symbolic: Symbolic | None = None
+    margins: list[Margin] | None = None
+    digest: str | None = None
+
+    @property
+    def witness(self) -> TwoStates | None:
+        """The evidence for the verdict `multiple`."""
+        return self.evidence.witness if self.verdict == "multiple" else None
+
+    def note(self, code: str, message: str) -> None:
+        # New lists, as a copy of the record shares the old ones.
+        self.notes = [*self.notes, code]
+        self.caveats = [*self.caveats, Caveat(code, message)]
+
+    def describe(self, network: Network) -> None:
+        """Fill in the columns that follow from the network alone."""
+        # Whatever may run out of time comes first, so that the columns are all there or none.
+        structure, kinetics = network.structure, network.kinetics
+        classes, reversible = structure.linkage_classes, network.weakly_reversible
+        numbers = network.rank, network.deficiency, network.kinetic_deficiency
+        self.rank, self.deficiency, self.kinetic_deficiency = numbers
+        self.kinetics, self.weakly_reversible = kinetics, reversible
+        self.species, self.terms = len(network.variables), len(network.terms)
+        self.reactions = len(network.reactions)
+        self.complexes, self.linkage_classes = len(structure.complexes), len(classes)
+
+    def conclude(self, network: Network, evidence: Evidence) -> None:
+        """Take the evidence, and fill in the columns that follow from it."""
+        self.evidence, holds = evidence, evidence.holds()
+        self.verdict, self.method = verdict.conclude(network, evidence)
+        defined = network.structure.generalized_mass_action
+        for name in (*SIGN_CONDITIONS, *CBE_RESULTS):
+            setattr(self, name, holds.get(name) if defined or name in SIGN_CONDITIONS else None)
 
 
 def blank(model: str, path: str | None, sha256: str | None, options: Options) -> Record:
     """The record of a model about which nothing is known yet."""
-    return {
-        **dict.fromkeys(COLUMNS),
-        "model": model,
-        "path": path,
-        "verdict": "unknown",
-        "notes": [],
-        "format": FORMAT,
-        "version": __version__,
-        "sha256": sha256,
-        "location": None,
-        "options": options.to_dict(),
-        "caveats": [],
-        "network": None,
-        "evidence": {},
-        "symbolic": None,
-        "margins": None,
-        "digest": None,
-    }
-
-
-def digest(record: Record) -> str:
-    """A checksum of all that does not depend on the machine. It shows edits, and proves nothing."""
-    parts = {
-        key: value for key, value in record.items() if key not in ("path", "seconds", "digest")
-    }
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+    return Record(
+        model=model,
+        path=path,
+        verdict="unknown",
+        format=FORMAT,
+        version=__version__,
+        sha256=sha256,
+        options=msgspec.convert(options.to_dict(), StoredOptions),
+    )
 
 
 def stopped(record: Record, verdict: str, reason: str, message: str) -> Record:
@@ -67,11 +112,46 @@ def stopped(record: Record, verdict: str, reason: str, message: str) -> Record:
 
     A verdict that was reached before the end keeps its evidence, so it stands.
     """
-    if record["verdict"] not in DECIDED:
-        return {**record, "verdict": verdict, "method": None, "reason": reason, "message": message}
-    caveat = {"code": "incomplete", "message": f"Some further tests did not finish. {message}"}
-    return {
-        **record,
-        "notes": [*record["notes"], caveat["code"]],
-        "caveats": [*record["caveats"], caveat],
-    }
+    record = copy.copy(record)
+    if record.verdict in DECIDED:
+        record.note("incomplete", f"Some further tests did not finish. {message}")
+    else:
+        record.verdict, record.method = cast(Verdict, verdict), None
+        record.reason, record.message = reason, message
+    return record
+
+
+def sealed(record: Record, seconds: float = 0.0) -> Record:
+    """The finished record, with its time and its digest."""
+    record = copy.copy(record)
+    record.seconds, record.digest = round(seconds, 3), digest(to_dict(record))
+    return record
+
+
+def digest(data: Mapping[str, object]) -> str:
+    """A checksum of all that does not depend on the machine. It shows edits, and proves nothing.
+
+    It is taken of the keys that a file has, so a later key does not change an earlier digest.
+    """
+    parts = {key: value for key, value in data.items() if key not in ("path", "seconds", "digest")}
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+def to_dict(record: Struct) -> dict[str, Any]:
+    """The JSON object, which shares nothing with the record."""
+    return msgspec.to_builtins(record)
+
+
+def from_dict(data: object) -> Record:
+    """Raises `msgspec.ValidationError`, which names the place, for data of another shape."""
+    return msgspec.convert(data, Record)
+
+
+def decode(text: bytes | str) -> Record:
+    # msgspec's own parser refuses the lone surrogates of a path that is not UTF-8.
+    return from_dict(json.loads(text))
+
+
+def schema() -> dict[str, Any]:
+    """The JSON Schema of a result."""
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | msgspec.json.schema(Record)

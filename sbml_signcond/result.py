@@ -6,8 +6,11 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import msgspec
+
+from sbml_signcond.columns import COLUMNS
 from sbml_signcond.errors import UsageError
-from sbml_signcond.record import COLUMNS, Record
+from sbml_signcond.record import Record, to_dict
 from sbml_signcond.source import Source
 
 if TYPE_CHECKING:
@@ -26,27 +29,27 @@ class Result:
 
     @property
     def verdict(self) -> str:
-        return str(self._record["verdict"])
+        return self._record.verdict
 
     @property
     def evidence(self) -> dict[str, dict[str, Any]]:
         """For each test that ran: its `title`, whether it `holds`, a `summary`, and its data."""
-        return copy.deepcopy(self._record["evidence"])
+        return msgspec.to_builtins(self._record.evidence)
 
     def __getattr__(self, name: str) -> Any:
         if name not in COLUMNS:
             raise AttributeError(f"A result has no attribute {name!r}.")
-        return copy.copy(self._record[name])
+        return copy.copy(getattr(self._record, name))
 
     def __dir__(self) -> list[str]:
         return sorted({*super().__dir__(), *COLUMNS})
 
-    def to_dict(self) -> Record:
+    def to_dict(self) -> dict[str, Any]:
         """What a result file holds."""
-        return copy.deepcopy(self._record)
+        return to_dict(self._record)
 
     def to_json(self) -> str:
-        return json.dumps(self._record, indent=1)
+        return json.dumps(self.to_dict(), indent=1)
 
     def to_frame(self, table: str = "models") -> "pd.DataFrame":
         """The model's row of `models.csv`, or its rows of `conditions` or `reactions`."""
@@ -81,8 +84,8 @@ class Result:
         return answer(self._record)
 
     def __repr__(self) -> str:
-        cause = self._record["method"] or self._record["reason"]
-        return f"<Result {self._record['model']!r}: {self.verdict} ({cause})>"
+        cause = self._record.method or self._record.reason
+        return f"<Result {self._record.model!r}: {self.verdict} ({cause})>"
 
     def _repr_html_(self) -> str:
         from sbml_signcond.report.pages import fragment

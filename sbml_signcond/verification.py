@@ -3,47 +3,23 @@
 import csv
 import json
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from sbml_signcond import deadline
+from sbml_signcond.audit import Audit, Place
 from sbml_signcond.errors import UnreadableError, UsageError
-from sbml_signcond.evidence.checker import (
-    MALFORMED,
-    Checker,
-    Claim,
-    FaultError,
-    attempt,
-    load_network,
-    require,
-)
-from sbml_signcond.evidence.refutation import script
-from sbml_signcond.inputs import reopen
+from sbml_signcond.evidence.claims import MALFORMED, Claim, FaultError, attempt
 from sbml_signcond.inputs.discovery import absolute
 from sbml_signcond.inputs.names import model_name
-from sbml_signcond.network import Network, serial
-from sbml_signcond.options import Options
-from sbml_signcond.record import (
-    CBE_RESULTS,
-    COLUMNS,
-    DECIDED,
-    FORMAT,
-    SIGN_CONDITIONS,
-    VERDICTS,
-    Record,
-    digest,
-)
-from sbml_signcond.report import tables
 from sbml_signcond.report.text import one_line
 from sbml_signcond.report.wording import counted
 from sbml_signcond.result import Result
-from sbml_signcond.sbml.importer import Reader
-from sbml_signcond.source import Source
 
-Item = str | os.PathLike[str] | Result | Record
+Item = str | os.PathLike[str] | Result | Mapping[str, object]
 _MARKS = {True: "ok", False: "FAILED", None: "not checked"}
 
 
@@ -72,13 +48,17 @@ class Verification:
             skipped
         )
 
+    def summary(self) -> str:
+        """The failures, and one last line."""
+        lines = [f"FAILED: {name}: {c.name}: {c.detail}" for name, c in self.failures]
+        return "\n".join(map(one_line, [*lines, f"{self._headline()}."]))
+
     def __str__(self) -> str:
         lines = []
         for name, claims in self.claims.items():
             lines += [name, *(f"  {_MARKS[c.ok]}: {c.name}: {c.detail}" for c in claims)]
-        if len(self.claims) > 1:
-            lines += [f"FAILED: {name}: {c.name}: {c.detail}" for name, c in self.failures]
-        return "\n".join(map(one_line, [*lines, f"{self._headline()}."]))
+        end = self.summary() if len(self.claims) > 1 else f"{self._headline()}."
+        return "\n".join([*map(one_line, lines), end])
 
     def __repr__(self) -> str:
         return f"<Verification: {self._headline()}>"
@@ -95,31 +75,32 @@ def verify(
 
     `timeout` is for each result. The formulas that cvc5 refutes are written to the folder `smtlib`.
     """
-    single = isinstance(paths, str | dict) or not isinstance(paths, Iterable)
+    single = isinstance(paths, str | Mapping) or not isinstance(paths, Iterable)
     given: list[Any] = [paths] if single else list(paths)  # type: ignore[arg-type]
     if not given:
         raise UsageError("Name a result file or a report folder to verify.")
     tasks = [task for item in given for task in _tasks(item)]
     found: dict[str, list[Claim]] = {}
-    for done, (name, load, row) in enumerate(tasks, 1):
+    for done, (name, load, place) in enumerate(tasks, 1):
         with deadline.limit(timeout):
-            found.setdefault(name, []).extend(_claims(load, row, smtlib and Path(smtlib)))
+            claims = _claims(load, place, Path(smtlib) if smtlib else None)
+        found.setdefault(name, []).extend(claims)
         if progress is not None:
             progress(done, len(tasks))
     return Verification(found)
 
 
-_Task = tuple[str, Callable[[], Record], list[str] | None]
+_Task = tuple[str, Callable[[], object], Place]
 
 
 def _tasks(item: Item) -> Iterator[_Task]:
-    if isinstance(item, Result | dict):
-        record = item.to_dict() if isinstance(item, Result) else item
-        yield str(record.get("model")), lambda: record, None
+    if isinstance(item, Result | Mapping):
+        data = item.to_dict() if isinstance(item, Result) else dict(item)
+        yield str(data.get("model")), lambda: data, Place()
         return
     path = absolute(item)
     if not path.is_dir():
-        yield str(path), partial(_read, path), None
+        yield str(path), partial(_read, path), Place(path.parent)
         return
     folder = path / "results" if (path / "results").is_dir() else path
     rows = _table(path / "models.csv") if folder != path else {}
@@ -128,23 +109,22 @@ def _tasks(item: Item) -> Iterator[_Task]:
         raise UnreadableError(f"{path} holds no result files.", "not_found")
     for name in sorted({*files, *rows}):
         file = files.get(name, folder / f"{model_name(name)}.json")
-        yield str(file), partial(_read, file), rows.get(name)
+        yield str(file), partial(_read, file), Place(folder, rows.get(name))
 
 
-def _table(path: Path) -> dict[str, list[str]]:
+def _table(path: Path) -> dict[str, dict[str, str]]:
     if not path.is_file():
         return {}
     try:
         with path.open(encoding="utf-8-sig", newline="") as stream:
-            rows = list(csv.DictReader(stream))
-        return {row["model"].removeprefix("'"): [row[c] for c in COLUMNS] for row in rows}
+            return {row["model"].removeprefix("'"): row for row in csv.DictReader(stream)}
     except (OSError, csv.Error, *MALFORMED) as error:
         raise UnreadableError(f"{path} is not a report's table: {error!r}.") from None
 
 
-def _read(path: Path) -> Record:
+def _read(path: Path) -> object:
     try:
-        return _relocated(json.loads(path.read_bytes()), path.parent)
+        return json.loads(path.read_bytes())
     except OSError as error:
         raise FaultError(f"it cannot be read: {error.strerror}") from None
     except ValueError as error:
@@ -153,100 +133,12 @@ def _read(path: Path) -> Record:
         ) from None
 
 
-def _relocated(record: Any, folder: Path) -> Any:
-    """A model that has moved is looked for beside its result."""
-    path = record.get("path") if isinstance(record, dict) else None
-    if isinstance(path, str) and not os.path.exists(path):
-        beside = folder / os.path.basename(path)
-        if os.path.isfile(beside):
-            return record | {"path": str(beside)}
-    return record
-
-
-def _claims(load: Callable[[], Record], row: list[str] | None, smtlib: Any) -> list[Claim]:
+def _claims(load: Callable[[], object], place: Place, smtlib: Path | None) -> list[Claim]:
     claims: list[Claim] = []
 
     def check_all() -> str:
-        record = load()
-        require(isinstance(record, dict) and "format" in record, "it is not a result")
-        require(record["format"] == FORMAT, f"its format is {record['format']!r}, not {FORMAT}")
-        require(record["verdict"] in VERDICTS, f"{record['verdict']!r} is no verdict")
-        claims.extend(_record_claims(record, smtlib))
-        if row is not None:
-            claims.append(attempt("models.csv", partial(_same_row, record, row)))
+        claims.extend(Audit(load(), place, smtlib).claims())
         return ""
 
     whole = attempt("file", check_all)
     return claims if whole.ok else [*claims, whole]
-
-
-def _record_claims(record: Record, smtlib: Path | None) -> Iterator[Claim]:
-    def keep(name: str, formula: str) -> None:
-        if smtlib is not None:
-            path = smtlib / f"{model_name(record['model'])}.{name}.smt2"
-            try:
-                smtlib.mkdir(parents=True, exist_ok=True)
-                path.write_text(script(formula), encoding="utf-8")
-            except OSError as error:
-                raise FaultError(f"cannot write {path}: {error.strerror}") from None
-
-    if record["kinetics"] is None or record["reason"] == "symbolic_orders":
-        yield attempt("verdict", partial(_claims_nothing, record))
-    else:
-        network = load_network(record)
-        yield _network_claim(record, network)
-        yield from Checker(record, network, keep).claims()
-    for key in ("symbolic", "margins"):
-        if record[key]:
-            yield Claim(key, None, "ranges of kinetic orders carry no evidence")
-    if record.get("digest") is not None:
-        yield attempt("digest", partial(_unedited, record))
-
-
-def _claims_nothing(record: Record) -> str:
-    verdict = record["verdict"]
-    require(verdict not in DECIDED, f"verdict is {verdict!r}, but there is no evidence for it")
-    require(record["reason"] and not record["evidence"], f"{verdict} lacks its reason")
-    for column in ("method", *SIGN_CONDITIONS, *CBE_RESULTS):
-        require(record[column] is None, f"{column} is given, but there is no evidence for it")
-    return f"{verdict} claims nothing about steady states"
-
-
-def _unedited(record: Record) -> str:
-    require(record["digest"] == digest(record), "the result was edited")
-    return "the result is as it was written"
-
-
-def _same_row(record: Record, row: list[str]) -> str:
-    (cells,) = tables.rows_of(record, "models")
-    for column, cell, found in zip(COLUMNS, cells, row, strict=True):
-        stated = "" if cell is None else str(cell)
-        is_text = column in ("model", "name", "path", "message", "seconds")
-        require(is_text or stated == found, f"{column} is {found!r} there and {stated!r} here")
-    return "its row agrees"
-
-
-def _network_claim(record: Record, network: Network) -> Claim:
-    try:
-        source = reopen(record["path"], record["location"]) if record["path"] else None
-    except UnreadableError:
-        source = None
-    if source is None:
-        return Claim("network", None, "the SBML file is not at hand")
-    return attempt("network", partial(_same_network, record, network, source))
-
-
-def _same_network(record: Record, network: Network, source: Source) -> str:
-    fresh = Reader(source, Options.from_keywords(**record["options"])).network()
-    fresh = fresh.stored or fresh
-    changed = " (the file has changed since)" * (source.sha256 != record["sha256"])
-    stated, found = serial.dump(network), serial.dump(fresh)
-    for key in found:
-        require(stated[key] == found[key], f"its {key} are not those of {source.path}{changed}")
-    codes = {caveat["code"] for caveat in record["caveats"]}.intersection(record["notes"])
-    for note in fresh.notes:
-        require(note.code in codes, f"the note {note.code} is missing")
-    used = [
-        f"--{k.replace('_', '-')}" for k, v in record["options"].items() if v and k != "timeout"
-    ]
-    return f"it is the network of {source.path}{changed}" + f" with {', '.join(used)}" * bool(used)

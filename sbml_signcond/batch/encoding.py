@@ -4,17 +4,12 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
+from sbml_signcond.record import Record, decode, to_dict
 
-def encode(record: dict[str, Any]) -> bytes:
-    """ASCII JSON with one line for each key. Indenting further would take the slow encoder.
 
-    >>> print(encode({"verdict": "none", "notes": ["events"]}).decode(), end="")
-    {
-      "verdict": "none",
-      "notes": ["events"]
-    }
-    """
-    lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in record.items())
+def encode(record: Record) -> bytes:
+    """ASCII JSON with one line for each key. Indenting further would take the slow encoder."""
+    lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in to_dict(record).items())
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
 
 
@@ -25,4 +20,4 @@ class Encoded:
     data: bytes
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return json.loads, (self.data,)
+        return decode, (self.data,)

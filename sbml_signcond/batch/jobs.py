@@ -109,13 +109,14 @@ def draw(worker: Worker, setup: Setup, result: bytes) -> bytes:
 
 def blank(source: Source, setup: Setup) -> records.Record:
     record = records.blank(source.model, source.path, source.sha256, setup.options)
-    return record | {"location": source.location}
+    record.location = source.location
+    return record
 
 
 def ended(known: records.Record, error: SigncondError, seconds: float = 0.0) -> bytes:
     """The result of a model whose analysis this error ended or prevented."""
     record = records.stopped(known, error.verdict, error.code, error.message)
-    return encode({**record, "seconds": round(seconds, 3), "digest": records.digest(record)})
+    return encode(records.sealed(record, seconds))
 
 
 def lose_page(outcome: Outcome, problem: str) -> None:

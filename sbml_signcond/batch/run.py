@@ -1,7 +1,6 @@
 """One run over a collection: what is left to do, and where each outcome goes."""
 
 import hashlib
-import json
 import pkgutil
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -15,7 +14,7 @@ from sbml_signcond.batch.summary import Survey, counted
 from sbml_signcond.errors import UnreadableError
 from sbml_signcond.inputs import Entry, Inventory
 from sbml_signcond.progress import Progress
-from sbml_signcond.record import blank
+from sbml_signcond.record import blank, decode
 from sbml_signcond.report.tables import Tables, files_of
 
 _COLLECTION_PAGE = "sbml_signcond.report.pages:collection_page"
@@ -50,9 +49,9 @@ class Run:
                 self.take(Outcome(job.model, job.result, job.key))
 
     def take(self, outcome: Outcome) -> None:
-        record = json.loads(outcome.result)
+        record = decode(outcome.result)
         if self._folder is not None:
-            key = None if record["reason"] in jobs.PASSING_REASONS else outcome.key
+            key = None if record.reason in jobs.PASSING_REASONS else outcome.key
             self._store(self._folder, replace(outcome, key=key))
         self.survey.tables.add(outcome.model, record)
         self._progress(len(self.survey.tables), len(self._entries))

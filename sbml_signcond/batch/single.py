@@ -1,6 +1,5 @@
 """One model under the hard limits, with the files that can be made from its result."""
 
-import json
 import os
 from pathlib import Path
 from typing import Self
@@ -14,12 +13,14 @@ from sbml_signcond.batch.worker import Worker
 from sbml_signcond.errors import SigncondError, UsageError
 from sbml_signcond.inputs.locating import locate
 from sbml_signcond.inputs.names import model_name
-from sbml_signcond.record import Record, blank
+from sbml_signcond.record import Record, blank, decode
 from sbml_signcond.source import Source
 
 
 class Analysis:
     """Entering analyses the model. One that cannot be read or downloaded gets a result too."""
+
+    record: Record
 
     def __init__(self, model: str, setup: Setup, base_url: str | None = None) -> None:
         self._model = model
@@ -28,7 +29,6 @@ class Analysis:
         self._worker = Worker(setup.memory)
         self._source: Source | None = None
         self.json = b""
-        self.record: Record = {}
 
     def __enter__(self) -> Self:
         try:
@@ -36,15 +36,16 @@ class Analysis:
         except BaseException:
             self._worker.close()
             raise
-        self.record = json.loads(self.json)
+        self.record = decode(self.json)
         return self
 
     def __exit__(self, *exception: object) -> None:
         self._worker.close()
 
     def write_page(self, path: Path) -> None:
-        both_exist = os.path.exists(path) and os.path.exists(self.record["path"])
-        if both_exist and path.samefile(self.record["path"]):
+        model = self.record.path or ""
+        both_exist = os.path.exists(path) and os.path.exists(model)
+        if both_exist and path.samefile(model):
             raise UsageError(f"--html would overwrite the model {path}. Choose another name.")
         if os.path.isfile(path) and path.suffix.lower() in (".xml", ".sbml", ".omex", ".ant"):
             raise UsageError(f"--html would overwrite {path}, which is named like a model.")

@@ -75,9 +75,9 @@ def _show_result(analysis: "Analysis", as_json: bool) -> int:
     record = analysis.record
     if as_json:
         show.result(analysis.json.decode())
-    if record["reason"] == "bad_option" or record["verdict"] == "error":
-        show.error(f"{record['model']}: {record['message']}")
-        return show.WRONG_USAGE if record["reason"] == "bad_option" else show.FAILED
+    if record.reason == "bad_option" or record.verdict == "error":
+        show.error(f"{record.model}: {record.message}")
+        return show.WRONG_USAGE if record.reason == "bad_option" else show.FAILED
     if not as_json:
         from sbml_signcond.report.terminal import answer
 
@@ -177,7 +177,7 @@ def verify(
     seconds = Options.from_keywords(timeout=timeout).timeout
     with shown("Verifying", not quiet) as progress:
         checked = check(paths, smtlib=smtlib, timeout=seconds, progress=progress)
-    show.result(str(checked))
+    show.result(checked.summary() if quiet else str(checked))
     raise typer.Exit(0 if checked.ok else show.FAILED)
 
 

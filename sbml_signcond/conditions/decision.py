@@ -1,101 +1,100 @@
-"""All tests on one network: `none` first, then `degenerate`, then the rest from cheap to dear."""
+"""Runs the table of tests on one network."""
 
-from collections.abc import Iterator
-from typing import Any
+import pkgutil
+from collections.abc import Callable, Iterable
 
-from sbml_signcond import deadline
-from sbml_signcond.conditions import pair
-from sbml_signcond.conditions.degenerate import singular_jacobian
-from sbml_signcond.conditions.escape import escape_test
-from sbml_signcond.conditions.level import LevelTest
-from sbml_signcond.conditions.monotone import monotone_quantity
-from sbml_signcond.errors import UndecidedError
-from sbml_signcond.evidence import theorems, verdict
-from sbml_signcond.evidence.pair import PairFailure
+from sbml_signcond.columns import Verdict
+from sbml_signcond.conditions.work import ALL_STEPS, FIRST_STEPS, Work
+from sbml_signcond.evidence import verdict
+from sbml_signcond.evidence.entry import Entry
+from sbml_signcond.evidence.multiple import TwoStates
+from sbml_signcond.evidence.table import TESTS, Evidence, Test
 from sbml_signcond.network import Network
-from sbml_signcond.record import SIGN_CONDITIONS
 from sbml_signcond.signs.cones import Cone
-
-# Budgets in z3's own count of steps, so that results do not depend on the machine's speed.
-FIRST_STEPS = 3_000_000
-ALL_STEPS = 12_000_000
-
-_MEANINGS = {
-    "closure": "Each sign vector of S lies below a sign vector of the kinetic-order subspace.",
-    "uniqueness": "S shares no nonzero sign vector with the kinetic-order subspace's complement.",
-    "face": "Each nonnegative sign vector of the kinetic-order subspace's complement lies above "
-    "that of a nonnegative conservation law.",
-    "nondegeneracy": "The pair of S and the kinetic-order subspace is nondegenerate.",
-}
 
 
 class Decision:
-    """`evidence` has an entry for each test that has run."""
+    """The tests on one network. `pause` is called before each that may take long.
 
-    def __init__(self, network: Network) -> None:
+    Each method goes on from the `evidence` so far, which survives a passed time limit.
+    """
+
+    def __init__(self, network: Network, pause: Callable[[], None] = lambda: None) -> None:
         self.network = network
-        self.evidence: dict[str, dict[str, Any]] = {}
-        self._cone = Cone(network.rows, len(network.terms))
-        self._failure: PairFailure | None = None
+        self._pause = pause
+        self._work = Work(network)
+        self._budgets: dict[str, int] = {}
 
     @property
-    def holds(self) -> dict[str, bool | None]:
-        return verdict.outcomes(self.evidence)
+    def evidence(self) -> Evidence:
+        return self._work.evidence
 
-    def stages(self) -> Iterator[None]:
-        """Run the tests, pausing before each that may take long."""
+    @property
+    def conclusion(self) -> tuple[Verdict, str | None]:
+        """The verdict and its method."""
+        return verdict.conclude(self.network, self.evidence)
+
+    def run(self) -> Evidence:
+        """All tests. A witness is often found sooner than a hard level test ends."""
+        self._pass(TESTS.values(), FIRST_STEPS)
+        return self.rule_out(ALL_STEPS)
+
+    def rule_out(self, steps: int = ALL_STEPS) -> Evidence:
+        """All tests but the search for a witness. `steps` is for those that can be resumed."""
+        return self._pass((t for t in TESTS.values() if t.kind is not TwoStates), steps)
+
+    def seek_witness(self) -> Evidence:
+        """Only the search for a witness, if `rule_out` has left the verdict open."""
+        return self._pass((t for t in TESTS.values() if t.kind is TwoStates), ALL_STEPS)
+
+    def add(self, name: str, entry: Entry) -> None:
+        """Take the entry of a test, which may have been found elsewhere."""
+        self._work.evidence = self.evidence.adding(name, entry)
+
+    def _pass(self, tests: Iterable[Test], steps: int) -> Evidence:
+        for test in tests:
+            budget = steps if test.run.resumes else ALL_STEPS
+            if self._is_left(test, budget) and self._is_due(test):
+                if test.run.slow:
+                    self._pause()
+                self.add(test.name, self._entry(test, budget))
+                self._budgets[test.name] = budget
+        return self.evidence
+
+    def _is_left(self, test: Test, budget: int) -> bool:
+        entry = self.evidence.get(test.name)
+        return entry is None or (entry.holds is None and self._budgets.get(test.name, 0) < budget)
+
+    def _is_due(self, test: Test) -> bool:
         network, evidence = self.network, self.evidence
-        evidence["monotone_quantity"] = monotone_quantity(network, self._cone)
-        if not self.holds["monotone_quantity"]:
-            evidence["singular_jacobian"] = singular_jacobian(network)
-        if network.kinetic_deficiency is not None:
-            yield
-            evidence |= {name: self._sign_condition(name) for name in SIGN_CONDITIONS}
-        evidence |= theorems.all_theorems(network, self.holds)
-        if self.holds.get("singular_jacobian") is not False:
-            return
-        if not verdict.uniqueness(network, self.holds) and not verdict.existence(
-            network, self.holds
-        ):
-            yield
-            yield from self._one_or_two()
-        if verdict.uniqueness(network, self.holds) and not verdict.existence(network, self.holds):
-            yield
-            evidence["escape_test"] = escape_test(network, self._cone, ALL_STEPS)
+        match test.run.when:
+            case "always":
+                due = True
+            case "unless_none":
+                due = not verdict.proof_of("none", network, evidence)
+            case "open":
+                due = verdict.is_regular(evidence) and self.conclusion[0] == "unknown"
+            case "unique":
+                due = self.conclusion[0] == "at_most_one"
+                due = due and not verdict.existence(network, evidence)
+        return due and test.kind.applies(network)
 
-    def _sign_condition(self, name: str) -> dict[str, Any]:
-        entry = {"title": f"{name.capitalize()} condition", "source": theorems.PAPER}
-        if self.network.kinetics == "mass_action":
-            return entry | {"holds": True, "summary": "It holds, as the two subspaces are equal."}
-        try:
-            # The verdict rarely needs these conditions, so they must leave it time.
-            with deadline.limit(deadline.remaining() / 5):
-                finding = getattr(pair, name)(self.network.S, self.network.S_tilde)
-        except UndecidedError as error:
-            deadline.check()
-            return entry | {"holds": None, "summary": error.message}
-        if finding.holds:
-            return entry | {"holds": True, "summary": _MEANINGS[name]}
-        if name == "uniqueness" and self.network.weakly_reversible:
-            self._failure = finding.evidence
-        summary = "It fails, as u in S and z orthogonal to the kinetic-order subspace show."
-        return entry | {"holds": False, "summary": summary, "failure": finding.evidence.to_dict()}
+    def _entry(self, test: Test, budget: int) -> Entry:
+        if test.run.search is None:
+            return test.kind.derive(self.network, self.evidence.holds())
+        self._work.test, self._work.steps = test.name, budget
+        return pkgutil.resolve_name(f"{__package__}.{test.run.search}")(self._work)
 
-    def _one_or_two(self) -> Iterator[None]:
-        """A witness is often found sooner than a hard level test ends, so it goes in between."""
-        level = LevelTest(self.network, self._cone)
-        level.run(FIRST_STEPS)
-        self.evidence["level_test"] = level.entry()
-        if level.refuted:
-            return
-        from sbml_signcond.conditions.witness import find_witness
 
-        yield
-        self.evidence["witness"] = find_witness(self.network, level.solution, self._failure)
-        if level.refuted is None and not self.holds["witness"]:
-            yield
-            level.run(ALL_STEPS)
-            self.evidence["level_test"] = level.entry()
+def why_unknown(evidence: Evidence) -> tuple[str, str]:
+    """The reason and the message, after all tests have given no verdict."""
+    level, singular = evidence.level_test, evidence.singular_jacobian
+    if level is None:
+        return "undecided", singular.summary if singular else "No test applies."
+    search = f" {evidence.witness.summary}" if evidence.witness else ""
+    if level.holds is None:
+        return "step_limit", f"The level test used up its steps.{search}"
+    return "undecided", f"The level test cannot rule out two steady states.{search}"
 
 
 def has_steady_states(network: Network) -> bool:

@@ -1,35 +1,33 @@
 """Almost never a steady state: the Jacobian is singular on S wherever there is one."""
 
+from functools import partial
 from random import Random
-from typing import Any
 
+from sbml_signcond.conditions.work import Work
 from sbml_signcond.evidence import singular
-from sbml_signcond.network import Network
+from sbml_signcond.evidence.singular import SingularJacobian
+
+_REGULAR = "The Jacobian is regular at a random point, so the model is not shown to be degenerate."
 
 
-def singular_jacobian(network: Network) -> dict[str, Any]:
-    entry: dict[str, Any] = {
-        "title": "Singular Jacobian",
-        "holds": False,
-        "summary": "The Jacobian is regular at a random point, so the model is not shown to be "
-        "degenerate.",
-        "source": "Sard's theorem and the Schwartz-Zippel lemma",
-    }
-    random = Random(0)
+def search(work: Work) -> SingularJacobian:
+    source = "Sard's theorem and the Schwartz-Zippel lemma"
+    entry = partial(SingularJacobian, title="Singular Jacobian", source=source)
+    network, random = work.network, Random(0)
     if singular.is_regular_somewhere(network, random):
-        return entry
+        return entry(holds=False, summary=_REGULAR)
     degree = singular.degree(network)
     if degree is None:
         summary = "The Jacobian seems singular, but the rates are too complex to confirm that."
-        return entry | {"holds": None, "summary": summary}
+        return entry(holds=None, summary=summary)
     if not singular.is_singular_at_random(network, random):
-        return entry
+        return entry(holds=False, summary=_REGULAR)
     bound = singular.error_bound(degree)
-    return entry | {
-        "holds": True,
-        "summary": f"The Jacobian is exactly singular on S at {singular.POINTS} random points. "
+    return entry(
+        holds=True,
+        summary=f"The Jacobian is exactly singular on S at {singular.POINTS} random points. "
         f"The chance of that, were it not singular at every steady state, is below {bound}.",
-        "points": singular.POINTS,
-        "degree": degree,
-        "error_bound": bound,
-    }
+        points=singular.POINTS,
+        degree=degree,
+        error_bound=bound,
+    )

@@ -1,9 +1,12 @@
 """At least one steady state in a class: none can run off to zero or infinity."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from sbml_signcond.conditions.refinement import Refinement, violations
+from sbml_signcond.conditions.work import Work
+from sbml_signcond.evidence.balances import Escape
 from sbml_signcond.evidence.formulas import EscapeFormula
 from sbml_signcond.evidence.labels import labelled
 from sbml_signcond.network import Network
@@ -12,8 +15,6 @@ from sbml_signcond.network.text import listing
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.cones import Cone, Pattern
 from sbml_signcond.signs.sparse import Sparse
-
-_HEADING = {"title": "Escape test", "source": "A proper injective map of manifolds is onto"}
 
 
 def _lone_maxima(values: Sequence[Any], levels: Iterable[Any]) -> Iterator[Pattern]:
@@ -42,24 +43,29 @@ class _EscapeTest(Refinement):
         self.add(violations(self.cone, _lone_maxima(terms, set(terms))))
 
 
-def escape_test(network: Network, cone: Cone, steps: int) -> dict[str, Any]:
+def search(work: Work) -> Escape:
+    network = work.network
+    entry = partial(
+        Escape, title="Escape test", source="A proper injective map of manifolds is onto"
+    )
     if not all(isinstance(factor, Sum) for factor in network.factors):
-        return {**_HEADING, "holds": None, "summary": "It does not apply to exponential factors."}
-    test = _EscapeTest(network, cone)
-    test.run(steps)
-    entry = {**_HEADING, "holds": test.refuted, "summary": "The search used up its steps."}
+        return entry(holds=None, summary="It does not apply to exponential factors.")
+    test = _EscapeTest(network, work.cone)
+    test.run(work.steps)
     if test.refuted:
-        return entry | {
-            "summary": "Steady states cannot run off to zero or infinity while the rate constants "
+        return entry(
+            holds=True,
+            summary="Steady states cannot run off to zero or infinity while the rate constants "
             "and the class stay bounded, so each class has one.",
-            "vectors": [labelled(network.term_ids, vector) for vector in test.vectors],
-            "laws": [labelled(network.species, law) for law in test.laws],
-        }
+            vectors=[labelled(network.term_ids, vector) for vector in test.vectors],
+            laws=[labelled(network.species, law) for law in test.laws],
+        )
     if test.refuted is None:
-        return entry
+        return entry(holds=None, summary="The search used up its steps.")
     direction = labelled(network.species, sparse.of(test.solution))
-    return entry | {
-        "summary": f"Steady states might run off to zero or infinity in {listing(direction, 4)}, "
+    return entry(
+        holds=False,
+        summary=f"Steady states might run off to zero or infinity in {listing(direction, 4)}, "
         "so some rate constants may give none.",
-        "direction": direction,
-    }
+        direction=direction,
+    )

@@ -1,9 +1,12 @@
 """At most one steady state in a class: the level test."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from sbml_signcond.conditions.refinement import Refinement, violations
+from sbml_signcond.conditions.work import Work
+from sbml_signcond.evidence.balances import Level
 from sbml_signcond.evidence.formulas import LevelFormula
 from sbml_signcond.evidence.labels import labelled
 from sbml_signcond.network import Network
@@ -29,15 +32,19 @@ class LevelTest(Refinement):
         patterns = ([(w > at) - (w < at) or None for w in terms] for at in sorted(set(terms)))
         self.add(violations(self.cone, patterns))
 
-    def entry(self) -> dict[str, Any]:
-        entry = {
-            "title": "Level test",
-            "holds": self.refuted,
-            "summary": _SUMMARIES[self.refuted],
-            "source": "Minty's lemma, applied to every level of the flux ratios",
-        }
-        if self.refuted:
-            return entry | {"vectors": [labelled(self.network.term_ids, v) for v in self.vectors]}
-        if self.refuted is None:
-            return entry
-        return entry | {"candidate": labelled(self.network.species, sparse.of(self.solution))}
+
+def search(work: Work) -> Level:
+    network, test = work.network, work.kept(LevelTest)
+    test.run(work.steps)
+    entry = partial(
+        Level,
+        title="Level test",
+        holds=test.refuted,
+        summary=_SUMMARIES[test.refuted],
+        source="Minty's lemma, applied to every level of the flux ratios",
+    )
+    if test.refuted:
+        return entry(vectors=[labelled(network.term_ids, vector) for vector in test.vectors])
+    if test.refuted is None:
+        return entry()
+    return entry(candidate=labelled(network.species, sparse.of(test.solution)))

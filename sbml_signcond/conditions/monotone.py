@@ -1,36 +1,38 @@
 """No steady state: some weighted sum of the variables can only rise."""
 
-from typing import Any
+from functools import partial
 
+from sbml_signcond.conditions.work import Work
 from sbml_signcond.evidence.labels import labelled
+from sbml_signcond.evidence.monotone import MonotoneQuantity
 from sbml_signcond.network import Network
 from sbml_signcond.network.text import combination_text, listing
-from sbml_signcond.signs.cones import Cone
 from sbml_signcond.signs.sparse import Sparse
 
 
-def monotone_quantity(network: Network, cone: Cone) -> dict[str, Any]:
+def search(work: Work) -> MonotoneQuantity:
     """Either answer comes with a vector: positive fluxes that balance, or the weights `y`."""
-    blocking, flux = cone.partition()
+    network = work.network
+    blocking, flux = work.cone.partition()
     blocked = [term for column, term in enumerate(network.terms) if column not in flux]
-    entry: dict[str, Any] = {
-        "title": "A quantity that moves one way",
-        "holds": bool(blocked),
-        "summary": "There is none, so some rate constants give a positive steady state.",
-        "source": "Stiemke's theorem of the alternative",
-        "flux": labelled(network.term_ids, flux),
-    }
+    entry = partial(
+        MonotoneQuantity,
+        title="A quantity that moves one way",
+        holds=bool(blocked),
+        source="Stiemke's theorem of the alternative",
+        flux=labelled(network.term_ids, flux),
+    )
     if not blocked:
-        return entry
-    y = cone.short_weights() or blocking
+        return entry(summary="There is none, so some rate constants give a positive steady state.")
+    y = work.cone.short_weights() or blocking
     directions = list(dict.fromkeys(term.direction for term in blocked))
-    return entry | {
-        "summary": f"{describe(network, y)}. At a steady state no flux can pass through "
+    return entry(
+        summary=f"{describe(network, y)}. At a steady state no flux can pass through "
         f"{listing(directions)}.",
-        "y": labelled(network.species, y),
-        "blocking_y": labelled(network.species, blocking),
-        "blocked_reactions": directions,
-    }
+        y=labelled(network.species, y),
+        blocking_y=labelled(network.species, blocking),
+        blocked_reactions=directions,
+    )
 
 
 def describe(network: Network, y: Sparse) -> str:

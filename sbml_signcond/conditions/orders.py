@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
+from msgspec.structs import replace
+
 from sbml_signcond import deadline
+from sbml_signcond.columns import SIGN_CONDITIONS
 from sbml_signcond.conditions import pair
 from sbml_signcond.errors import UndecidedError
-from sbml_signcond.evidence import theorems
+from sbml_signcond.evidence.orders import Margin, Picture, Region, Symbolic
+from sbml_signcond.evidence.table import TESTS
 from sbml_signcond.network import Network
-from sbml_signcond.record import SIGN_CONDITIONS
 from sbml_signcond.signs import Subspace
 
 # A bound on the number of orders times the square of the number of species.
@@ -21,71 +24,66 @@ _NEEDS = {
 }
 
 
-def regions(network: Network) -> dict[str, Any]:
-    """The four conditions and the three results, each with where it holds.
-
-    `holds` is True for all orders and False for none. Otherwise `region` says where, unless that
-    could not be worked out.
-    """
+def regions(network: Network) -> Symbolic:
+    """The four conditions and the three results, each with where it holds."""
     defined = network.kinetic_obstacle(every_vertex=True) is None
     conditions = {name: _region(network, [name]) for name in SIGN_CONDITIONS if defined}
     results = {name: _result(network, name, conditions) for name in _NEEDS}
-    return {"symbols": list(network.symbols), "conditions": conditions, "results": results}
+    return Symbolic(list(network.symbols), conditions, results)
 
 
-def _result(network: Network, name: str, conditions: dict[str, Any]) -> dict[str, Any]:
+def _result(network: Network, name: str, conditions: dict[str, Region]) -> Region:
     # At deficiency zero, uniqueness leaves the kinetic deficiency zero too, even if a rank drops.
-    entry = getattr(theorems, name)(network, dict.fromkeys(SIGN_CONDITIONS, True))
-    heading = {"title": entry["title"]}
-    if not entry["holds"]:
-        return heading | {"holds": False, "region": None, "summary": entry["summary"]}
-    if not network.weakly_reversible:
-        return heading | {"holds": True, "region": None, "summary": entry["summary"]}
-    needed = [name for name in _NEEDS[name] if conditions[name]["holds"] is not True]
+    entry = TESTS[name].kind.derive(network, dict.fromkeys(SIGN_CONDITIONS, True))
+    if not entry.holds or not network.weakly_reversible:
+        return Region(
+            title=entry.title, holds=bool(entry.holds), region=None, summary=entry.summary
+        )
+    needed = [name for name in _NEEDS[name] if conditions[name].holds is not True]
     if len(needed) <= 1:
-        return heading | conditions[(needed or _NEEDS[name])[0]]
-    found = _region(network, needed)
-    if found["holds"] is None and found["region"] is None and conditions["closure"]["region"]:
-        found["summary"] += f" It holds at least for {conditions['closure']['region']}."
-    return heading | found
+        return replace(conditions[(needed or _NEEDS[name])[0]], title=entry.title)
+    found = replace(_region(network, needed), title=entry.title)
+    if found.holds is None and found.region is None and (least := conditions["closure"].region):
+        return replace(found, summary=f"{found.summary} It holds at least for {least}.")
+    return found
 
 
-def _region(network: Network, names: Sequence[str]) -> dict[str, Any]:
+def _region(network: Network, names: Sequence[str]) -> Region:
     try:
         with deadline.limit(deadline.remaining() / 4):
             region = _joint_region(names, network.S, network.S_tilde)
     except UndecidedError as error:
-        return {"holds": None, "region": None, "summary": f"Not decided. {error.message}"}
+        return Region(holds=None, region=None, summary=f"Not decided. {error.message}")
     words = {
         True: "for all values",
         False: "for no values",
         None: f"exactly for {region.text}",
     }
-    return {
-        "holds": region.holds,
-        "region": region.text if region.holds is None else None,
-        "summary": f"Holds {words[region.holds]}.",
-        "picture": _picture(network, region.formula) if region.holds is None else None,
-    }
+    return Region(
+        holds=region.holds,
+        region=region.text if region.holds is None else None,
+        summary=f"Holds {words[region.holds]}.",
+        picture=_picture(network, region.formula) if region.holds is None else None,
+    )
 
 
 def _joint_region(names: Sequence[str], S: Subspace, S_tilde: Subspace) -> Any:
     from sbml_signcond.conditions.pair.regions import joint_region
-    from sbml_signcond.signs.symbolic.region import Region
+    from sbml_signcond.signs.symbolic import region
 
     if S_tilde.symbols:
         return joint_region(names, S, S_tilde)
-    return Region(all(getattr(pair, name)(S, S_tilde).holds for name in names), None, "")
+    return region.Region(all(getattr(pair, name)(S, S_tilde).holds for name in names), None, "")
 
 
-def _picture(network: Network, region: Any) -> dict[str, Any] | None:
+def _picture(network: Network, region: Any) -> Picture | None:
     from sbml_signcond.conditions.sampling import sample
 
     symbols = sorted(network.S_tilde.symbols, key=lambda s: network.symbols.index(s.name))
     return sample(region, symbols) if len(symbols) <= 2 else None
 
 
-def margins(network: Network, at_any_size: bool) -> list[dict[str, Any]] | None:
+def margins(network: Network, at_any_size: bool) -> list[Margin] | None:
     """For each kinetic order of a robust network, the interval in which closure keeps holding.
 
     None for a large network, where this takes far longer than the verdict, unless `at_any_size`.
@@ -102,9 +100,7 @@ def margins(network: Network, at_any_size: bool) -> list[dict[str, Any]] | None:
     return [_margin(network, orders, *p) for p in places]
 
 
-def _margin(
-    network: Network, orders: list[dict[int, Any]], vertex: int, index: int
-) -> dict[str, Any]:
+def _margin(network: Network, orders: list[dict[int, Any]], vertex: int, index: int) -> Margin:
     import sympy
 
     structure, value = network.structure, orders[vertex].get(index, 0)
@@ -119,10 +115,10 @@ def _margin(
     piece = pair.closure_interval(
         network.S, Subspace.row_space(rows, labels=network.species), value
     )
-    return {
-        "complex": network.vertex_text(vertex),
-        "species": network.species[index],
-        "order": str(value),
-        "above": None if piece.inf.is_infinite else str(piece.inf),
-        "below": None if piece.sup.is_infinite else str(piece.sup),
-    }
+    return Margin(
+        complex=network.vertex_text(vertex),
+        species=network.species[index],
+        order=str(value),
+        above=None if piece.inf.is_infinite else str(piece.inf),
+        below=None if piece.sup.is_infinite else str(piece.sup),
+    )

@@ -8,24 +8,22 @@ from typing import Any
 import numpy as np
 import sympy
 
+from sbml_signcond.evidence.orders import End, Picture, Piece
+
 CELLS = 120
 
 
-def sample(region: Any, symbols: Sequence[Any]) -> dict[str, Any]:
-    """With one symbol, the exact `pieces`. With two, `rows` of a grid, which is numerical.
-
-    Each row lists the runs of cells inside the region, as pairs of a first cell and a length.
-    """
+def sample(region: Any, symbols: Sequence[Any]) -> Picture:
     names = [symbol.name for symbol in symbols]
     if len(symbols) == 1:
-        return {"symbols": names, "pieces": _pieces(region, symbols[0])}
+        return Picture(names, _pieces(region, symbols[0]))
     bound = _bound(region, symbols)
     # The offsets keep cell centres off the lines that regions usually end at.
     x, y = ((np.arange(CELLS) + offset) * 2 * bound / CELLS - bound for offset in (0.501, 0.497))
     inside = np.ones((CELLS, CELLS), dtype=bool) & _evaluate(
         region, symbols, x[None, :], y[:, None]
     )
-    return {"symbols": names, "bound": bound, "cells": CELLS, "rows": list(map(_runs, inside))}
+    return Picture(names, bound=bound, cells=CELLS, rows=list(map(_runs, inside)))
 
 
 def _runs(row: Any) -> list[list[int]]:
@@ -60,7 +58,7 @@ def _bound(region: Any, symbols: Sequence[Any]) -> int:
     return max(3, int(1.5 * max((abs(float(root)) for root in roots), default=0)) + 1)
 
 
-def _pieces(region: Any, symbol: Any) -> list[dict[str, Any]]:
+def _pieces(region: Any, symbol: Any) -> list[Piece]:
     """The region on each root and on each open interval between two, from left to right."""
     ends = [None, *_roots(region, symbol, {}), None]
     pieces = []
@@ -69,13 +67,12 @@ def _pieces(region: Any, symbol: Any) -> list[dict[str, Any]]:
         middle = sum(finite) / len(finite) + (high is None) - (low is None)
         parts = [(low, high, sympy.Rational(middle))] + [(high, high, high)] * (high is not None)
         pieces += [
-            {"from": _end(a), "to": _end(b), "inside": bool(region.subs(symbol, point))}
-            for a, b, point in parts
+            Piece(_end(a), _end(b), bool(region.subs(symbol, point))) for a, b, point in parts
         ]
     return pieces
 
 
-def _end(end: Any) -> dict[str, Any] | None:
+def _end(end: Any) -> End | None:
     if end is None:
         return None
-    return {"value": float(end), "text": str(end) if end.is_Rational else f"{float(end):.4g}"}
+    return End(float(end), str(end) if end.is_Rational else f"{float(end):.4g}")

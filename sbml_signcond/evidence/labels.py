@@ -1,7 +1,6 @@
 """Vectors in a result: their nonzero entries, by the names of species or terms."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from sbml_signcond.network.serial import fraction
 from sbml_signcond.signs.sparse import Sparse
@@ -11,7 +10,7 @@ def labelled(names: Sequence[str], vector: Sparse) -> dict[str, str]:
     return {names[index]: str(entry) for index, entry in sorted(vector.items())}
 
 
-def unlabelled(names: Sequence[str], data: Mapping[str, Any]) -> Sparse:
+def unlabelled(names: Sequence[str], data: Mapping[str, str]) -> Sparse:
     """Raises `ValueError` for a name or a number that does not belong."""
     indices = {name: index for index, name in enumerate(names)}
     for name in data.keys() - indices:

@@ -1,7 +1,7 @@
 """A second solver's opinion on a formula that the search found to have no solution."""
 
 from sbml_signcond import deadline
-from sbml_signcond.errors import UndecidedError
+from sbml_signcond.errors import UndecidedError, option
 
 
 def script(formula: str) -> str:
@@ -21,5 +21,5 @@ def is_refuted(formula: str) -> bool:
     while not (command := parser.nextCommand()).isNull():
         answer = command.invoke(solver, parser.getSymbolManager()).strip()
     if answer not in ("sat", "unsat"):
-        raise UndecidedError("cvc5 gave no answer within the time limit (see --timeout)")
+        raise UndecidedError(f"cvc5 gave no answer within the time limit (see {option('timeout')})")
     return answer == "unsat"

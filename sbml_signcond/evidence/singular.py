@@ -9,12 +9,14 @@ import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from fractions import Fraction
-from random import Random
+from random import Random, SystemRandom
 from typing import Any
 
 from flint import fmpq, fmpq_mat, nmod, nmod_mat
 
 from sbml_signcond import deadline
+from sbml_signcond.evidence.claims import require
+from sbml_signcond.evidence.entry import Case, Entry, Fact, Shape
 from sbml_signcond.network import Network
 from sbml_signcond.network.evaluate import Arithmetic, Point
 from sbml_signcond.signs import exact
@@ -26,6 +28,31 @@ MAX_DEGREE = 10**9
 _MAX_FACTOR_DEGREE = 20_000
 _MAX_POWER = 64
 _PRIME = 2**61 - 1
+
+
+class SingularJacobian(Entry, frozen=True, kw_only=True):
+    """If it holds: at how many `points`, the determinant's `degree`, and the chance of error."""
+
+    points: int | None = None
+    degree: int | None = None
+    error_bound: str | None = None
+
+    def proves(self, shape: Shape) -> tuple[Fact, ...]:
+        return ("degenerate",)
+
+    def check(self, case: Case) -> str:
+        network, random = case.network, SystemRandom()
+        if is_regular_somewhere(network, random):
+            require(not self.holds, "the Jacobian is regular at a fresh random point")
+            return "the Jacobian is regular at a fresh random point"
+        bound = degree(network)
+        require(bound is not None, "the rates are too complex to evaluate")
+        is_singular = is_singular_at_random(network, random)
+        require(is_singular == self.holds, "fresh random points give the other answer")
+        return (
+            f"evaluated exactly at {POINTS} fresh random points; "
+            f"the chance of error is below {error_bound(bound or 0)}"
+        )
 
 
 def _arithmetic(rational: Callable[[Any], Any], unknown: Callable[[Hashable], Any]) -> Arithmetic:

@@ -1,69 +1,57 @@
-"""Which verdict the outcomes of the tests support, and the columns that follow from them."""
+"""Which verdict the evidence supports. The search and the checker both ask here."""
 
-from collections.abc import Mapping
-from typing import Any
-
+from sbml_signcond.columns import Verdict
+from sbml_signcond.evidence.entry import Fact, Shape
+from sbml_signcond.evidence.table import Evidence
 from sbml_signcond.network import Network
-from sbml_signcond.record import CBE_RESULTS, SIGN_CONDITIONS
-
-Evidence = Mapping[str, Mapping[str, Any]]
 
 
-def outcomes(evidence: Evidence) -> dict[str, bool | None]:
-    return {name: entry["holds"] for name, entry in evidence.items()}
+def proof_of(fact: Fact, shape: Shape, evidence: Evidence) -> str | None:
+    """The first test that holds and proves this."""
+    proofs = (name for name, e in evidence.items() if e.holds and fact in e.proves(shape))
+    return next(proofs, None)
 
 
-def conclude(network: Network, holds: Mapping[str, bool | None]) -> tuple[str, str | None]:
+def uniqueness(shape: Shape, evidence: Evidence) -> str | None:
+    """The test that shows at most one steady state in each class."""
+    return proof_of("at_most_one", shape, evidence)
+
+
+def existence(shape: Shape, evidence: Evidence) -> str | None:
+    """The test that shows exactly one."""
+    return proof_of("exactly_one", shape, evidence) or (
+        uniqueness(shape, evidence) and proof_of("at_least_one", shape, evidence)
+    )
+
+
+def is_regular(evidence: Evidence) -> bool:
+    """Whether `none` and `degenerate` are ruled out, as the later tests assume."""
+    tests = (evidence.monotone_quantity, evidence.singular_jacobian)
+    return all(entry is not None and entry.holds is False for entry in tests)
+
+
+def conclude(network: Network, evidence: Evidence) -> tuple[Verdict, str | None]:
     """The verdict and the test that gives it."""
-    if holds.get("monotone_quantity"):
-        return "none", "monotone_quantity"
-    if holds.get("monotone_quantity") is None or holds.get("singular_jacobian") is None:
+    if method := proof_of("none", network, evidence):
+        return "none", method
+    if evidence.monotone_quantity is None or evidence.monotone_quantity.holds is None:
         return "unknown", None
-    if holds["singular_jacobian"]:
-        return "degenerate", "singular_jacobian"
+    if method := proof_of("degenerate", network, evidence):
+        return "degenerate", method
+    if not is_regular(evidence):
+        return "unknown", None
     # The one steady state might make an assigned species negative.
-    if (method := existence(network, holds)) and not network.guards:
+    if (method := existence(network, evidence)) and not network.guards:
         return "exactly_one", method
-    if method := uniqueness(network, holds) or method:
+    if method := uniqueness(network, evidence) or method:
         return "at_most_one", method
-    return ("multiple", "witness") if holds.get("witness") else ("unknown", None)
+    method = proof_of("multiple", network, evidence)
+    return ("multiple" if method else "unknown"), method
 
 
-def existence(network: Network, holds: Mapping[str, bool | None]) -> str | None:
-    """The test that shows exactly one steady state in each class."""
-    names = ["deficiency_zero", "robust_cbe", "exactly_one_cbe"]
-    names += ["deficiency_one"] * network.weakly_reversible
-    names += ["escape_test"] * (uniqueness(network, holds) is not None)
-    return next((name for name in names if holds.get(name)), None)
-
-
-def uniqueness(network: Network, holds: Mapping[str, bool | None]) -> str | None:
-    """The test that shows at most one. At deficiency zero, all steady states are balanced."""
-    names = ["at_most_one_cbe"] * (network.deficiency == 0) + ["deficiency_one", "level_test"]
-    return next((name for name in names if holds.get(name)), None)
-
-
-def structure_columns(network: Network) -> dict[str, Any]:
-    return {
-        "kinetics": network.kinetics,
-        "species": len(network.variables),
-        "reactions": len(network.reactions),
-        "terms": len(network.terms),
-        "complexes": len(network.structure.complexes),
-        "linkage_classes": len(network.structure.linkage_classes),
-        "rank": network.rank,
-        "deficiency": network.deficiency,
-        "weakly_reversible": network.weakly_reversible,
-        "kinetic_deficiency": network.kinetic_deficiency,
-    }
-
-
-def outcome_columns(network: Network, holds: Mapping[str, bool | None]) -> dict[str, Any]:
-    verdict, method = conclude(network, holds)
-    defined = network.structure.generalized_mass_action
-    return {
-        "verdict": verdict,
-        "method": method,
-        **{name: holds.get(name) for name in SIGN_CONDITIONS},
-        **{name: holds.get(name) if defined else None for name in CBE_RESULTS},
-    }
+def grounds(shape: Shape, evidence: Evidence, method: str | None) -> list[str]:
+    """The tests that a verdict by this method rests on."""
+    if method is None or (entry := evidence.get(method)) is None:
+        return []
+    first = uniqueness(shape, evidence) if "at_least_one" in entry.proves(shape) else None
+    return [first, method] if first else [method]

@@ -3,17 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from flint import arb, arb_mat
 
 from sbml_signcond import deadline
-from sbml_signcond.evidence.labels import labelled, unlabelled
 from sbml_signcond.network import Network
 from sbml_signcond.network.evaluate import BALLS, EXACT, Point
-from sbml_signcond.network.serial import fraction
 from sbml_signcond.network.terms import Product
-from sbml_signcond.network.text import decimal_text
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.system import real
@@ -38,33 +34,6 @@ class Witness:
     totals: Sequence[Fraction]
     states: Sequence[Sequence[Fraction]] = ()
     radius: Fraction = RADIUS
-
-    def to_dict(self, network: Network) -> dict[str, Any]:
-        return {
-            "parameters": {name: decimal_text(x) for name, x in self.parameters.items()},
-            "factors": {name: decimal_text(x) for name, x in self.factors.items()},
-            "class": [
-                {"weights": labelled(network.species, law), "total": decimal_text(total)}
-                for law, total in zip(self.laws, self.totals, strict=True)
-            ],
-            "states": [
-                {"values": dict(zip(network.species, map(decimal_text, state), strict=True))}
-                for state in self.states
-            ],
-            "radius": decimal_text(self.radius),
-        }
-
-    @classmethod
-    def from_dict(cls, data: Mapping[str, Any], network: Network) -> "Witness":
-        states = (unlabelled(network.species, state["values"]) for state in data["states"])
-        return cls(
-            {name: fraction(x) for name, x in data["parameters"].items()},
-            {name: fraction(x) for name, x in data["factors"].items()},
-            [unlabelled(network.species, law["weights"]) for law in data["class"]],
-            [fraction(law["total"]) for law in data["class"]],
-            [sparse.dense(state, len(network.variables)) for state in states],
-            fraction(data["radius"]),
-        )
 
     def constants(self, network: Network) -> list[Number]:
         """The rate constant of each term."""

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
+
+from msgspec import Struct
 
 from sbml_signcond.network import text
 from sbml_signcond.network.model import Network
@@ -21,6 +23,86 @@ from sbml_signcond.system import real
 
 _EXACT = re.compile(r"-?(\d+(/\d+)?|\d+\.?\d*(e[+-]?\d{1,4})?)")
 
+# The nonzero entries by name, each an exact number such as "3/2".
+Vector = dict[str, str]
+# A string, or summands: each is a rational and then [function, argument, exponent] triples.
+NumberData = str | list[list[str | list[Any]]]
+
+
+class _Data(Struct, frozen=True, omit_defaults=True):
+    """A field that is added later has a default, and is written only where it differs."""
+
+
+class SpeciesData(_Data, frozen=True):
+    """A variable. `scale` turns reaction events into its own unit."""
+
+    id: str
+    name: str
+    initial: NumberData | None
+    scale: NumberData
+
+
+class ProductData(_Data, frozen=True):
+    """A constant times powers of variables and of earlier factors."""
+
+    constant: NumberData
+    orders: Vector
+
+
+class FactorData(_Data, frozen=True):
+    """The sum of its `parts`, or the exponential of its one part. `text` is for reading."""
+
+    id: str
+    kind: Literal["sum", "exp"]
+    text: str
+    parts: list[ProductData]
+
+
+class TermData(_Data, frozen=True):
+    """An edge with its rate. `id`, `equation`, `rate`, `constant` and `power_law` are derived."""
+
+    id: str
+    reaction: str
+    direction: Literal["forward", "backward"]
+    equation: str
+    rate: str
+    source: Vector
+    target: Vector
+    constant: str
+    exact_constant: NumberData
+    orders: Vector
+    factors: Vector
+    power_law: bool
+    parameters: Vector
+    from_rule: bool
+    tied: bool
+    vertices: list[str] | None
+
+
+class GuardData(_Data, frozen=True):
+    """An assigned species, as a signed sum that must stay positive."""
+
+    id: str
+    parts: list[ProductData]
+
+
+class NetworkData(_Data, frozen=True):
+    """The normal form. `parameters` are those that a witness may change."""
+
+    species: list[SpeciesData]
+    factors: list[FactorData]
+    terms: list[TermData]
+    assigned: list[GuardData]
+    parameters: dict[str, NumberData]
+    reactions: dict[str, str]
+    symbols: list[str]
+
+
+def difference(first: NetworkData, second: NetworkData) -> str | None:
+    """The first key in which two networks differ."""
+    keys = NetworkData.__struct_fields__
+    return next((key for key in keys if getattr(first, key) != getattr(second, key)), None)
+
 
 def fraction(data: Any) -> Fraction:
     """Read an exact number such as "3/2" or "1.5e-7"."""
@@ -29,7 +111,7 @@ def fraction(data: Any) -> Fraction:
     return Fraction(data)
 
 
-def dump_number(number: Any) -> Any:
+def dump_number(number: Any) -> NumberData:
     """A string, or for an irrational constant the summands of its atoms."""
     if not isinstance(number, real.Real):
         return str(number)
@@ -68,97 +150,96 @@ def _factor_keys(species: Sequence[str], count: int) -> list[str]:
     return [*species, *(f"#{number}" for number in range(1, count + 1))]
 
 
-def dump(network: Network) -> dict[str, Any]:
-    """The keys `equation`, `rate`, `text`, `power_law` and a term's `id` are for reading only."""
+def dump(network: Network) -> NetworkData:
     size = len(network.variables)
     keys = _factor_keys(network.species, len(network.factors))
 
     def keyed(powers: Powers) -> dict[str, str]:
         return {keys[index]: str(exponent) for index, exponent in powers}
 
-    def product(item: Product) -> dict[str, Any]:
-        return {"constant": dump_number(item.constant), "orders": keyed(item.powers)}
+    def product(item: Product) -> ProductData:
+        return ProductData(dump_number(item.constant), keyed(item.powers))
 
-    return {
-        "species": [
-            {
-                "id": v.id,
-                "name": v.name,
-                "initial": None if v.initial is None else dump_number(v.initial),
-                "scale": dump_number(v.scale),
-            }
+    return NetworkData(
+        species=[
+            SpeciesData(
+                id=v.id,
+                name=v.name,
+                initial=None if v.initial is None else dump_number(v.initial),
+                scale=dump_number(v.scale),
+            )
             for v in network.variables
         ],
-        "factors": [
-            {
-                "id": keys[index],
-                "kind": "sum" if isinstance(factor, Sum) else "exp",
-                "text": network.factor_texts[index],
-                "parts": [product(part) for part in factor.parts],
-            }
+        factors=[
+            FactorData(
+                id=keys[index],
+                kind="sum" if isinstance(factor, Sum) else "exp",
+                text=network.factor_texts[index],
+                parts=[product(part) for part in factor.parts],
+            )
             for index, factor in enumerate(network.factors, size)
         ],
-        "terms": [
-            {
-                "id": name,
-                "reaction": term.reaction,
-                "direction": "forward" if term.forward else "backward",
-                "equation": network.equation_text(term),
-                "rate": network.rate_text(term),
-                "source": keyed(term.source),
-                "target": keyed(term.target),
-                "constant": text.number_text(term.rate.constant),
-                "exact_constant": dump_number(term.rate.constant),
-                "orders": keyed(tuple(item for item in term.rate.powers if item[0] < size)),
-                "factors": keyed(tuple(item for item in term.rate.powers if item[0] >= size)),
-                "power_law": all(index < size for index, _ in term.rate.powers),
-                "parameters": {name: str(exponent) for name, exponent in term.parameters},
-                "from_rule": term.from_rule,
-                "tied": term.tied,
-                "vertices": term.vertices and list(term.vertices),
-            }
+        terms=[
+            TermData(
+                id=name,
+                reaction=term.reaction,
+                direction="forward" if term.forward else "backward",
+                equation=network.equation_text(term),
+                rate=network.rate_text(term),
+                source=keyed(term.source),
+                target=keyed(term.target),
+                constant=text.number_text(term.rate.constant),
+                exact_constant=dump_number(term.rate.constant),
+                orders=keyed(tuple(item for item in term.rate.powers if item[0] < size)),
+                factors=keyed(tuple(item for item in term.rate.powers if item[0] >= size)),
+                power_law=all(index < size for index, _ in term.rate.powers),
+                parameters={name: str(exponent) for name, exponent in term.parameters},
+                from_rule=term.from_rule,
+                tied=term.tied,
+                vertices=list(term.vertices) if term.vertices else None,
+            )
             for name, term in zip(network.term_ids, network.terms, strict=True)
         ],
-        "assigned": [{"id": g.id, "parts": list(map(product, g.parts))} for g in network.guards],
-        "parameters": {name: dump_number(value) for name, value in network.parameters.items()},
-        "reactions": dict(network.reactions),
-        "symbols": list(network.symbols),
-    }
+        assigned=[GuardData(g.id, list(map(product, g.parts))) for g in network.guards],
+        parameters={name: dump_number(value) for name, value in network.parameters.items()},
+        reactions=dict(network.reactions),
+        symbols=list(network.symbols),
+    )
 
 
-def load(data: Mapping[str, Any], name: str = "") -> Network:
+def load(data: NetworkData, name: str = "") -> Network:
     """The network of a result, whose kinetic orders must be numbers.
 
     Malformed data raises `KeyError`, `TypeError`, `ValueError` or a `SigncondError`.
     """
     variables = tuple(
         Variable(
-            str(v["id"]),
-            str(v["name"]),
-            None if v["initial"] is None else load_number(v["initial"]),
-            _positive(load_number(v["scale"])),
+            v.id,
+            v.name,
+            None if v.initial is None else load_number(v.initial),
+            _positive(load_number(v.scale)),
         )
-        for v in data["species"]
+        for v in data.species
     )
-    keys = _factor_keys([v.id for v in variables], len(data["factors"]))
+    keys = _factor_keys([v.id for v in variables], len(data.factors))
     if len(set(keys)) != len(keys):
         raise ValueError("a species is listed twice")
     species = {key: index for index, key in enumerate(keys[: len(variables)])}
     known, factors = dict(species), []
-    for item in data["factors"]:
+    for item in data.factors:
         factors.append(_load_factor(item, known))
         known[keys[len(known)]] = len(known)
     return Network(
         variables,
-        tuple(_load_term(item, species, known) for item in data["terms"]),
+        tuple(_load_term(item, species, known) for item in data.terms),
         tuple(factors),
         tuple(
-            Guard(str(g["id"]), tuple(_load_product(part, known) for part in g["parts"]))
-            for g in data["assigned"]
+            Guard(g.id, tuple(_load_product(part, known) for part in g.parts))
+            for g in data.assigned
         ),
-        {key: load_number(value) for key, value in data["parameters"].items()},
+        {key: load_number(value) for key, value in data.parameters.items()},
         name,
-        dict(data["reactions"]),
+        dict(data.reactions),
     )
 
 
@@ -168,41 +249,39 @@ def _positive(number: real.Number) -> real.Number:
     return number
 
 
-def _load_powers(data: Mapping[str, Any], known: Mapping[str, int]) -> Powers:
+def _load_powers(data: Vector, known: Mapping[str, int]) -> Powers:
     entries = ((known[key], fraction(value)) for key, value in data.items())
     return tuple(sorted(entry for entry in entries if entry[1]))
 
 
-def _load_product(data: Mapping[str, Any], known: Mapping[str, int]) -> Product:
-    return Product(load_number(data["constant"]), _load_powers(data["orders"], known))
+def _load_product(data: ProductData, known: Mapping[str, int]) -> Product:
+    return Product(load_number(data.constant), _load_powers(data.orders, known))
 
 
-def _load_factor(data: Mapping[str, Any], known: Mapping[str, int]) -> Factor:
-    parts = [_load_product(part, known) for part in data["parts"]]
+def _load_factor(data: FactorData, known: Mapping[str, int]) -> Factor:
+    parts = [_load_product(part, known) for part in data.parts]
     for part in parts:
         _positive(part.constant)
-    if data["kind"] == "sum" and parts:
+    if data.kind == "sum" and parts:
         return Sum(tuple(parts))
-    if data["kind"] == "exp" and len(parts) == 1:
+    if data.kind == "exp" and len(parts) == 1:
         return Exponential(parts[0])
     raise ValueError("a factor is neither a sum nor an exponential")
 
 
-def _load_term(
-    data: Mapping[str, Any], species: Mapping[str, int], known: Mapping[str, int]
-) -> Term:
-    vertices = data["vertices"]
+def _load_term(data: TermData, species: Mapping[str, int], known: Mapping[str, int]) -> Term:
+    vertices = data.vertices
     return Term(
-        str(data["reaction"]),
-        {"forward": True, "backward": False}[data["direction"]],
-        _load_powers(data["source"], species),
-        _load_powers(data["target"], species),
+        data.reaction,
+        data.direction == "forward",
+        _load_powers(data.source, species),
+        _load_powers(data.target, species),
         Product(
-            _positive(load_number(data["exact_constant"])),
-            _load_powers({**data["orders"], **data["factors"]}, known),
+            _positive(load_number(data.exact_constant)),
+            _load_powers({**data.orders, **data.factors}, known),
         ),
-        tuple((key, fraction(value)) for key, value in data["parameters"].items()),
-        bool(data["from_rule"]),
-        (str(vertices[0]), str(vertices[1])) if vertices else None,
-        bool(data["tied"]),
+        tuple((key, fraction(value)) for key, value in data.parameters.items()),
+        data.from_rule,
+        (vertices[0], vertices[1]) if vertices else None,
+        data.tied,
     )

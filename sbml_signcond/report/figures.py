@@ -36,9 +36,9 @@ def figure(record: Record, kind: str = "graph") -> "Figure":
         return plots.graph(panels, graph.meaning)
     if kind == "region":
         return plots.regions(_regions(record))
-    witness = states.witness_of(record)
+    witness = record.witness
     if witness is None:
-        raise _missing(kind, f"it needs the verdict 'multiple', not {record['verdict']!r}")
+        raise _missing(kind, f"it needs the verdict 'multiple', not {record.verdict!r}")
     if kind == "bifurcation":
         return plots.bifurcation(bifurcation.diagram(record))
     return plots.states(states.pairs(record), states.stabilities(witness))
@@ -49,9 +49,9 @@ def _missing(kind: str, why: str) -> UsageError:
 
 
 def _graph(record: Record) -> Complexes:
-    if not record["network"]:
+    if record.network is None:
         raise _missing("graph", "the model was not read as a network")
-    graph = Complexes(record)
+    graph = Complexes(record.network, record.evidence.get(record.method))
     if not graph.fits(MOST_COMPLEXES, LARGEST_CLASS):
         advice = "network.to_graphml(path) writes it for Cytoscape"
         raise _missing(
@@ -63,7 +63,7 @@ def _graph(record: Record) -> Complexes:
 def _regions(record: Record) -> list[regions.Line | regions.Plane]:
     if found := regions.regions(record):
         return found
-    if not record.get("symbolic") or len(record["symbolic"]["symbols"]) > 2:
+    if not record.symbolic or len(record.symbolic.symbols) > 2:
         raise _missing(
             "region", "it needs one or two symbolic kinetic orders, as in symbolic=['a']"
         )

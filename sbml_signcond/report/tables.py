@@ -10,8 +10,10 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from sbml_signcond.columns import COLUMNS
 from sbml_signcond.errors import UsageError, import_extra, option
-from sbml_signcond.record import CBE_RESULTS, COLUMNS, SIGN_CONDITIONS, Record
+from sbml_signcond.network.serial import TermData
+from sbml_signcond.record import Record
 from sbml_signcond.report.text import printable
 
 if TYPE_CHECKING:
@@ -98,36 +100,34 @@ def _cell(value: Any) -> Any:
 
 
 def _model_rows(record: Record) -> Iterator[Row]:
-    yield tuple(";".join(record[name]) if name == "notes" else record[name] for name in COLUMNS)
+    values = (getattr(record, name) for name in COLUMNS)
+    yield tuple(";".join(value) if isinstance(value, list) else value for value in values)
 
 
 def _condition_rows(record: Record) -> Iterator[Row]:
-    evidence = record["evidence"]
-    for name, finding in evidence.items():
-        yield record["model"], name, *map(finding.get, ("title", "holds", "summary"))
-    for name in (*SIGN_CONDITIONS, *CBE_RESULTS):
-        if name not in evidence and record[name] is not None:
-            yield record["model"], name, None, record[name], None
+    for name, entry in record.evidence.items():
+        yield record.model, name, entry.title, entry.holds, entry.summary
 
 
 def _reaction_rows(record: Record) -> Iterator[Row]:
     """A row for each term of a rate, and an empty one for a reaction that has none."""
-    network = record["network"] or {"reactions": {}, "terms": [], "factors": []}
-    texts = {factor["id"]: factor["text"] for factor in network["factors"]}
-    terms: dict[str, list[Row]] = {reaction: [] for reaction in network["reactions"]}
-    for term in network["terms"]:
-        terms.setdefault(term["reaction"], []).append(_term_cells(term, texts))
+    if (network := record.network) is None:
+        return
+    texts = {factor.id: factor.text for factor in network.factors}
+    terms: dict[str, list[Row]] = {reaction: [] for reaction in network.reactions}
+    for term in network.terms:
+        terms.setdefault(term.reaction, []).append(_term_cells(term, texts))
     for reaction, found in terms.items():
-        start = (record["model"], reaction, network["reactions"].get(reaction))
+        start = (record.model, reaction, network.reactions.get(reaction))
         for cells in found or [(None,) * (len(TABLES["reactions"]) - len(start))]:
             yield *start, *cells
 
 
-def _term_cells(term: dict[str, Any], texts: dict[str, str]) -> Row:
-    orders = "; ".join(f"{species}: {order}" for species, order in term["orders"].items())
-    factors = "; ".join(f"{texts[key]}: {order}" for key, order in term["factors"].items())
-    plain = (term[key] for key in ("id", "direction", "equation", "rate", "constant"))
-    return *plain, orders, factors, term["power_law"]
+def _term_cells(term: TermData, texts: dict[str, str]) -> Row:
+    orders = "; ".join(f"{species}: {order}" for species, order in term.orders.items())
+    factors = "; ".join(f"{texts[key]}: {order}" for key, order in term.factors.items())
+    plain = (term.id, term.direction, term.equation, term.rate, term.constant)
+    return *plain, orders, factors, term.power_law
 
 
 def check_formats(formats: Iterable[str]) -> None:
@@ -154,10 +154,10 @@ def _write_csv(table: str, tables: Tables, path: Path) -> None:
     with path.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream, lineterminator="\n")
         writer.writerow(TABLES[table])
-        writer.writerows(map(_csv_cell, row) for row in tables.rows(table))
+        writer.writerows(map(csv_cell, row) for row in tables.rows(table))
 
 
-def _csv_cell(value: Any) -> Any:
+def csv_cell(value: Any) -> Any:
     """CSV has no types, so only an apostrophe keeps a spreadsheet from evaluating text."""
     if not isinstance(value, str):
         return value

@@ -3,10 +3,15 @@
 import textwrap
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
-from sbml_signcond.record import CBE_RESULTS, SIGN_CONDITIONS, Record
+from sbml_signcond.evidence.checklist import Theorem
+from sbml_signcond.evidence.multiple import TwoStates
+from sbml_signcond.evidence.orders import Margin, Symbolic
+from sbml_signcond.evidence.sign_conditions import SignCondition
+from sbml_signcond.network.serial import NetworkData
+from sbml_signcond.record import Record
 from sbml_signcond.report import wording
+from sbml_signcond.report.pictures import regions
 from sbml_signcond.report.pictures.scales import log10, rounded
 from sbml_signcond.report.text import one_line
 
@@ -20,11 +25,11 @@ def answer(record: Record) -> str:
     sections = [
         _verdict(record),
         _reasons(record),
-        _witness(record) if record["verdict"] == "multiple" else (),
+        _witness(record.network, record.witness) if record.network and record.witness else (),
         _caveats(record),
         _model(record),
-        _regions(record["symbolic"]) if record.get("symbolic") else (),
-        _margins(record["margins"]) if record.get("margins") else (),
+        _regions(record.symbolic) if record.symbolic else (),
+        _margins(record.margins) if record.margins else (),
     ]
     return "\n\n".join(filter(None, ("\n".join(lines) for lines in sections)))
 
@@ -41,19 +46,19 @@ def _wrapped(text: str, indent: str = "") -> str:
 
 
 def _verdict(record: Record) -> Iterator[str]:
-    verdict = record["verdict"]
+    verdict = record.verdict
     yield f"{verdict}: {wording.CLAIMS[verdict]}"
     yield from map(_wrapped, wording.limits(record))
 
 
 def _reasons(record: Record) -> Iterator[str]:
-    for entry in wording.deciding_tests(record):
-        yield _wrapped(f"{entry['title']}: {entry['summary']}")
-    escape = record["evidence"].get("escape_test")
-    if escape and not escape["holds"]:
-        yield _wrapped(f"{escape['title']}: {escape['summary']}")
-    if record["message"]:
-        yield _wrapped(record["message"] + (f" [{record['reason']}]" if record["reason"] else ""))
+    for entry in wording.deciding_tests(record).values():
+        yield _wrapped(f"{entry.title}: {entry.summary}")
+    escape = record.evidence.escape_test
+    if escape and not escape.holds:
+        yield _wrapped(f"{escape.title}: {escape.summary}")
+    if record.message:
+        yield _wrapped(record.message + (f" [{record.reason}]" if record.reason else ""))
 
 
 def _listed(lead: str, items: list[str]) -> Iterator[str]:
@@ -66,15 +71,15 @@ def _listed(lead: str, items: list[str]) -> Iterator[str]:
         yield _wrapped(f"{lead} {joined}{more}.").replace("\xa0", " ")
 
 
-def _witness(record: Record) -> Iterator[str]:
-    witness, terms = record["evidence"]["witness"], record["network"]["terms"]
-    edges = {term["id"]: f" ({term['rate']})" for term in terms if term["from_rule"]}
-    yield from _listed("Set", [f"{name} = {x}" for name, x in witness["parameters"].items()])
-    factors = [f"{name}{edges.get(name, '')} by {x}" for name, x in witness["factors"].items()]
+def _witness(network: NetworkData, witness: TwoStates) -> Iterator[str]:
+    terms, parameters, scaled = network.terms, witness.parameters or {}, witness.factors or {}
+    edges = {term.id: f" ({term.rate})" for term in terms if term.from_rule}
+    yield from _listed("Set", [f"{name} = {x}" for name, x in parameters.items()])
+    factors = [f"{name}{edges.get(name, '')} by {x}" for name, x in scaled.items()]
     yield from _listed("Multiply the rate of", factors)
-    totals = [f"{law} = {total}" for law, total in wording.class_totals(record)]
+    totals = [f"{law} = {total}" for law, total in wording.class_totals(network, witness)]
     yield from _listed("Start with the totals", totals)
-    first, second = (state["values"] for state in witness["states"])
+    first, second = (state.values for state in witness.states)
 
     def gap(name: str) -> float:
         return abs(log10(first[name]) - log10(second[name]))
@@ -82,7 +87,7 @@ def _witness(record: Record) -> Iterator[str]:
     shown = set(sorted(first, key=gap, reverse=True)[:MOST_ROWS])
     rows: list[tuple[str, ...]] = [("", "state 1", "state 2")]
     rows += [(n, rounded(first[n]), rounded(second[n])) for n in first if n in shown]
-    rows.append(("stability (numerical)", *(s["numerical_stability"] for s in witness["states"])))
+    rows.append(("stability (numerical)", *(s.numerical_stability for s in witness.states)))
     width = max(len(one_line(row[0])) for row in rows)
     yield from (f"  {one_line(name):<{width}}  {a:>12}  {b:>12}" for name, a, b in rows)
     if len(first) > len(shown):
@@ -91,40 +96,41 @@ def _witness(record: Record) -> Iterator[str]:
 
 
 def _caveats(record: Record) -> Iterator[str]:
-    for caveat in record["caveats"]:
-        label = "WARNING" if caveat["code"] == "negative_initial" else "Note"
-        yield _wrapped(f"{label}: {caveat['message']}")
+    for caveat in record.caveats:
+        label = "WARNING" if caveat.code == "negative_initial" else "Note"
+        yield _wrapped(f"{label}: {caveat.message}")
 
 
 def _model(record: Record) -> Iterator[str]:
-    if record["kinetics"] is None:
+    if record.kinetics is None:
         return
-    yield _wrapped(f"{record['model']}: {wording.structure(record)}")
-    evidence = record["evidence"]
+    yield _wrapped(f"{record.model}: {wording.structure(record)}")
+    paper = {name: entry for name, entry in record.evidence.items() if entry.origin == "paper"}
     words = {True: "holds", False: "fails", None: "is undecided"}
-    if signs := [f"{n} {words[record[n]]}" for n in SIGN_CONDITIONS if n in evidence]:
+    signs = [f"{n} {words[e.holds]}" for n, e in paper.items() if isinstance(e, SignCondition)]
+    if signs:
         yield f"Sign conditions: {', '.join(signs)}."
-    if "robust_cbe" in evidence and record["robust_cbe"] is None and not signs:
-        obstacle = evidence["robust_cbe"]["hypotheses"][0]["detail"]
+    theorems = [entry for entry in paper.values() if isinstance(entry, Theorem)]
+    if theorems and record.robust_cbe is None and not signs:
+        obstacle = theorems[0].hypotheses[0].detail
         yield _wrapped(f"The theorems on complex-balanced equilibria do not apply: {obstacle}.")
         return
-    if record["deficiency"] and "robust_cbe" in evidence:
+    if record.deficiency and theorems:
         yield "At this deficiency, steady states need not be complex-balanced equilibria."
-    for entry in (evidence[name] for name in CBE_RESULTS if name in evidence):
-        yield _wrapped(f"{entry['title']}: {'Holds.' if entry['holds'] else entry['summary']}")
+    for entry in theorems:
+        yield _wrapped(f"{entry.title}: {'Holds.' if entry.holds else entry.summary}")
 
 
-def _regions(symbolic: dict[str, Any]) -> Iterator[str]:
-    yield _wrapped(f"As the kinetic orders vary with {', '.join(symbolic['symbols'])}:")
-    for name, entry in {**symbolic["results"], **symbolic["conditions"]}.items():
-        title = entry.get("title") or f"{name.capitalize()} condition"
-        yield f"  {one_line(title)}:\n    {one_line(entry['summary'])}"
+def _regions(symbolic: Symbolic) -> Iterator[str]:
+    yield _wrapped(f"As the kinetic orders vary with {', '.join(symbolic.symbols)}:")
+    for title, entry in regions.entries(symbolic):
+        yield f"  {one_line(title)}:\n    {one_line(entry.summary)}"
 
 
-def _margins(margins: list[dict[str, Any]]) -> Iterator[str]:
+def _margins(margins: list[Margin]) -> Iterator[str]:
     yield "Each kinetic order can move alone within these bounds before closure fails:"
     for entry in margins[:MOST_VALUES]:
-        place = f"order of {entry['species']} in reactions from {entry['complex']}"
-        yield one_line(f"  {place}, now {entry['order']}: {wording.margin(entry)}")
+        place = f"order of {entry.species} in reactions from {entry.complex}"
+        yield one_line(f"  {place}, now {entry.order}: {wording.margin(entry)}")
     if len(margins) > MOST_VALUES:
         yield f"  and {len(margins) - MOST_VALUES} more (see --json)"

@@ -1,7 +1,9 @@
 """What verdicts and evidence say, in words that the terminal and the pages share."""
 
-from typing import Any
-
+from sbml_signcond.evidence.entry import Entry
+from sbml_signcond.evidence.multiple import TwoStates
+from sbml_signcond.evidence.orders import Margin
+from sbml_signcond.evidence.verdict import grounds
 from sbml_signcond.network import serial
 from sbml_signcond.network.text import combination_text
 from sbml_signcond.record import Record
@@ -32,41 +34,35 @@ LIMITS = {
 
 def limits(record: Record) -> list[str]:
     """What a verdict does not claim, and what its words mean for this model."""
-    verdict = record["verdict"]
+    verdict = record.verdict
     found = [LIMITS[verdict]] if verdict in LIMITS else []
     if found and verdict != "none":
-        conserved = record["species"] > record["rank"]
+        conserved = record.species != record.rank
         found.append(CLASS if conserved else "Nothing is conserved, so there is only one class.")
-    if found and verdict not in ("none", "multiple") and record["kinetics"] != "mass_action":
+    if found and verdict not in ("none", "multiple") and record.kinetics != "mass_action":
         found.append("Exponents, and constants inside denominators, keep their stored values.")
     return found
 
 
-def class_totals(record: Record) -> list[tuple[str, str]]:
+def class_totals(network: serial.NetworkData, witness: TwoStates) -> list[tuple[str, str]]:
     """The conserved sums of a witness, in the variables' own units, each with its total."""
-    scales = {item["id"]: item["scale"] for item in record["network"]["species"]}
+    scales = {item.id: item.scale for item in network.species}
     return [
         (
             combination_text(
                 (name, serial.fraction(y) / serial.load_number(scales[name]))
-                for name, y in law["weights"].items()
+                for name, y in law.weights.items()
             ),
-            law["total"],
+            law.total,
         )
-        for law in record["evidence"]["witness"]["class"]
+        for law in witness.totals
     ]
 
 
-def deciding_tests(record: Record) -> list[dict[str, Any]]:
+def deciding_tests(record: Record) -> dict[str, Entry]:
     """The evidence that the verdict rests on."""
-    names = [record["method"]] if record["method"] else []
-    if record["method"] == "escape_test":
-        others = ["at_most_one_cbe"] * (record["deficiency"] == 0) + [
-            "deficiency_one",
-            "level_test",
-        ]
-        names.insert(0, next(n for n in others if record["evidence"].get(n, {}).get("holds")))
-    return [record["evidence"][name] for name in names]
+    entries = dict(record.evidence.items())
+    return {name: entries[name] for name in grounds(record, record.evidence, record.method)}
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:
@@ -76,15 +72,15 @@ def counted(number: int, noun: str, plural: str | None = None) -> str:
 def structure(record: Record) -> str:
     """The network's size and kind, in one sentence."""
     parts = [
-        counted(record["species"], "variable"),
-        counted(record["reactions"], "reaction"),
-        f"{record['kinetics'].replace('_', '-')} kinetics",
-        f"deficiency {record['deficiency']}",
-        "weakly reversible" if record["weakly_reversible"] else "not weakly reversible",
+        counted(record.species or 0, "variable"),
+        counted(record.reactions or 0, "reaction"),
+        f"{str(record.kinetics).replace('_', '-')} kinetics",
+        f"deficiency {record.deficiency}",
+        "weakly reversible" if record.weakly_reversible else "not weakly reversible",
     ]
     return ", ".join(parts) + "."
 
 
-def margin(entry: dict[str, Any]) -> str:
+def margin(entry: Margin) -> str:
     """An entry of `margins` as an open interval."""
-    return f"({entry['above'] or '-oo'}, {entry['below'] or 'oo'})"
+    return f"({entry.above or '-oo'}, {entry.below or 'oo'})"

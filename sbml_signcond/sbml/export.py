@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from sbml_signcond.errors import UsageError
+from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.witness import Witness
 from sbml_signcond.network import Network
 from sbml_signcond.network.terms import Product, Sum
-from sbml_signcond.options import Options
 from sbml_signcond.record import Record
 from sbml_signcond.sbml import assumed, mathml
 from sbml_signcond.sbml.assemble import Assembly
@@ -21,16 +21,14 @@ from sbml_signcond.system.real import Number
 
 def write_witness(source: Source, record: Record, folder: Path) -> list[Path]:
     """Write `state1.xml` and `state2.xml`, with the model options built in and events removed."""
-    if record["verdict"] != "multiple":
-        message = f"The verdict is {record['verdict']}, so there is no witness to write."
+    if record.witness is None:
+        message = f"The verdict is {record.verdict}, so there is no witness to write."
         raise UsageError(message, "no_witness")
     paths = [folder / "state1.xml", folder / "state2.xml"]
     if os.path.isfile(source.path) and any(p.exists() and p.samefile(source.path) for p in paths):
         raise UsageError(f"The witness would overwrite {source.path}. Choose another folder.")
     with deep_recursion():
-        texts = _states(
-            Reader(source, Options.from_keywords(**record["options"]), whole=True), record
-        )
+        texts = _states(Reader(source, record.options.restored(), whole=True), record.witness)
     folder.mkdir(parents=True, exist_ok=True)
     for path, text in zip(paths, texts, strict=True):
         draft = path.with_name(f".{path.name}.{os.getpid()}")
@@ -39,10 +37,10 @@ def write_witness(source: Source, record: Record, folder: Path) -> list[Path]:
     return paths
 
 
-def _states(reader: Reader, record: Record) -> list[str]:
+def _states(reader: Reader, entry: TwoStates) -> list[str]:
     assembly = reader.assembly(reader.options)
     network, quantities = assembly.network(), assembly.model.quantities
-    witness = Witness.from_dict(record["evidence"]["witness"], network)
+    witness = entry.exact(network)
     editor = Editor(reader.document)
     editor.model.getListOfEvents().clear()
     if assumed.applies(reader.model, reader.options):

@@ -14,21 +14,23 @@ from sbml_signcond.record import blank
 def analyse(source, options, checkpoint):
     name = re.search(rb'<model id="m" name="([^"]*)"', source.data)[1].decode()
     action, _, argument = name.partition(":")
-    record = blank(source.model, source.path, source.sha256, options) | {"name": name}
+    record = blank(source.model, source.path, source.sha256, options)
+    record.name = name
     checkpoint(record)
-    record |= {"species": 2, "verdict": "none" if argument == "decided" else "unknown"}
+    record.species, record.verdict = 2, "none" if argument == "decided" else "unknown"
     checkpoint(record)
     if log := os.environ.get("ANALYSED_LOG"):
         with open(log, "a") as stream:
             print(source.model, os.getpid(), file=stream)
     message = ACTIONS.get(action, lambda argument: None)(argument)
-    return record | {"verdict": "exactly_one", "message": message, "seconds": time.time() % 1}
+    record.verdict, record.message, record.seconds = "exactly_one", message, time.time() % 1
+    return record
 
 
 def page(record):
-    if (record["name"] or "").startswith("page-"):
-        ACTIONS[record["name"].removeprefix("page-")]("")
-    return f"<h1>{record['model']}: {record['verdict']}</h1>"
+    if (record.name or "").startswith("page-"):
+        ACTIONS[record.name.removeprefix("page-")]("")
+    return f"<h1>{record.model}: {record.verdict}</h1>"
 
 
 def segfault(_):

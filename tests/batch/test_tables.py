@@ -3,9 +3,10 @@ import sys
 import pandas
 import pytest
 
+from sbml_signcond.columns import COLUMNS
 from sbml_signcond.errors import SigncondError, UsageError
 from sbml_signcond.options import Options
-from sbml_signcond.record import COLUMNS, blank
+from sbml_signcond.record import blank, from_dict, to_dict
 from sbml_signcond.report import tables
 from sbml_signcond.report.text import one_line, printable
 from tests.batch.support import collection, read_csv, run
@@ -17,6 +18,8 @@ AWKWARD = ["<r>&</r>", "https://x.invalid", "007", "_x0041_", 'a,"b"\nc', "µ", 
 def term(reaction, name, direction, orders, factors):
     texts = {"equation": "A -> B", "rate": "k*A", "constant": "1/2"}
     shape = {"orders": orders, "factors": factors, "power_law": not factors}
+    shape |= {"source": {}, "target": {}, "exact_constant": "1/2", "parameters": {}}
+    shape |= {"from_rule": False, "tied": False, "vertices": None}
     return {"id": name, "reaction": reaction, "direction": direction, **texts, **shape}
 
 
@@ -29,12 +32,13 @@ FULL = {
     "face": True,
     "seconds": 0.25,
     "evidence": {
-        "closure": {"title": "Closure", "holds": False, "summary": "It fails.", "vector": [1]},
-        "witness": {"title": "Witness", "holds": None, "summary": "None found."},
+        "closure": {"title": "Closure", "holds": False, "summary": "It fails.", "source": ""},
+        "witness": {"title": "Witness", "holds": None, "summary": "None found.", "source": ""},
     },
     "network": {
         "reactions": {"off": "", "flip": "Flipping"},
-        "factors": [{"id": "#1", "text": "(1 + A)"}],
+        "factors": [{"id": "#1", "kind": "sum", "text": "(1 + A)", "parts": []}],
+        **{"species": [], "assigned": [], "parameters": {}, "symbols": []},
         "terms": [
             term("flip", "flip+", "forward", {"A": "3/2", "B": "-1"}, {}),
             term("flip", "flip-", "backward", {"B": "1"}, {"#1": "-1"}),
@@ -47,7 +51,7 @@ FULL = {
 def tables_of(**models):
     found = tables.Tables(list(models))
     for model, known in reversed(models.items()):
-        found.add(model, blank(model, f"{model}.xml", None, Options()) | known)
+        found.add(model, from_dict(to_dict(blank(model, f"{model}.xml", None, Options())) | known))
     return found
 
 
@@ -79,7 +83,6 @@ def test_a_row_for_each_condition():
     assert list(tables_of(a=FULL, b={}).rows("conditions")) == [
         ("a", "closure", "Closure", False, "It fails."),
         ("a", "witness", "Witness", None, "None found."),
-        ("a", "face", None, True, None),
     ]
 
 

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from sbml_signcond import survey, verify
+from sbml_signcond.columns import DECIDED
 from sbml_signcond.inputs import load
-from sbml_signcond.record import DECIDED
 from sbml_signcond.sbml.export import write_witness
 from tests.simulator import witness_faults
 

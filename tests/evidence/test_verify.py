@@ -8,7 +8,8 @@ import pytest
 import z3
 
 from sbml_signcond import SigncondError, analyze, survey, verify
-from sbml_signcond.record import VERDICTS
+from sbml_signcond.columns import VERDICTS
+from sbml_signcond.record import digest
 from tests.conftest import ROOT
 
 
@@ -18,15 +19,15 @@ def original(name):
 
 
 def edited(name, place, value, at_hand=False):
-    """Without the digest and the file, so that only the mathematics can object."""
+    """With a fitting digest and without the file, so that only the mathematics can object."""
     record = copy.deepcopy(original(name))
-    record.update(digest=None, path=record["path"] if at_hand else None)
+    record["path"] = record["path"] if at_hand else None
     *route, last = (int(key) if key.isdigit() else key for key in place.split("/"))
     node = record
     for key in route:
         node = node[key]
     node[last] = value(node[last]) if callable(value) else value
-    return record
+    return record | {"digest": digest(record)}
 
 
 def failed(record):
@@ -48,7 +49,7 @@ def nudged(text):
     return f"{float(text) * 1.000001:.17f}"
 
 
-UNFOUNDED = {"holds": True, "vectors": [], "laws": []}
+UNFOUNDED = {"title": "", "holds": True, "summary": "", "source": "", "vectors": [], "laws": []}
 CHANGES = [
     ("enzyme", "evidence/monotone_quantity/y", {"S": "1"}, "monotone_quantity"),
     ("enzyme", "evidence/monotone_quantity/y", {}, "monotone_quantity"),
@@ -78,7 +79,7 @@ CHANGES = [
     ("example20_two", "evidence/closure/failure/z", {"X1": "1"}, "closure"),
     ("example20_two", "evidence/nondegeneracy/failure/nonnegative", [], "nondegeneracy"),
     ("example20_two", "evidence/nondegeneracy/holds", True, "nondegeneracy"),
-    ("example20_two", "evidence/oracle", {"holds": True}, "oracle"),
+    ("example20_two", "evidence/oracle", {"holds": True}, "file"),
     ("goodwin", "deficiency", 5, "verdict"),
     ("goodwin", "method", "deficiency_zero", "verdict"),
     ("goodwin", "network/terms/0/constant", "3", "file"),

@@ -1,6 +1,6 @@
-import json
 import pickle
 
+import msgspec
 import networkx as nx
 import numpy as np
 import pytest
@@ -65,7 +65,8 @@ def test_three_kinds_of_derivative_agree():
 
 def test_a_network_survives_json_and_pickle():
     network = read_antimony(NESTED)
-    assert serial.load(json.loads(json.dumps(serial.dump(network)))).terms == network.terms
+    text = msgspec.json.encode(serial.dump(network))
+    assert serial.load(msgspec.json.decode(text, type=serial.NetworkData)).terms == network.terms
     assert pickle.loads(pickle.dumps(network)).terms == network.terms
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from sbml_signcond import read_sbml
 from sbml_signcond.errors import UndecidedError
+from sbml_signcond.record import from_dict
 from sbml_signcond.report.pictures import bifurcation
 from sbml_signcond.report.pictures.bifurcation import diagram
 from sbml_signcond.report.pictures.continuation import Tracer, smooth
@@ -40,7 +41,7 @@ def relative(polynomial, x):
 def test_schloegl_curve_is_the_cubic(record, monkeypatch, name):
     only(monkeypatch, "parameter", name)
     found = record("schloegl")
-    picture = diagram(found)
+    picture = diagram(from_dict(found))
     assert picture.folds
     assert {branch.stability for branch in picture.branches} == {"stable", "unstable"}
     for branch in picture.branches:
@@ -60,7 +61,7 @@ def test_a_factor_is_varied_from_its_value_in_the_witness(monkeypatch):
     found = record_of("a: => X; 1; b: X => ; X; c: 2 X => 3 X; X^2; d: 3 X => 2 X; X^3")
     only(monkeypatch, "factor", "b")
     k = dict.fromkeys("abcd", 1.0) | values(found["evidence"]["witness"]["factors"])
-    picture = diagram(found)
+    picture = diagram(from_dict(found))
     assert picture.x.label == "factor on the rate of b"
     for branch in picture.branches:
         u, x = 10 ** np.array(branch.points).T
@@ -71,7 +72,7 @@ def test_a_total_is_varied(record, monkeypatch):
     only(monkeypatch, "total", "B + C")
     found = record("edelstein")
     k = values(found["network"]["parameters"] | found["evidence"]["witness"]["parameters"])
-    equations = Equations(found)
+    equations = Equations(from_dict(found))
     equations.vary(knob := equations.knobs()[0])
     trace = Tracer(equations, 400).trace(120)
     assert trace.connected
@@ -86,7 +87,7 @@ def test_a_total_is_varied(record, monkeypatch):
 @pytest.mark.parametrize("name", ["double_phosphorylation", "toggle_switch"])
 def test_points_are_steady_in_the_file(record, models, name):
     found = record(name)
-    equations = Equations(found)
+    equations = Equations(from_dict(found))
     equations.vary(knob := equations.knobs()[0])
     for node in Tracer(equations, 400).trace(120).paths[0][::4]:
         moved = {knob.name: float(np.exp(knob.log + node.point[-1]))}
@@ -103,7 +104,7 @@ def test_points_are_steady_in_the_file(record, models, name):
 )
 def test_the_chosen_curve_folds_between_the_states(record, name):
     found = record(name)
-    picture = diagram(found)
+    picture = diagram(from_dict(found))
     assert picture.connected
     assert picture.folds
     for u, v in [*picture.folds, *picture.states]:
@@ -163,4 +164,4 @@ def test_the_work_is_bounded():
 def test_failure_is_an_undecided_error(record, monkeypatch):
     monkeypatch.setattr(bifurcation.Tracer, "_correct", lambda *_: None)
     with pytest.raises(UndecidedError, match="no branch"):
-        diagram(record("schloegl"))
+        diagram(from_dict(record("schloegl")))

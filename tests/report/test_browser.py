@@ -2,7 +2,8 @@
 
 import pytest
 
-from sbml_signcond.record import COLUMNS, VERDICTS
+from sbml_signcond.columns import COLUMNS, VERDICTS
+from sbml_signcond.record import from_dict
 from sbml_signcond.report import tables
 from sbml_signcond.report.pages import collection_page, model_page
 from tests.report.support import HOSTILE
@@ -12,7 +13,7 @@ ODD = "BIOMD0000000027 #1 100%é"
 
 
 def row_of(record):
-    return dict(zip(COLUMNS, tables.rows_of(record, "models")[0], strict=True))
+    return dict(zip(COLUMNS, tables.rows_of(from_dict(record), "models")[0], strict=True))
 
 
 def write(path, html):
@@ -30,7 +31,7 @@ def index(record, tmp_path_factory):
     (folder / "pages").mkdir()
     found = [*map(record, NAMES), record("futile_cycle") | {"model": ODD, "notes": ["events"]}]
     for item in found:
-        write(folder / "pages" / f"{item['model']}.html", model_page(item))
+        write(folder / "pages" / f"{item['model']}.html", model_page(from_dict(item)))
     return write(folder / "index.html", collection_page(map(row_of, found)))
 
 
@@ -99,7 +100,7 @@ def test_the_keyboard_alone(page, index):
 
 
 def test_a_page_on_its_own_has_no_way_back(page, record, tmp_path):
-    page.goto(write(tmp_path / "enzyme.html", model_page(record("enzyme"))))
+    page.goto(write(tmp_path / "enzyme.html", model_page(from_dict(record("enzyme")))))
     assert page.locator("#back").is_hidden()
 
 
@@ -126,7 +127,7 @@ def test_no_rows_and_a_damaged_address(page, tmp_path):
 
 
 def test_names_stay_text(page, hostile, tmp_path):
-    page.goto(write(tmp_path / "model.html", model_page(hostile)))
+    page.goto(write(tmp_path / "model.html", model_page(from_dict(hostile))))
     assert page.inner_text("h1") == HOSTILE
     assert page.locator("img, #x").count() == 0
     row = row_of(hostile) | dict.fromkeys(("reason", "notes", "kinetics"), HOSTILE)
@@ -139,7 +140,9 @@ def test_names_stay_text(page, hostile, tmp_path):
 def test_nothing_overflows_a_narrow_screen(page, index, record, hostile, tmp_path):
     found = [hostile, record("goodwin"), record("running_example", "a,c")]
     found.append(record("example20_two", "a") | {"name": "x" * 200})
-    pages = [write(tmp_path / f"{i}.html", model_page(item)) for i, item in enumerate(found)]
+    pages = [
+        write(tmp_path / f"{i}.html", model_page(from_dict(item))) for i, item in enumerate(found)
+    ]
     page.set_viewport_size({"width": 340, "height": 700})
     for address in (index, *pages):
         page.goto(address)

@@ -5,6 +5,7 @@ import pytest
 
 from sbml_signcond import SigncondError, analyze
 from sbml_signcond.errors import UsageError
+from sbml_signcond.record import from_dict
 from sbml_signcond.report.figures import figure
 from sbml_signcond.report.pictures.bifurcation import diagram
 from tests.report.support import HOSTILE, record_of, renamed
@@ -19,7 +20,7 @@ def texts(picture):
 
 
 def test_the_graph_has_both_labels_within_each_box(record):
-    picture = figure(record("running_example"), "graph")
+    picture = figure(from_dict(record("running_example")), "graph")
     assert {"A + B", "(2 A + B)", "D", "(A + D)", "Linkage class 2"} <= set(texts(picture))
     picture.draw_without_rendering()
     boxes = [b.get_window_extent() for b in picture.findobj(matplotlib.patches.FancyBboxPatch)]
@@ -31,15 +32,15 @@ def test_the_graph_has_both_labels_within_each_box(record):
 
 def test_the_bifurcation_figure_has_the_curves_of_the_page(record):
     found = record("schloegl")
-    lines = figure(found, "bifurcation").axes[0].lines
-    for line, branch in zip(lines, diagram(found).branches, strict=False):
+    lines = figure(from_dict(found), "bifurcation").axes[0].lines
+    for line, branch in zip(lines, diagram(from_dict(found)).branches, strict=False):
         assert list(map(tuple, line.get_xydata())) == branch.points
         assert line.get_linestyle() == {"stable": "-", "unstable": "--"}[branch.stability]
 
 
 def test_states_are_at_their_values(record):
     found = record("toggle_switch")
-    axes = figure(found, "states").axes[0]
+    axes = figure(from_dict(found), "states").axes[0]
     names = [label.get_text() for label in axes.get_yticklabels()]
     for line, state in zip(axes.lines, found["evidence"]["witness"]["states"], strict=True):
         expected = [float(state["values"][name]) for name in names]
@@ -47,8 +48,12 @@ def test_states_are_at_their_values(record):
 
 
 def test_regions(record):
-    assert {"a", "0", "1", "2"} <= set(texts(figure(record("example20_two", "a"), "region")))
-    area = figure(record("running_example", "a,c"), "region").axes[0].patches[0].get_path()
+    assert {"a", "0", "1", "2"} <= set(
+        texts(figure(from_dict(record("example20_two", "a")), "region"))
+    )
+    area = (
+        figure(from_dict(record("running_example", "a,c")), "region").axes[0].patches[0].get_path()
+    )
     assert area.contains_point((2, 1.01))
     assert not area.contains_point((1, 2.01))
 
@@ -56,7 +61,7 @@ def test_regions(record):
 @pytest.mark.parametrize("kind", ["graph", "states", "bifurcation", "region"])
 def test_names_are_not_mathtext(hostile, record, kind):
     symbolic = renamed(record("running_example", "a,c"), {"a": HOSTILE, "c": HOSTILE})
-    drawn = texts(figure(symbolic if kind == "region" else hostile, kind))
+    drawn = texts(figure(from_dict(symbolic if kind == "region" else hostile), kind))
     assert any(HOSTILE[:5] in text for text in drawn)
 
 
@@ -72,19 +77,19 @@ def test_names_are_not_mathtext(hostile, record, kind):
 )
 def test_a_missing_picture_is_explained(record, name, kind, why):
     with pytest.raises(UsageError, match=why):
-        figure(record(name), kind)
+        figure(from_dict(record(name)), kind)
 
 
 def test_a_graph_can_be_too_large():
     chain = "; ".join(f"A{i} => A{i + 1}; A{i}" for i in range(90))
     with pytest.raises(UsageError, match="to_graphml"):
-        figure(record_of(chain), "graph")
+        figure(from_dict(record_of(chain)), "graph")
 
 
 def test_the_missing_extra_is_named(record, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(SigncondError, match=r"\[plot\]"):
-        figure(record("enzyme"), "graph")
+        figure(from_dict(record("enzyme")), "graph")
 
 
 def test_a_notebook_shows_results_and_figures(models):

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from sbml_signcond import build_network
 from sbml_signcond.network import serial
+from sbml_signcond.record import from_dict
 from sbml_signcond.report.pictures import layout, regions
 from sbml_signcond.report.pictures.complexes import Complexes
 from sbml_signcond.report.pictures.scales import Axis, log10, rounded
@@ -15,7 +16,7 @@ EDGES = st.sets(st.permutations(range(12)).map(lambda p: tuple(p[:2])), min_size
 
 
 def graph_of(network):
-    return Complexes({"network": serial.dump(network), "method": None, "evidence": {}})
+    return Complexes(serial.dump(network))
 
 
 def inside(box, x, y, margin=0.0):
@@ -58,16 +59,16 @@ def test_vertices_may_share_a_complex_and_have_symbolic_orders():
 @pytest.mark.parametrize("name", ["edelstein", "futile_cycle", "linear_rate_rules", "goodwin"])
 def test_the_graph_is_the_one_that_was_analysed(record, name):
     found = record(name)
-    graph = Complexes(found)
+    graph = Complexes(from_dict(found).network)
     assert len(graph.complexes) == found["complexes"]
     assert len(graph.classes) == found["linkage_classes"]
 
 
 def test_regions_are_the_papers(record):
-    (line,) = regions.regions(record("example20_two", "a"))
+    (line,) = regions.regions(from_dict(record("example20_two", "a")))
     assert line.intervals == [(0, 1), (1, 2)]
     assert [inside for _, _, inside in line.points] == [False] * 3
-    plane = regions.regions(record("running_example", "a,c"))[0]
+    plane = regions.regions(from_dict(record("running_example", "a,c")))[0]
     for a, c in [(1, 0.5), (1, 1.5), (-1, -2), (2, -2), (0.3, 2), (2.9, 2.5)]:
         drawn = any(x <= a <= x + w and y <= c <= y + h for x, y, w, h in plane.blocks)
         assert drawn == (a > 0 and a > c)

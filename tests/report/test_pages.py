@@ -9,6 +9,7 @@ from sbml_signcond import analyze, build_network
 from sbml_signcond import record as records
 from sbml_signcond.analysis import analyze_source
 from sbml_signcond.options import Options
+from sbml_signcond.record import from_dict
 from sbml_signcond.report import tables, wording
 from sbml_signcond.report.pages import collection_page, fragment, model_page
 from sbml_signcond.source import Source
@@ -19,14 +20,14 @@ NAMES = sorted(path.stem for path in (ROOT / "models").glob("*.xml"))
 
 
 def document(record):
-    return Document(model_page(record))
+    return Document(model_page(from_dict(record)))
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_a_page_has_the_verdict_and_every_test(record, name):
     found = record(name)
     page = document(found)
-    for text in (page.text, Document(fragment(found)).text):
+    for text in (page.text, Document(fragment(from_dict(found))).text):
         assert wording.CLAIMS[found["verdict"]] in text
         assert wording.LIMITS.get(found["verdict"], found["message"]) in text
     for entry in found["evidence"].values():
@@ -98,7 +99,9 @@ def test_options_are_shown():
 
 
 def test_an_unreadable_file():
-    found = analyze_source(Source("junk", "junk.xml", b"<sbml", "junk.xml"), Options())
+    found = records.to_dict(
+        analyze_source(Source("junk", "junk.xml", b"<sbml", "junk.xml"), Options())
+    )
     assert found["verdict"] == "error"
     assert found["message"] in document(found).text
 
@@ -106,12 +109,12 @@ def test_an_unreadable_file():
 @pytest.mark.parametrize("name", ["schloegl", "running_example", "goodwin"])
 def test_an_analysis_stopped_at_any_point(models, name):
     source = Source(name, name, (models / f"{name}.xml").read_bytes(), f"{name}.xml")
-    states = [json.dumps(records.blank(name, None, None, Options()))]
-    analyze_source(source, Options(), lambda state: states.append(json.dumps(state)))
+    states = [records.to_dict(records.blank(name, None, None, Options()))]
+    analyze_source(source, Options(), lambda state: states.append(records.to_dict(state)))
     assert len(states) > 2
     for state in states:
-        stopped = records.stopped(json.loads(state), "unknown", "timeout", "Time ran out.")
-        assert "Time ran out." in document(stopped).text
+        stopped = records.stopped(from_dict(state), "unknown", "timeout", "Time ran out.")
+        assert "Time ran out." in Document(model_page(stopped)).text
         assert "Time ran out." in fragment(stopped)
 
 
@@ -133,9 +136,10 @@ def test_states_beyond_a_double(record):
 
 def test_exact_states_on_a_continuum():
     found = record_of("up: X => 2 X; a * X; down: X => ; b * X; a = 1; b = 1")
-    states = [{"values": {"X": x}, "numerical_stability": "undetermined"} for x in ("1", "3/2")]
+    estimates = {"numerical_stability": "undetermined", "growth_rate": None}
+    states = [{"values": {"X": x}, **estimates} for x in ("1", "3/2")]
     witness = {"title": "Witness", "holds": True, "summary": "", "states": states, "radius": "0"}
-    found["evidence"]["witness"] = witness | {"parameters": {}, "factors": {}, "class": []}
+    found["evidence"]["witness"] = witness | {"source": "", "parameters": {}, "factors": {}}
     text = document(found | {"verdict": "multiple", "method": "witness"}).text
     assert "exactly steady" in text
     assert "the Jacobian is singular, so there is no bifurcation diagram" in text
@@ -144,19 +148,19 @@ def test_exact_states_on_a_continuum():
 def test_names_stay_text(hostile, record):
     symbolic = renamed(record("running_example", "a,c"), {"a": HOSTILE, "A": HOSTILE + "A"})
     for found in (hostile, symbolic | {"name": HOSTILE}):
-        for page in (document(found), Document(fragment(found))):
+        for page in (document(found), Document(fragment(from_dict(found)))):
             assert HOSTILE in page.text
             assert not any(tag == "img" or a.get("id") == "x" for tag, a in page.elements)
     assert "polyline" in document(hostile).tags
 
 
 def test_control_characters_are_spelled_out(record):
-    html = model_page(record("enzyme") | {"name": "a\u202eb\x00c\udcff"})
+    html = model_page(from_dict(record("enzyme") | {"name": "a\u202eb\x00c\udcff"}))
     assert rb"a\u202eb\x00c\udcff" in html.encode()
 
 
 def test_a_fragment_leaks_no_style(record):
-    html = fragment(record("schloegl"))
+    html = fragment(from_dict(record("schloegl")))
     assert not {"style", "script", "link", "html"} & set(Document(html).tags)
     assert "tex2jax_ignore" in html.partition(">")[0]
 
@@ -164,7 +168,7 @@ def test_a_fragment_leaks_no_style(record):
 def test_rows_may_come_from_the_csv_file(record, tmp_path):
     collection = tables.Tables(["enzyme", "pulsed_input"])
     for name in ("enzyme", "pulsed_input"):
-        collection.add(name, record(name))
+        collection.add(name, from_dict(record(name)))
     tables.files_of([])["models.csv"](collection, tmp_path / "models.csv")
     with (tmp_path / "models.csv").open() as stream:
         pages = [collection_page(csv.DictReader(stream)), collection_page(collection.models())]
@@ -176,8 +180,9 @@ def test_rows_may_come_from_the_csv_file(record, tmp_path):
 def test_pages_import_nothing_heavy(record):
     script = (
         "import json, sys; from sbml_signcond.report import pages\n"
+        "from sbml_signcond.record import from_dict\n"
         "pages.collection_page([]); print('numpy' in sys.modules)\n"
-        "for record in json.load(sys.stdin): pages.model_page(record)\n"
+        "for record in json.load(sys.stdin): pages.model_page(from_dict(record))\n"
         "print(sorted({'matplotlib', 'sympy', 'pandas', 'libsbml'} & set(sys.modules)))"
     )
     given = json.dumps([record("schloegl"), record("running_example", "a,c")])

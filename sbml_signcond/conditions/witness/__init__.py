@@ -6,12 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from sbml_signcond.conditions.level import LevelTest
 from sbml_signcond.conditions.witness import rounding
 from sbml_signcond.conditions.witness.knobs import Knobs, choices
 from sbml_signcond.conditions.witness.rational import rational_witness
 from sbml_signcond.conditions.witness.search import CONVERGED, Problem, shortest
 from sbml_signcond.conditions.witness.starts import Starts
 from sbml_signcond.conditions.witness.states import adapted_balances, adapted_laws
+from sbml_signcond.conditions.work import Work
+from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.pair import PairFailure
 from sbml_signcond.network import Network
 from sbml_signcond.network.numeric import Array, Numeric
@@ -122,7 +125,7 @@ class _Search:
                 break
         return None, None
 
-    def best(self) -> dict[str, Any] | None:
+    def best(self) -> TwoStates | None:
         """A witness with the best knobs that give one."""
         *narrower, widest = choices(self.network)
         few = min(self.budget, 3 * self.batch, 48)
@@ -136,39 +139,14 @@ class _Search:
         return data or next(filter(None, exact), None)
 
 
-def find_witness(
-    network: Network, candidate: Sequence[int] = (), failure: PairFailure | None = None
-) -> dict[str, Any]:
-    """`candidate` is the level test's pattern; `failure` shows that uniqueness fails."""
-    entry = {
-        "title": "Witness of two steady states",
-        "holds": None,
-        "summary": "The search found no rate constants with two steady states.",
-        "source": "Krawczyk's interval Newton test, in ball arithmetic",
-    }
+def find_witness(work: Work) -> TwoStates:
+    """It starts from the level test's pattern, and from the vectors that refute uniqueness."""
+    network, uniqueness = work.network, work.evidence.uniqueness
     if _work(network) * 4 > MOST_WORK:
-        return entry | {"summary": "The network is too large for the search."}
-    data = None
+        return TwoStates.missing("The network is too large for the search.")
+    failure = uniqueness.failure if uniqueness and network.weakly_reversible else None
+    candidate, found = work.kept(LevelTest).solution, None
     # Numbers beyond the range of doubles end the search; they are no fault of the model.
     with np.errstate(all="ignore"), suppress(OverflowError, np.linalg.LinAlgError):
-        data = _Search(network, candidate, failure).best()
-    if data is None:
-        return entry
-    source = "Exact evaluation" if data["radius"] == "0" else entry["source"]
-    return entry | {"holds": True, "summary": _summary(data), "source": source, **data}
-
-
-def _summary(data: dict[str, Any]) -> str:
-    how = "new values for the model's own parameters"
-    why = " The model's own parameters alone gave no witness." * bool(data["factors"])
-    if data["factors"]:
-        factors = "one factor on each direction of a reaction"
-        how = f"{how} and {factors}" if data["parameters"] else factors
-    elif not data["parameters"]:
-        how = "the stored rate constants"
-    if data["radius"] == "0":
-        return (
-            f"With {how}, two positive states of one class are exactly steady. "
-            f"They may lie on a whole curve of steady states.{why}"
-        )
-    return f"With {how}, two positive steady states of one class are proven to exist.{why}"
+        found = _Search(network, candidate, failure.exact() if failure else None).best()
+    return found or TwoStates.missing("The search found no rate constants with two steady states.")

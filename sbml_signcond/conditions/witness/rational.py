@@ -11,6 +11,7 @@ import numpy as np
 
 from sbml_signcond.conditions.witness.rounding import fits_doubles, short
 from sbml_signcond.errors import UnsupportedError
+from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.witness import Witness, check_witness
 from sbml_signcond.network import Network
 from sbml_signcond.network.evaluate import EXACT, Point
@@ -20,7 +21,7 @@ from sbml_signcond.signs import sparse
 MOST_VARIABLES = 30
 
 
-def rational_witness(network: Network, where: Array) -> dict[str, Any] | None:
+def rational_witness(network: Network, where: Array) -> TwoStates | None:
     """`where` holds ln x of both states, then the shift in the logarithm of each term."""
     size = len(network.variables)
     if size > MOST_VARIABLES or not all(isinstance(v.scale, Fraction) for v in network.variables):
@@ -39,10 +40,7 @@ def rational_witness(network: Network, where: Array) -> dict[str, Any] | None:
             and fits_doubles(witness)
             and check_witness(network, witness) is None
         ):
-            data = witness.to_dict(network)
-            for state in data["states"]:
-                state.update(numerical_stability="undetermined", growth_rate=None)
-            return data
+            return TwoStates.of(witness, network)
     return None
 
 

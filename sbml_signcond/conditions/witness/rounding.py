@@ -4,12 +4,12 @@ from dataclasses import replace
 from decimal import Context
 from fractions import Fraction
 from itertools import chain, combinations
-from typing import Any
 
 import numpy as np
 
 from sbml_signcond.conditions.witness.knobs import Knobs
 from sbml_signcond.conditions.witness.states import DISTINCT, System, adapted_laws
+from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.witness import (
     BITS,
     Equations,
@@ -101,7 +101,7 @@ class Proposal:
     def bistable(self) -> bool:
         return all(map(self._stable, self.pairs()[0]))
 
-    def proven(self) -> dict[str, Any] | None:
+    def proven(self) -> TwoStates | None:
         """The evidence, if the interval step accepts it."""
         for pair in self.pairs()[:2]:
             with real.precision(BITS):
@@ -113,11 +113,9 @@ class Proposal:
                 and fits_doubles(witness)
                 and check_witness(self._network, witness) is None
             ):
-                data = witness.to_dict(self._network)
-                for state, index in zip(data["states"], pair, strict=True):
-                    rate, word, _ = self.growth[index]
-                    state.update(numerical_stability=word, growth_rate=float(f"{rate:.3g}"))
-                return data
+                growth = (self.growth[index] for index in pair)
+                estimates = [(word, float(f"{rate:.3g}")) for rate, word, _ in growth]
+                return TwoStates.of(witness, self._network, estimates)
         return None
 
 

@@ -3,11 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
 
+from sbml_signcond.evidence.checklist import Hypothesis, Theorem
+from sbml_signcond.evidence.entry import Entry, Exhibit
+from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.network import serial
+from sbml_signcond.network.serial import NetworkData, NumberData, TermData, Vector
 from sbml_signcond.network.text import number_text
-from sbml_signcond.record import CBE_RESULTS, SIGN_CONDITIONS, Record
+from sbml_signcond.record import Record
 from sbml_signcond.report import wording
 from sbml_signcond.report.pictures.complexes import direction, weighted_sum
 from sbml_signcond.report.pictures.scales import clipped, rounded
@@ -16,9 +19,6 @@ from sbml_signcond.system import real
 
 MOST_ROWS = 400
 _MOST_CHARACTERS = 400
-_CLASSICAL = ("deficiency_zero", "deficiency_one")
-
-Entry = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -33,23 +33,18 @@ class Table:
 
 @dataclass(frozen=True)
 class Finding:
-    """`origin` is `paper`, `classical` or `beyond`."""
-
     key: str
     entry: Entry
-    origin: str
     deciding: bool
     tables: list[Table]
 
     @property
     def outcome(self) -> str:
-        if self.entry["holds"] is None:
-            return "not decided"
-        if self.key in SIGN_CONDITIONS:
-            return "holds" if self.entry["holds"] else "fails"
-        if "hypotheses" in self.entry:
-            return "applies" if self.entry["holds"] else "does not apply"
-        return "shown" if self.entry["holds"] else "not shown"
+        return "not decided" if self.entry.holds is None else self.entry.words[not self.entry.holds]
+
+    @property
+    def hypotheses(self) -> list[Hypothesis]:
+        return self.entry.hypotheses if isinstance(self.entry, Theorem) else []
 
 
 def table(
@@ -64,19 +59,14 @@ def table(
 
 def findings(record: Record) -> list[Finding]:
     """The tests that give the verdict come first."""
-    deciding = [id(entry) for entry in wording.deciding_tests(record)]
-    evidence = _Evidence(record)
+    if record.network is None:
+        return []
+    deciding, tables = wording.deciding_tests(record), _Tables(record, record.network)
     found = [
-        Finding(key, entry, _origin(key), id(entry) in deciding, list(evidence.tables(entry)))
-        for key, entry in record["evidence"].items()
+        Finding(key, entry, key in deciding, list(map(tables.of, entry.exhibits())))
+        for key, entry in record.evidence.items()
     ]
     return sorted(found, key=lambda finding: not finding.deciding)
-
-
-def _origin(key: str) -> str:
-    if key in _CLASSICAL:
-        return "classical"
-    return "paper" if key in (*SIGN_CONDITIONS, *CBE_RESULTS) else "beyond"
 
 
 def _exact(text: str) -> str:
@@ -89,49 +79,41 @@ def _balance(vector: dict[str, str]) -> str:
     return f"{weighted_sum(left)} = {weighted_sum(right)}"
 
 
-def reaction_name(record: Record, term: Entry) -> str:
-    name = record["network"]["reactions"].get(term["reaction"]) or ""
-    return "" if name == term["reaction"] else name
+def _formulas(caption: str, head: str, texts: list[str]) -> Table:
+    return table(caption, {head: "code"}, zip(texts), len(texts))
 
 
-def equation(term: Entry) -> str:
-    return term["equation"].replace(" -> ", " → ")
+def reaction_name(network: NetworkData, term: TermData) -> str:
+    name = network.reactions.get(term.reaction) or ""
+    return "" if name == term.reaction else name
 
 
-class _Evidence:
-    def __init__(self, record: Record) -> None:
-        self._record, self._names = record, species_names(record)
-        species = record["network"]["species"] if record["network"] else []
-        scaled = any(item["scale"] != species[0]["scale"] for item in species)
+def equation(term: TermData) -> str:
+    return term.equation.replace(" -> ", " → ")
+
+
+class _Tables:
+    def __init__(self, record: Record, network: NetworkData) -> None:
+        self._network, self._names = network, species_names(record)
+        scaled = any(item.scale != network.species[0].scale for item in network.species)
         self._unit = ", in units of reaction extent" * scaled
 
-    def tables(self, entry: Entry) -> Iterator[Table]:
-        if "y" in entry:
-            caption = f"The sum that can only rise{self._unit}"
-            yield self._vectors(caption, {"weight": entry["y"]})
-            yield self._blocked(entry["blocked_reactions"])
-        elif flux := entry.get("flux"):
-            rows = ((name, _exact(value)) for name, value in flux.items())
-            columns = {"term": "code", "flux": "number"}
-            yield table("Positive fluxes that balance every variable", columns, rows, len(flux))
-        if vectors := entry.get("vectors"):
-            caption = "Balances of fluxes that the proof uses"
-            yield table(caption, {"balance": "code"}, zip(map(_balance, vectors)), len(vectors))
-        if laws := entry.get("laws"):
-            caption = f"Conserved sums that the proof uses{self._unit}"
-            yield table(caption, {"sum": "code"}, zip(map(weighted_sum, laws)), len(laws))
-        if pattern := entry.get("candidate"):
-            caption = "The pattern that was not ruled out, as the logarithm of a ratio of states"
-            yield self._vectors(caption, {"pattern": pattern})
-        if escape := entry.get("direction"):
-            caption = "The direction that was not ruled out: positive to infinity, negative to zero"
-            yield self._vectors(caption, {"direction": escape})
-        if failure := entry.get("failure"):
-            others = {f"nonnegative {n}": v for n, v in enumerate(failure["nonnegative"], 1)}
-            vectors = {"u": failure["u"], "z": failure["z"], **others}
-            yield self._vectors("The vectors that show the failure", vectors)
+    def of(self, exhibit: Exhibit) -> Table:
+        caption, vectors = exhibit.caption + self._unit * exhibit.extents, exhibit.vectors
+        match exhibit.form:
+            case "variables":
+                return self._variables(caption, dict(zip(exhibit.heads, vectors, strict=True)))
+            case "directions":
+                return self._directions(caption, exhibit.heads)
+            case "fluxes":
+                rows = ((name, _exact(value)) for name, value in vectors[0].items())
+                return table(caption, {"term": "code", "flux": "number"}, rows, len(vectors[0]))
+            case "balances":
+                return _formulas(caption, "balance", list(map(_balance, vectors)))
+            case "sums":
+                return _formulas(caption, "sum", list(map(weighted_sum, vectors)))
 
-    def _vectors(self, caption: str, vectors: dict[str, dict[str, str]]) -> Table:
+    def _variables(self, caption: str, vectors: dict[str, Vector]) -> Table:
         used = [key for key in self._names if any(key in vector for vector in vectors.values())]
         rows = (
             (key, self._names[key], *(_exact(vector.get(key, "0")) for vector in vectors.values()))
@@ -140,31 +122,30 @@ class _Evidence:
         columns = {"variable": "code", "name": "text", **dict.fromkeys(vectors, "number")}
         return table(caption, columns, rows, len(used))
 
-    def _blocked(self, names: list[str]) -> Table:
-        terms = {direction(term): term for term in self._record["network"]["terms"]}
-        rows = ((n, reaction_name(self._record, terms[n]), equation(terms[n])) for n in names)
+    def _directions(self, caption: str, names: Sequence[str]) -> Table:
+        terms = {direction(term): term for term in self._network.terms}
+        rows = ((n, reaction_name(self._network, terms[n]), equation(terms[n])) for n in names)
         columns = {"reaction": "code", "name": "text", "equation": "code"}
-        return table("No flux at a steady state", columns, rows, len(names))
+        return table(caption, columns, rows, len(names))
 
 
-def _stored(data: Any) -> str:
+def _stored(data: NumberData) -> str:
     if isinstance(data, str):
         return rounded(data)
     number = serial.load_number(data)
     return "no value" if real.open_ids(number) else number_text(number)
 
 
-def settings(record: Record, witness: Entry) -> Iterator[Table]:
+def settings(network: NetworkData, witness: TwoStates) -> Iterator[Table]:
     """What a modeller sets to reach the witness. These numbers are exact, so they stay whole."""
-    network = record["network"]
-    if values := witness["parameters"]:
-        rows = ((name, _stored(network["parameters"][name]), x) for name, x in values.items())
+    if values := witness.parameters:
+        rows = ((name, _stored(network.parameters[name]), x) for name, x in values.items())
         columns = {"parameter": "code", "stored": "number", "set to": "number"}
         yield table("Parameters to set", columns, rows, len(values))
-    if factors := witness["factors"]:
-        edges = {direction(term): equation(term) for term in network["terms"]}
+    if factors := witness.factors:
+        edges = {direction(term): equation(term) for term in network.terms}
         columns = {"reaction": "code", "edge": "code", "factor": "number"}
         rows = ((name, edges[name], x) for name, x in factors.items())
         yield table("Rates to multiply", columns, rows, len(factors))
-    if sums := wording.class_totals(record):
+    if sums := wording.class_totals(network, witness):
         yield table("The class", {"conserved sum": "code", "total": "number"}, sums, len(sums))

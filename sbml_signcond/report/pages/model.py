@@ -1,11 +1,14 @@
 """What the page of one model shows."""
 
 from collections.abc import Iterator
-from typing import Any
+
+from msgspec import structs
 
 from sbml_signcond.errors import UndecidedError
+from sbml_signcond.evidence.multiple import TwoStates
+from sbml_signcond.network.serial import NetworkData
 from sbml_signcond.network.text import listing
-from sbml_signcond.record import Record
+from sbml_signcond.record import Record, StoredOptions
 from sbml_signcond.report import wording
 from sbml_signcond.report.pages import findings
 from sbml_signcond.report.pages.overview import overview
@@ -27,54 +30,55 @@ _FACTS = {
 
 
 def page(record: Record) -> str:
-    witness = states.witness_of(record)
+    witness, network = record.witness, record.network
+    facts = ((label, getattr(record, key)) for key, label in _FACTS.items())
     return render(
         "model.html",
         **_verdict(record),
-        biomodels=biomodels_id(record["model"]),
-        facts=[(label, _fact(record[k])) for k, label in _FACTS.items() if record[k] is not None],
-        options=list(_options(record["options"])),
+        biomodels=biomodels_id(record.model),
+        facts=[(label, _fact(value)) for label, value in facts if value is not None],
+        options=list(_options(record.options)),
         findings=findings.findings(record),
-        witness=witness and _witness(record, witness),
-        network=overview(record) if record["network"] else None,
+        witness=_witness(record, network, witness) if witness and network else None,
+        network=overview(record, network) if network else None,
         font=layout.FONT,
         listing=listing,
         regions=regions.regions(record),
-        region_entries=regions.entries(record),
+        region_entries=regions.entries(record.symbolic),
     )
 
 
 def fragment(record: Record) -> str:
-    witness = states.witness_of(record)
+    witness = record.witness
     return render(
         "fragment.html",
         **_verdict(record),
         pairs=witness and states.pairs(record)[:MOST_PAIRS],
         stabilities=witness and states.stabilities(witness),
-        region_entries=regions.entries(record),
+        region_entries=regions.entries(record.symbolic),
     )
 
 
-def _verdict(record: Record) -> dict[str, Any]:
-    caveats = record["caveats"]
+def _verdict(record: Record) -> dict[str, object]:
+    caveats = record.caveats
     return {
         "record": record,
         "limits": wording.limits(record),
-        "reasons": wording.deciding_tests(record),
-        "warnings": [caveat for caveat in caveats if caveat["code"] == "negative_initial"],
-        "notes": [caveat for caveat in caveats if caveat["code"] != "negative_initial"],
+        "reasons": list(wording.deciding_tests(record).values()),
+        "warnings": [caveat for caveat in caveats if caveat.code == "negative_initial"],
+        "notes": [caveat for caveat in caveats if caveat.code != "negative_initial"],
     }
 
 
-def _fact(value: Any) -> str:
+def _fact(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return str(value).replace("_", " ")
 
 
-def _options(options: dict[str, Any]) -> Iterator[str]:
+def _options(options: StoredOptions) -> Iterator[str]:
     """The options that change how the model is read, as on the command line."""
-    for name, value in options.items():
+    for name, value in structs.asdict(options).items():
         flag = f"--{name.replace('_', '-')}"
         if isinstance(value, dict):
             yield from (f"{flag} {key}={number}" for key, number in value.items())
@@ -84,7 +88,7 @@ def _options(options: dict[str, Any]) -> Iterator[str]:
             yield f"{flag} {','.join(value) if isinstance(value, list) else value}"
 
 
-def _witness(record: Record, entry: dict[str, Any]) -> dict[str, Any]:
+def _witness(record: Record, network: NetworkData, entry: TwoStates) -> dict[str, object]:
     from sbml_signcond.report.pictures.bifurcation import diagram
 
     pairs = states.pairs(record)
@@ -97,7 +101,7 @@ def _witness(record: Record, entry: dict[str, Any]) -> dict[str, Any]:
         "pairs": pairs[:MOST_PAIRS],
         "axis": states.axis_of(pairs[:MOST_PAIRS]),
         "rest": findings.table(caption, columns, rest, len(rest)),
-        "settings": list(findings.settings(record, entry)),
+        "settings": list(findings.settings(network, entry)),
     }
     try:
         return shown | {"diagram": diagram(record)}

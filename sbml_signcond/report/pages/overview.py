@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from sbml_signcond.network.serial import NetworkData
 from sbml_signcond.record import Record
 from sbml_signcond.report import wording
 from sbml_signcond.report.pages.findings import Table, equation, reaction_name, table
@@ -28,15 +29,15 @@ class Overview:
     variables: Table
 
 
-def overview(record: Record) -> Overview:
-    graph = Complexes(record)
+def overview(record: Record, network: NetworkData) -> Overview:
+    graph = Complexes(network, record.evidence.get(record.method))
     whole = graph.fits(MOST_COMPLEXES, LARGEST_CLASS)
     drawn = range(len(graph.classes)) if whole else _sample(graph)
     return Overview(
         graph,
         [layout.panel(graph, index) for index in drawn],
-        [] if whole else [_sizes(graph), _hubs(record)],
-        _terms(record, graph),
+        [] if whole else [_sizes(graph), _hubs(record, network)],
+        _terms(network, graph),
         _variables(record),
     )
 
@@ -65,12 +66,10 @@ def _sizes(graph: Complexes) -> Table:
     return table("Linkage classes by size", columns, rows, len(counts))
 
 
-def _hubs(record: Record) -> Table:
+def _hubs(record: Record, network: NetworkData) -> Table:
     names = species_names(record)
     uses = {
-        (key, term["reaction"]): None
-        for term in record["network"]["terms"]
-        for key in (*term["source"], *term["target"])
+        (key, term.reaction): None for term in network.terms for key in (*term.source, *term.target)
     }
     counts = Counter(key for key, _ in uses).most_common(_MOST_HUBS)
     rows = ((key, names[key], str(count)) for key, count in counts)
@@ -78,16 +77,16 @@ def _hubs(record: Record) -> Table:
     return table("Variables in the most reactions", columns, rows, len(counts))
 
 
-def _terms(record: Record, graph: Complexes) -> Table:
-    terms = sorted(record["network"]["terms"], key=lambda term: term["id"] not in graph.marked)
+def _terms(network: NetworkData, graph: Complexes) -> Table:
+    terms = sorted(network.terms, key=lambda term: term.id not in graph.marked)
     rows = (
         (
-            "◆" * (term["id"] in graph.marked),
-            term["id"],
-            reaction_name(record, term),
+            "◆" * (term.id in graph.marked),
+            term.id,
+            reaction_name(network, term),
             equation(term),
-            term["constant"],
-            term["rate"],
+            term.constant,
+            term.rate,
         )
         for term in terms
     )

@@ -7,10 +7,10 @@ from typing import Any
 
 import networkx as nx
 
+from sbml_signcond.evidence.entry import Entry
+from sbml_signcond.evidence.multiple import TwoStates
+from sbml_signcond.network.serial import NetworkData, TermData
 from sbml_signcond.network.text import combination_text
-from sbml_signcond.record import Record
-
-Term = dict[str, Any]
 
 
 @lru_cache(maxsize=256)
@@ -30,28 +30,22 @@ def weighted_sum(weights: Mapping[str, str]) -> str:
     return combination_text((name, _coefficient(weight)) for name, weight in weights.items())
 
 
-def direction(term: Term) -> str:
+def direction(term: TermData) -> str:
     """The label by which evidence names one direction of a reaction."""
-    return term["reaction"] + ("" if term["direction"] == "forward" else " (backward)")
+    return term.reaction + ("" if term.direction == "forward" else " (backward)")
 
 
-def marked_terms(record: Record) -> tuple[set[str], str]:
+def marked_terms(terms: list[TermData], entry: Entry | None) -> tuple[set[str], str]:
     """The ids of the terms that the evidence for the verdict names, and what it says of them."""
-    terms, method = record["network"]["terms"], record["method"]
-    entry = record["evidence"].get(method, {})
-    if method == "monotone_quantity":
-        blocked = set(entry["blocked_reactions"])
-        found = {term["id"] for term in terms if direction(term) in blocked}
-        return found, "can carry no flux at a steady state"
-    if method == "witness":
-        found = {
-            term["id"]
-            for term in terms
-            if direction(term) in entry["factors"]
-            or term["parameters"].keys() & entry["parameters"]
-        }
+    if isinstance(entry, TwoStates):
+        parameters, factors = entry.parameters or {}, entry.factors or {}
+        found = {t.id for t in terms if direction(t) in factors or t.parameters.keys() & parameters}
         return found, "has a rate that the witness changes"
-    found = {name for vector in entry.get("vectors", ()) for name in vector}
+    exhibits = list(entry.exhibits()) if entry else []
+    if blocked := {name for e in exhibits if e.form == "directions" for name in e.heads}:
+        found = {term.id for term in terms if direction(term) in blocked}
+        return found, "can carry no flux at a steady state"
+    found = {name for e in exhibits if e.form == "balances" for v in e.vectors for name in v}
     # Balances usually involve every term, and then a mark would single out nothing.
     return found if len(found) < len(terms) else set(), "occurs in a balance that the proof uses"
 
@@ -59,15 +53,15 @@ def marked_terms(record: Record) -> tuple[set[str], str]:
 class Complexes:
     """Vertices are numbered in order of appearance. `edges` has the terms of each edge."""
 
-    def __init__(self, record: Record) -> None:
-        self.marked, self.meaning = marked_terms(record)
+    def __init__(self, network: NetworkData, deciding: Entry | None = None) -> None:
+        self.marked, self.meaning = marked_terms(network.terms, deciding)
         self.complexes: list[dict[str, str]] = []
-        self.leaving: list[list[Term]] = []
-        self.edges: dict[tuple[int, int], list[Term]] = {}
+        self.leaving: list[list[TermData]] = []
+        self.edges: dict[tuple[int, int], list[TermData]] = {}
         self._numbers: dict[Any, int] = {}
-        for term in record["network"]["terms"]:
-            first, second = term["vertices"] or (None, None)
-            a, b = self._vertex(first, term["source"]), self._vertex(second, term["target"])
+        for term in network.terms:
+            first, second = term.vertices or (None, None)
+            a, b = self._vertex(first, term.source), self._vertex(second, term.target)
             self.leaving[a].append(term)
             self.edges.setdefault((a, b), []).append(term)
         self.graph = nx.Graph()
@@ -91,14 +85,14 @@ class Complexes:
     def orders(self, vertex: int) -> list[str]:
         """Each kinetic-order complex in brackets; for a rate that is no power law, its form."""
         texts = (
-            f"({weighted_sum(term['orders'])})" if term["power_law"] else f"∝ {term['rate']}"
+            f"({weighted_sum(term.orders)})" if term.power_law else f"∝ {term.rate}"
             for term in self.leaving[vertex]
         )
         return list(dict.fromkeys(texts))
 
-    def between(self, a: int, b: int) -> list[Term]:
+    def between(self, a: int, b: int) -> list[TermData]:
         return self.edges.get((a, b), []) + self.edges.get((b, a), [])
 
     def marked_in(self, vertices: list[int]) -> list[str]:
         terms = (term for vertex in vertices for term in self.leaving[vertex])
-        return list(dict.fromkeys(direction(t) for t in terms if t["id"] in self.marked))
+        return list(dict.fromkeys(direction(t) for t in terms if t.id in self.marked))

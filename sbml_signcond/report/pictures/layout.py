@@ -246,5 +246,5 @@ class _Placement:
                 tip, (x, y) = (x, y), (x + dx * _HEAD, y + dy * _HEAD)
                 heads.append([tip, (x - 4 * dy, y - 4 * dx), (x + 4 * dy, y + 4 * dx)])
             halves.append([(x, y), control])
-        terms = [term["id"] for term in network.between(a, b)]
+        terms = [term.id for term in network.between(a, b)]
         return Link(halves[0] + halves[1][::-1], heads, not network.marked.isdisjoint(terms), terms)

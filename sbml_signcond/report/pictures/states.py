@@ -1,8 +1,8 @@
 """The two steady states of a witness, variable by variable."""
 
 from dataclasses import dataclass
-from typing import Any
 
+from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.record import Record
 from sbml_signcond.report.pictures.scales import Axis, clipped, log10, rounded
 
@@ -25,23 +25,19 @@ class Pair:
         return f"{self.id} ({clipped(self.name, 40)})" if self.name else self.id
 
 
-def witness_of(record: Record) -> dict[str, Any] | None:
-    return record["evidence"]["witness"] if record["verdict"] == "multiple" else None
-
-
-def stabilities(witness: dict[str, Any]) -> list[str]:
-    return [state.get("numerical_stability", "undetermined") for state in witness["states"]]
+def stabilities(witness: TwoStates) -> list[str]:
+    return [state.numerical_stability for state in witness.states]
 
 
 def species_names(record: Record) -> dict[str, str]:
     """Each variable's name, or nothing where it only repeats the id."""
-    species = record["network"]["species"] if record["network"] else ()
-    return {item["id"]: "" if item["name"] == item["id"] else item["name"] for item in species}
+    species = record.network.species if record.network else ()
+    return {item.id: "" if item.name == item.id else item.name for item in species}
 
 
 def pairs(record: Record) -> list[Pair]:
     """The variables that differ most come first."""
-    states = [state["values"] for state in record["evidence"]["witness"]["states"]]
+    states = [state.values for state in record.witness.states] if record.witness else []
     found = []
     for key, name in species_names(record).items():
         values = [state[key] for state in states]

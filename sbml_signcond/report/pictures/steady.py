@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sbml_signcond.evidence.witness import Witness
 from sbml_signcond.network import serial
 from sbml_signcond.network.numeric import Array, Numeric, guard_rows, log, matrix, stability
 from sbml_signcond.network.text import combination_text
@@ -35,8 +34,10 @@ class Equations:
     """The parts are the terms, then the amount of each variable, then each total."""
 
     def __init__(self, record: Record) -> None:
-        self._network = network = serial.load(record["network"])
-        self._witness = witness = Witness.from_dict(record["evidence"]["witness"], network)
+        assert record.network is not None
+        assert record.witness is not None
+        self._network = network = serial.load(record.network)
+        self._witness = witness = record.witness.exact(network)
         self._model = model = Numeric(network)
         self.size, self.terms = model.size, model.terms
         self.anchors = np.array([[*map(log, state), 0.0] for state in witness.states])

@@ -1,0 +1,150 @@
+"""All claims of one result: its evidence, its columns, its file, its row and its digest."""
+
+import copy
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from sbml_signcond import errors
+from sbml_signcond.columns import CBE_RESULTS, COLUMNS, DECIDED, SIGN_CONDITIONS
+from sbml_signcond.evidence import checker
+from sbml_signcond.evidence.claims import Claim, FaultError, attempt, given, require
+from sbml_signcond.evidence.refutation import script
+from sbml_signcond.inputs import reopen
+from sbml_signcond.inputs.names import model_name
+from sbml_signcond.network import Network, serial
+from sbml_signcond.record import FORMAT, Record, digest, from_dict, to_dict
+from sbml_signcond.report import tables
+from sbml_signcond.sbml.importer import Reader
+from sbml_signcond.source import Source
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a result was found: its `folder`, and its `row` of a report's `models.csv`."""
+
+    folder: Path | None = None
+    row: Mapping[str, str] | None = None
+
+
+class Audit:
+    """`data` is the JSON as it was read. Formulas for the solver are written to `smtlib`."""
+
+    def __init__(self, data: object, place: Place, smtlib: Path | None) -> None:
+        if not isinstance(data, dict) or "format" not in data:
+            raise FaultError("it is not a result")
+        require(data["format"] == FORMAT, f"its format is {data['format']!r}, not {FORMAT}")
+        self._data, self._place, self._smtlib = data, place, smtlib
+        self.record = from_dict(data)
+
+    def claims(self) -> Iterator[Claim]:
+        record = self.record
+        if record.kinetics is None or (record.network and record.network.symbols):
+            yield attempt("verdict", self._claims_nothing)
+        else:
+            network = checker.load_network(given(record.network, "the network"), record.name or "")
+            yield self._network_claim(network)
+            yield from checker.check(network, record.evidence, self._keep)
+            yield attempt("verdict", partial(self._verdict, network))
+        for key, value in (("symbolic", record.symbolic), ("margins", record.margins)):
+            if value:
+                yield Claim(key, None, "ranges of kinetic orders carry no evidence")
+        for key in sorted(self._data.keys() - Record.__struct_fields__):
+            yield Claim(key, None, "this version does not know the key")
+        yield self._digest_claim()
+        if self._place.row is not None:
+            yield attempt("models.csv", partial(self._same_row, self._place.row))
+
+    def _keep(self, name: str, formula: str) -> None:
+        if self._smtlib is not None:
+            path = self._smtlib / f"{model_name(self.record.model)}.{name}.smt2"
+            try:
+                self._smtlib.mkdir(parents=True, exist_ok=True)
+                path.write_text(script(formula), encoding="utf-8")
+            except OSError as error:
+                raise FaultError(f"cannot write {path}: {error.strerror}") from None
+
+    def _claims_nothing(self) -> str:
+        record, verdict = self.record, self.record.verdict
+        require(verdict not in DECIDED, f"verdict is {verdict!r}, but there is no evidence for it")
+        require(record.reason, f"{verdict} lacks its reason")
+        require(not record.evidence.holds(), "there is evidence, but no network that it is about")
+        for column in ("method", *SIGN_CONDITIONS, *CBE_RESULTS):
+            stated = getattr(record, column)
+            require(stated is None, f"{column} is given, but there is no evidence for it")
+        return f"{verdict} claims nothing about steady states"
+
+    def _verdict(self, network: Network) -> str:
+        record, expected = self.record, copy.copy(self.record)
+        expected.describe(network)
+        expected.conclude(network, record.evidence)
+        crashed = record.verdict == "error" and record.reason in ("crash", "out_of_memory")
+        if expected.verdict == "unknown" and crashed:
+            expected.verdict = "error"
+        for column in COLUMNS:
+            found, value = getattr(record, column), getattr(expected, column)
+            require(found == value, f"{column} is {found!r}, but the evidence supports {value!r}")
+        if record.verdict in DECIDED:
+            require(not record.reason, f"{record.verdict} has a reason for giving no verdict")
+        else:
+            require(record.reason, f"{record.verdict} lacks its reason")
+        return f"{record.verdict} and the other columns follow from the network and the tests"
+
+    def _digest_claim(self) -> Claim:
+        record = self.record
+        # Version 0.1.0 gave none to what Python's `analyze` said of a file that it could not open.
+        parts = (record.digest, record.sha256, record.seconds, record.network)
+        if (record.version, record.verdict) == ("0.1.0", "error") and parts == (None,) * 4:
+            return Claim("digest", None, "version 0.1.0 wrote none for a file that did not open")
+        return attempt("digest", self._unedited)
+
+    def _unedited(self) -> str:
+        require(self.record.digest, "it is missing, so the result was edited")
+        require(self.record.digest == digest(self._data), "the result was edited")
+        return "the result is as it was written"
+
+    def _same_row(self, row: Mapping[str, str]) -> str:
+        """A table of an earlier version has fewer columns."""
+        require("verdict" in row, "it has no column 'verdict'")
+        (cells,) = tables.rows_of(self.record, "models")
+        for column, cell in zip(COLUMNS, cells, strict=True):
+            if column in row and column not in ("path", "seconds"):
+                stated, found = "" if cell is None else str(tables.csv_cell(cell)), row[column]
+                require(stated == found, f"{column} is {found!r} there and {stated!r} here")
+        return "its row agrees"
+
+    def _source(self) -> Source | None:
+        """A model that has moved is looked for beside its result."""
+        path, folder = self.record.path, self._place.folder
+        if not path:
+            return None
+        if folder and not os.path.exists(path) and os.path.isfile(folder / os.path.basename(path)):
+            path = str(folder / os.path.basename(path))
+        try:
+            return reopen(path, self.record.location)
+        except errors.UnreadableError:
+            return None
+
+    def _network_claim(self, network: Network) -> Claim:
+        if (source := self._source()) is None:
+            return Claim("network", None, "the SBML file is not at hand")
+        return attempt("network", partial(self._same_network, network, source))
+
+    def _same_network(self, network: Network, source: Source) -> str:
+        record = self.record
+        fresh = Reader(source, record.options.restored()).network()
+        fresh = fresh.stored or fresh
+        changed = " (the file has changed since)" * (source.sha256 != record.sha256)
+        key = serial.difference(serial.dump(network), serial.dump(fresh))
+        require(key is None, f"its {key} are not those of {source.path}{changed}")
+        same_name = changed or network.name == fresh.name
+        require(same_name, f"the model in {source.path} is named {fresh.name!r}")
+        codes = {caveat.code for caveat in record.caveats}.intersection(record.notes)
+        for note in fresh.notes:
+            require(note.code in codes, f"the note {note.code} is missing")
+        options = to_dict(record.options).items()
+        used = [errors.option(name) for name, value in options if value and name != "timeout"]
+        how = f" with {', '.join(used)}" * bool(used)
+        return f"it is the network of {source.path}{changed}{how}"

@@ -30,10 +30,13 @@ class SigncondError(Exception):
     """The root of this package's errors.
 
     `code` is stable and becomes a result's `reason`; `verdict` is what a result says of it.
+    `places` are the laws and rules through which it arose, and `ids` the values that it lacks.
     """
 
     code = "error"
     verdict = "error"
+    places: tuple[str, ...] = ()
+    ids: frozenset[str] = frozenset()
 
     def __init__(self, message: str, code: str | None = None) -> None:
         super().__init__(message)

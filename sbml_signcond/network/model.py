@@ -15,10 +15,12 @@ from sbml_signcond.network import text, views
 from sbml_signcond.network.evaluate import BALLS, FLOATS, Point
 from sbml_signcond.network.structure import Structure
 from sbml_signcond.network.terms import Factor, Guard, Note, Product, Term, Variable
+from sbml_signcond.network.writing import Written
 from sbml_signcond.options import Options
 from sbml_signcond.signs import Subspace, sparse
 from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.source import Source
+from sbml_signcond.system import System
 from sbml_signcond.system.real import ONE, Number, precision
 
 if TYPE_CHECKING:
@@ -45,6 +47,18 @@ class Network:
     symbols: tuple[str, ...] = ()
     stored: "Network | None" = None
     origin: tuple[Source, Options] | None = None
+    derived_from: System | None = None
+
+    @cached_property
+    def system(self) -> System:
+        """The system that this is the normal form of; for a network given as a graph, its own."""
+        return self.derived_from or self.as_system()
+
+    def as_system(self) -> System:
+        """The terms as flows, each multiplied by a parameter `direction_factor` of value 1."""
+        terms = dict(zip(self.term_ids, self.terms, strict=True))
+        written = Written(self.variables, self.factors)
+        return written.system(terms, self.parameters, self.guards)
 
     @property
     def species(self) -> list[str]:

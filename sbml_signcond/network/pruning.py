@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from sbml_signcond.network.model import Network
 from sbml_signcond.network.terms import Exponential, Guard, Powers, Product, Sum
+from sbml_signcond.system import graph
 
 
 def reached(network: Network, products: Iterable[Product]) -> set[int]:
@@ -47,8 +48,11 @@ def keep_variables(network: Network, kept: Sequence[int]) -> Network:
         return Sum(parts) if isinstance(item, Sum) else Exponential(parts[0])
 
     named = {name for term in terms for name, _ in term.parameters}
+    gone = {v.id: graph.parameter(v.id) for i, v in enumerate(network.variables) if i not in wanted}
+    system = network.derived_from
     return replace(
         network,
+        derived_from=system.without(gone) if system and gone else system,
         variables=tuple(network.variables[index] for index in kept),
         terms=tuple(
             replace(t, source=side(t.source), target=side(t.target), rate=product(t.rate))

@@ -6,27 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 from sbml_signcond.network.terms import Factor, Powers, Product, Sum
-from sbml_signcond.system import real
+from sbml_signcond.system.text import number_text
 
 MAX_FACTOR_TEXT = 2000
-
-
-def number_text(number: Any) -> str:
-    """A short form: exact where that takes few digits, otherwise six significant ones."""
-    if not isinstance(number, int | Fraction | real.Real):
-        return str(number)
-    try:
-        value = float(number)
-    except OverflowError:
-        value = 0.0
-    if not value and number:
-        return real.ball(number).str(6, radius=False)
-    text = f"{value:.12g}"
-    if isinstance(number, real.Real):
-        return f"{value:.6g}"
-    if Fraction(text) == number:
-        return text
-    return str(number) if number.denominator < 1000 and abs(value) < 1e6 else f"{value:.6g}"
 
 
 def decimal_text(number: Fraction) -> str:
@@ -85,3 +67,7 @@ def listing(items: Iterable[str], most: int = 8) -> str:
     names = list(dict.fromkeys(items))
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def quoted(names: Iterable[str], most: int = 8) -> str:
+    return listing((f"'{name}'" for name in names), most)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from sbml_signcond.errors import UnsupportedError
+from sbml_signcond.errors import UnsupportedError, option
 from sbml_signcond.network.text import listing
 from sbml_signcond.options import Options
 from sbml_signcond.sbml import mathml
@@ -42,7 +42,7 @@ def _check_modifiers(model: Model, catalysis: str | None) -> None:
         if reaction.inhibitors:
             raise UnsupportedError(
                 f"Reaction '{reaction.id}' has the inhibitor '{reaction.inhibitors[0]}', which "
-                "neither mass action nor --catalysis can express. Give it a kinetic law.",
+                f"neither mass action nor {option('catalysis')} can express. Give it a law.",
                 "inhibitor",
             )
         for species in reaction.modifiers:
@@ -55,7 +55,8 @@ def _check_modifiers(model: Model, catalysis: str | None) -> None:
     if catalysed and catalysis is None:
         raise UnsupportedError(
             f"Mass action does not say what the modifiers of {listing(catalysed, 4)} do, and "
-            "ignoring them can hide a switch. Choose --catalysis enzyme or --catalysis linear.",
+            f"ignoring them can hide a switch. Choose {option('catalysis', 'enzyme')} or "
+            f"{option('catalysis', 'linear')}.",
             "modifiers",
         )
 

@@ -85,7 +85,7 @@ def _build_in_values(editor: Editor, reader: Reader, assembly: Assembly) -> None
     }
     values |= dict.fromkeys(assembly.opened, 1)
     for given, value in reader.options.set.items():
-        values[name := resolve(model, given, "--set")] = value
+        values[name := resolve(model, given, "set")] = value
         if name in reader.model.assignments:
             editor.hold(name)
     # These constants were computed from the state or the time at the start, which now change.
@@ -104,7 +104,7 @@ class _Factors:
     ) -> None:
         self._editor, self._model, self._network = editor, assembly.model, network
         self._constants = witness.constants(network)
-        self._values, self._off = witness.factors, assembly.edges.switched_off
+        self._values, self._off = witness.factors, assembly.form.edges.switched_off
         self._ids = {
             direction: editor.add_parameter(_factor_id(direction), float(value))
             for direction, value in witness.factors.items()

@@ -5,16 +5,24 @@ from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
 
-from sbml_signcond.errors import SigncondError, UnreadableError, UnsupportedError, UsageError
+from sbml_signcond.errors import (
+    SigncondError,
+    UnreadableError,
+    UnsupportedError,
+    UsageError,
+    option,
+)
 from sbml_signcond.network import Network
 from sbml_signcond.network.pruning import drop_unread, unread
 from sbml_signcond.network.terms import Note
+from sbml_signcond.network.text import quoted
 from sbml_signcond.options import Options
 from sbml_signcond.recursion import deep_recursion
 from sbml_signcond.sbml import assumed, mathml, plain
-from sbml_signcond.sbml.assemble import Assembly, quoted
+from sbml_signcond.sbml.assemble import Assembly
 from sbml_signcond.sbml.document import read_document
 from sbml_signcond.sbml.plain import Model
+from sbml_signcond.sbml.translation import Translation
 from sbml_signcond.source import Source
 
 _CATALYSIS = {
@@ -48,7 +56,7 @@ class Reader:
         model = self.model
         if assumed.applies(model, options):
             model = assumed.mass_action(model, options.catalysis)
-        values = {resolve(model, name, "--set"): value for name, value in options.set.items()}
+        values = {resolve(model, name, "set"): value for name, value in options.set.items()}
         return _with_values(model, values)
 
     def assembly(self, options: Options, symbolic: bool = False) -> Assembly:
@@ -60,9 +68,9 @@ class Reader:
             model = _with_values(model, dict.fromkeys(names, Fraction(1)))
         assembly = Assembly(model, options, (), symbolic)
         # A zero from --set is a knock-out, and stays.
-        given = {resolve(model, name, "--set") for name in options.set}
+        given = {resolve(model, name, "set") for name in options.set}
         while options.free_zeros and (
-            zeros := assembly.edges.zeros.keys() - {*assembly.opened, *given}
+            zeros := assembly.form.edges.zeros.keys() - {*assembly.opened, *given}
         ):
             assembly = Assembly(model, options, sorted({*assembly.opened, *zeros}), symbolic)
         return assembly
@@ -101,10 +109,10 @@ class Reader:
 
     def _has_unread(self) -> bool:
         try:
-            assembly = Assembly(self.configured(self.options), self.options)
+            system = Translation(self.configured(self.options), self.options.at_time).system
         except (UnreadableError, UnsupportedError):
             return False
-        return len(assembly.mentioned()) < len(assembly.names)
+        return system.without_unread() is not system
 
     def _mass_action(self) -> dict[str, object] | None:
         """The options that would replace the file's laws, if they are in use."""
@@ -118,19 +126,20 @@ class Reader:
         if error.code == "time" or (
             error.code.startswith("variable_") and self._attempt(at_time=Fraction(0))
         ):
-            yield "--at-time T holds time-dependent inputs at their value at T."
+            yield f"{option('at_time')} holds time-dependent inputs at their value at a given time."
         if error.code == "no_dynamics" and self._attempt(free_zeros=True):
-            yield "--free-zeros treats constants that are stored as zero as positive."
+            yield f"{option('free_zeros')} treats constants that are stored as zero as positive."
         if error.code in ("undefined_value", "nonpositive_volume"):
-            yield "--set ID=VALUE replaces a stored value."
-        if error.code == "too_complex" or not error.message.startswith(("In ", "Some ", "Every ")):
+            yield f"{option('set')} replaces a stored value."
+        in_laws = error.places or error.code in ("missing_kinetic_law", "no_dynamics", "time")
+        if error.code == "too_complex" or not in_laws:
             return
         if not options.drop_unread and self._has_unread() and self._attempt(drop_unread=True):
-            yield "--drop-unread leaves out what no rate depends on, and this with it."
+            yield f"{option('drop_unread')} leaves out what no rate depends on, and this with it."
         changes = self._mass_action()
-        if changes and "--kinetics" not in error.message and self._attempt(**changes):
-            also = ", with --catalysis," if changes["catalysis"] else ""
-            yield f"--kinetics mass-action{also} would analyse the network without the file's laws."
+        if changes and error.code != "missing_kinetic_law" and self._attempt(**changes):
+            also = f", with {option('catalysis')}," if changes["catalysis"] else ""
+            yield f"{option('kinetics', 'mass-action')}{also} would do without the file's laws."
 
     def hints(self, network: Network, differs: Callable[[Network], bool]) -> list[str]:
         """A sentence for each option under which the network `differs`."""
@@ -167,7 +176,7 @@ def _flags(changes: dict[str, object]) -> str:
     return " ".join(f"--{name} {value}" for name, value in changes.items() if value)
 
 
-def resolve(model: Model, name: str, option: str) -> str:
+def resolve(model: Model, name: str, keyword: str) -> str:
     """A global id, `reaction.parameter`, or the id of a local parameter that is unique."""
     if name in model.quantities:
         return name
@@ -176,17 +185,17 @@ def resolve(model: Model, name: str, option: str) -> str:
         return local[0]
     if local:
         raise UsageError(
-            f"In {option}: '{name}' is local to several reactions. Use {quoted(local)}."
+            f"In {option(keyword)}: '{name}' is local to several reactions. Use {quoted(local)}."
         )
     close = get_close_matches(name, list(model.quantities), 3)
     advice = f" Did you mean {quoted(close)}?" if close else ""
-    raise UsageError(f"In {option}: the model has no value with the id '{name}'.{advice}")
+    raise UsageError(f"In {option(keyword)}: the model has no value with the id '{name}'.{advice}")
 
 
 def _symbol(model: Model, name: str) -> str:
-    name = resolve(model, name, "--symbolic")
+    name = resolve(model, name, "symbolic")
     if model.quantities[name].kind != "parameter" or name in model.rate_rules:
-        raise UsageError(f"In --symbolic: '{name}' is not a constant parameter.")
+        raise UsageError(f"In {option('symbolic')}: '{name}' is not a constant parameter.")
     return name
 
 

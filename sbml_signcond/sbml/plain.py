@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -33,6 +33,7 @@ class Quantity:
     home: str | None = None
     fixed: bool = False
     conversion: str | None = None
+    constant: bool = True
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Model:
     assignments: Mapping[str, Math] = field(default_factory=dict)
     rate_rules: Mapping[str, Math] = field(default_factory=dict)
     initial_assignments: Mapping[str, Math] = field(default_factory=dict)
-    algebraic_rules: tuple[str, ...] = ()
+    algebraic_rules: Mapping[str, Math] = field(default_factory=dict)
     events: tuple[str, ...] = ()
     constraints: int = 0
 
@@ -115,7 +116,8 @@ def extract(document: Any) -> Model:
     points = set()
     for item in model.getListOfCompartments():
         size = _value(item.getSize(), item.isSetSize() or model.getLevel() == 1)
-        add(item, Quantity(item.getId(), "compartment", size, item.getName()))
+        volume = Quantity(item.getId(), "compartment", size, item.getName())
+        add(item, replace(volume, constant=item.getConstant()))
         if item.getSpatialDimensionsAsDouble() == 0:
             points.add(item.getId())
     for item in model.getListOfSpecies():
@@ -124,6 +126,8 @@ def extract(document: Any) -> Model:
         add(item, _parameter(item, item.getId()))
     reactions = {claim(r, r.getId()): _reaction(r, add) for r in model.getListOfReactions()}
     functions = {claim(f, f.getId()): _math(f) for f in model.getListOfFunctionDefinitions()}
+    for rule in model.getListOfRules():
+        _check_formula(rule, f"the rule at line {rule.getLine()}")
     rules = [rule for rule in model.getListOfRules() if rule.isSetMath()]
     defined = [rule for rule in rules if not rule.isAlgebraic()]
     maths = _by_target(((r.getVariable(), r) for r in defined), quantities, "rule")
@@ -136,12 +140,18 @@ def extract(document: Any) -> Model:
         {r.getVariable(): maths[r.getVariable()] for r in defined if not r.isRate()},
         {r.getVariable(): maths[r.getVariable()] for r in defined if r.isRate()},
         _by_target(initial, quantities, "initial assignment"),
-        tuple(_algebraic(rule) for rule in rules if rule.isAlgebraic()),
+        {_algebraic(rule): mathml.read(rule.getMath()) for rule in rules if rule.isAlgebraic()},
         tuple(e.getId() or f"event {n}" for n, e in enumerate(model.getListOfEvents(), 1)),
         model.getNumConstraints(),
     )
     _check_references(result)
     return result
+
+
+def _check_formula(element: Any, owner: str) -> None:
+    """libsbml gives no math, and no error, for a Level 1 formula that it cannot parse."""
+    if element.getLevel() == 1 and element.getFormula() and element.getMath() is None:
+        raise UnreadableError(f"The formula of {owner} cannot be parsed.")
 
 
 def _value(value: float, is_set: bool) -> Math | None:
@@ -154,7 +164,8 @@ def _math(element: Any) -> Math | None:
 
 
 def _parameter(item: Any, name: str) -> Quantity:
-    return Quantity(name, "parameter", _value(item.getValue(), item.isSetValue()), item.getName())
+    value, constant = _value(item.getValue(), item.isSetValue()), "." in name or item.getConstant()
+    return Quantity(name, "parameter", value, item.getName(), constant=constant)
 
 
 def _species(item: Any, points: set[str], conversion: str) -> Quantity:
@@ -175,6 +186,7 @@ def _species(item: Any, points: set[str], conversion: str) -> Quantity:
         home,
         item.getBoundaryCondition() or item.getConstant(),
         item.getConversionFactor() or conversion or None,
+        item.getConstant(),
     )
 
 
@@ -184,8 +196,7 @@ def _reaction(item: Any, add: Any) -> Reaction:
         listed = law.getListOfLocalParameters() if law.getLevel() > 2 else law.getListOfParameters()
         for local in listed:
             add(local, _parameter(local, f"{name}.{local.getId()}"))
-        if law.getLevel() == 1 and law.getFormula() and law.getMath() is None:
-            raise UnreadableError(f"The formula of reaction '{name}' cannot be parsed.")
+        _check_formula(law, f"reaction '{name}'")
     modifiers = list(item.getListOfModifiers())
     return Reaction(
         name,
@@ -208,7 +219,7 @@ def _participant(reference: Any, add: Any) -> tuple[str, Math | None]:
     elif level < 3 and value and reference.getDenominator() != 1:
         value = ("divide", value, ("num", Fraction(reference.getDenominator())))
     elif level > 2 and name:
-        add(reference, Quantity(name, "stoichiometry", value))
+        add(reference, Quantity(name, "stoichiometry", value, constant=reference.getConstant()))
         value = ("name", name)
     return reference.getSpecies(), value
 

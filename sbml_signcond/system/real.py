@@ -17,7 +17,7 @@ from typing import Any, TypeAlias
 
 from flint import arb, ctx, fmpz
 
-from sbml_signcond.errors import UnsupportedError
+from sbml_signcond.errors import UnsupportedError, option
 from sbml_signcond.signs.exact import to_fmpq
 
 # Python refuses to print an integer of more than twice this size.
@@ -129,6 +129,14 @@ def precision(bits: int) -> Iterator[None]:
             ctx.prec = before
 
 
+def bounded(number: Any) -> Any:
+    """The number itself, unless it has grown too long."""
+    for _, scale in number.summands if isinstance(number, Real) else [((), number)]:
+        if max(scale.numerator.bit_length(), scale.denominator.bit_length()) > MAX_BITS:
+            raise too_large()
+    return number
+
+
 def summands(number: Number | int) -> tuple[tuple[Monomial, Fraction], ...]:
     return number.summands if isinstance(number, Real) else (((), Fraction(number)),)
 
@@ -217,7 +225,10 @@ def sign(number: Number | int) -> int:
 
 def needs_value(number: Number) -> UnsupportedError:
     names = ", ".join(f"'{name}'" for name in sorted(open_ids(number)))
-    return UnsupportedError(f"a value is needed for {names}; give one with --set", "missing_value")
+    message = f"a value is needed for {names}; give one with {option('set')}"
+    error = UnsupportedError(message, "missing_value")
+    error.ids = open_ids(number)
+    return error
 
 
 def _proven_sign(number: Number) -> int:

@@ -1,76 +1,86 @@
-"""Math trees as expressions of the algebra. What has no such form is refused by name."""
+"""Nodes of a system as expressions of the algebra. What has no such form is refused by name."""
 
-import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import Any
 
 from sbml_signcond.errors import UnreadableError, UnsupportedError
-from sbml_signcond.sbml import functions
-from sbml_signcond.sbml.algebra import Algebra, Expression, known, literal, scaled, split
-from sbml_signcond.sbml.mathml import Math
-from sbml_signcond.system import real
-
-# Gives the value of an id in some scope.
-Scope: TypeAlias = Callable[[str], Expression]
-
-AVOGADRO = Fraction("6.02214179e23")
-_RELATIONS = {
-    "eq": operator.eq,
-    "neq": operator.ne,
-    "lt": operator.lt,
-    "leq": operator.le,
-    "gt": operator.gt,
-    "geq": operator.ge,
-}
-_ARITIES = {
-    **dict.fromkeys(("exp", "abs", "not", "sinh", "cosh", "tanh", "rate_of"), (1,)),
-    **dict.fromkeys(("divide", "power", "implies", "delay"), (2,)),
-    **dict.fromkeys(("minus", "root"), (1, 2)),
-}
+from sbml_signcond.network.normal.algebra import (
+    Algebra,
+    Expression,
+    Parameter,
+    Polynomial,
+    known,
+    literal,
+    scaled,
+    split,
+    symbol,
+)
+from sbml_signcond.system import System, exact, functions, real
+from sbml_signcond.system.graph import Node
+from sbml_signcond.system.places import place
 
 
-class Operators:
-    """Evaluates trees. A subclass says what time and calls of function definitions mean."""
+class Expansion:
+    """Each node is worked out once, on first use. `used` collects the ids that were read."""
 
-    def __init__(self, algebra: Algebra) -> None:
-        self.algebra = algebra
+    def __init__(self, system: System) -> None:
+        self.system, self.algebra = system, Algebra(len(system.variables))
+        self.used: dict[str, None] = {}
+        self._indices = {name: index for index, name in enumerate(system.ids)}
+        self._known: dict[Node, Expression] = {}
 
-    def time(self) -> Expression:
-        raise NotImplementedError
+    def of(self, node: Node) -> Expression:
+        if node not in self._known:
+            self._known[node] = self._evaluate(node)
+        return self._known[node]
 
-    def call(self, name: str, arguments: Sequence[Math], scope: Scope) -> Expression:
-        raise NotImplementedError
+    def attempt(self, node: Node) -> Polynomial | None:
+        """The terms of something that no rate may need, if it has any."""
+        self.algebra.steps = 0
+        try:
+            terms = self.algebra.expand(self.of(node))
+            for value in self.algebra.stored(terms).values():
+                real.parts_by_sign(value)
+        except (UnreadableError, UnsupportedError, RecursionError):
+            return None
+        return terms
 
-    def evaluate(self, tree: Math, scope: Scope) -> Expression:
-        name, algebra = tree[0], self.algebra
-        if name == "name":
-            return scope(tree[1])
+    def _evaluate(self, node: Node) -> Expression:
+        name, algebra = node.op, self.algebra
+        if name == "variable":
+            return symbol(self._indices[node.label])
+        if name == "parameter":
+            self.used[node.label] = None
+            item = self.system.parameters[node.label]
+            if item.kind == "compartment":
+                return algebra.computed("literal", item.value)
+            return algebra.parameter(item.id, Parameter(item.id, item.value))
         if name == "num":
-            return literal(tree[1])
+            return algebra.computed("literal", node.label)
         algebra.spend()
-        if name == "call":
-            return self.call(tree[1], tree[2:], scope)
-        if name == "nonfinite":
-            raise real.undefined()
-        if name in _ARITIES and len(tree) - 1 not in _ARITIES[name]:
-            raise UnreadableError(f"'{name}' has {len(tree) - 1} arguments")
+        if name == "fault":
+            raise node.label.error()
+        if name == "named":
+            with place(node.label.place):
+                meaning = self.of(node.args[0])
+            if node.label.kind != "species" or not meaning.operator:
+                return meaning
+            return Expression(None, "times", [meaning], meaning.size, is_species=True)
         if name == "delay":
             raise UnsupportedError("it has a delay", "delay")
         if name == "piecewise":
-            return self._piecewise(tree[1:], scope)
+            return self._piecewise(node)
         if name in ("and", "or"):
-            truths = (self._truth(self.evaluate(item, scope)) for item in tree[1:])
+            truths = (self._truth(self.of(item)) for item in node.args)
             return literal(all(truths) if name == "and" else any(truths))
-        operands = [self.evaluate(item, scope) for item in tree[1:]]
+        operands = [self.of(item) for item in node.args]
         if name == "times":
             return algebra.multiply(operands)
-        if name in _RELATIONS:
-            pairs = pairwise(operands)
-            return literal(all(_RELATIONS[name](self._compare(a, b), 0) for a, b in pairs))
+        if name in exact.COMPARISONS:
+            return literal(exact.COMPARISONS[name](self._compare(operands[0], operands[1]), 0))
         method = getattr(self, f"_do_{name}", None)
-        return method(*operands) if method else self._function(name.strip(), operands)
+        return method(*operands) if method else self._function(name, operands)
 
     def _function(self, name: str, operands: Sequence[Expression]) -> Expression:
         values = [self.algebra.constant(operand) for operand in operands]
@@ -81,13 +91,11 @@ class Operators:
             raise UnsupportedError(f"it applies the function '{name}'{what}", "other_function")
         return self.algebra.computed(name, value, *map(self.algebra.expand, operands))
 
-    def _piecewise(self, pieces: Sequence[Math], scope: Scope) -> Expression:
-        for value, condition in zip(pieces[::2], pieces[1::2], strict=False):
-            if self._truth(self.evaluate(condition, scope)):
-                return self.evaluate(value, scope)
-        if len(pieces) % 2 == 0:
-            raise real.undefined("no piece of a piecewise function applies")
-        return self.evaluate(pieces[-1], scope)
+    def _piecewise(self, node: Node) -> Expression:
+        for value, condition in zip(node.args[::2], node.args[1::2], strict=False):
+            if self._truth(self.of(condition)):
+                return self.of(value)
+        return self.of(exact.otherwise(node))
 
     def _sign(self, expression: Expression, what: str) -> int:
         sign = self.algebra.sign(expression)
@@ -120,10 +128,6 @@ class Operators:
 
     def _do_divide(self, top: Expression, bottom: Expression) -> Expression:
         return self.algebra.multiply([top, self.algebra.power(bottom, -1)])
-
-    def _do_root(self, *operands: Expression) -> Expression:
-        degree = operands[0] if len(operands) == 2 else literal(2)
-        return self._do_power(operands[-1], self.algebra.power(degree, -1))
 
     def _do_power(self, base: Expression, exponent: Expression) -> Expression:
         algebra = self.algebra
@@ -204,24 +208,3 @@ class Operators:
 
     def _do_implies(self, premise: Expression, conclusion: Expression) -> Expression:
         return literal(not self._truth(premise) or self._truth(conclusion))
-
-    def _do_rate_of(self, argument: Expression) -> Expression:
-        raise UnsupportedError("it uses rateOf", "rate_of")
-
-    def _do_time(self) -> Expression:
-        return self.time()
-
-    def _do_true(self) -> Expression:
-        return literal(1)
-
-    def _do_false(self) -> Expression:
-        return literal(0)
-
-    def _do_avogadro(self) -> Expression:
-        return literal(AVOGADRO)
-
-    def _do_pi(self) -> Expression:
-        return self.algebra.computed("literal", real.PI)
-
-    def _do_e(self) -> Expression:
-        return self.algebra.exp(literal(1))

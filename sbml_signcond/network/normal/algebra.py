@@ -80,7 +80,7 @@ def merge(first: Powers, second: Powers) -> Powers:
 
 def scaled(powers: Powers, exponent: Any) -> Powers:
     result = tuple((index, _tidy(e * exponent)) for index, e in powers)
-    if any(is_numeric(e) and abs(_bounded(e)) > MAX_EXPONENT for _, e in result):
+    if any(is_numeric(e) and abs(real.bounded(e)) > MAX_EXPONENT for _, e in result):
         raise UnsupportedError("an exponent is too large", "too_complex")
     return result
 
@@ -157,7 +157,7 @@ class Algebra:
                 self.parameters[i].value if e == 1 else real.power(self.parameters[i].value, e)
                 for i, e in parameters
             ]
-            self._values[parameters] = _bounded(math.prod(values[1:], start=values[0]))  # type: ignore[arg-type]
+            self._values[parameters] = real.bounded(math.prod(values[1:], start=values[0]))  # type: ignore[arg-type]
         return self._values[parameters]
 
     def grouped(self, terms: Polynomial) -> dict[Powers, Polynomial]:
@@ -172,7 +172,7 @@ class Algebra:
         values = [
             self.value(p) if scale == 1 else self.value(p) * scale for p, scale in group.items()
         ]
-        return _bounded(sum(values[1:], values[0])) if values else Fraction(0)
+        return real.bounded(sum(values[1:], values[0])) if values else Fraction(0)
 
     def stored(self, terms: Polynomial) -> dict[Powers, Number]:
         """The nonzero terms at the stored values."""
@@ -209,7 +209,7 @@ class Algebra:
             if operand.terms is not None and not operand.operator and operand.size == 1:
                 ((more, factor),) = operand.terms.items()
                 powers = merge(powers, more)
-                scale = scale if factor == 1 else _bounded(scale * factor)
+                scale = scale if factor == 1 else real.bounded(scale * factor)
             else:
                 others.append(operand)
                 size = min(size * operand.size, MAX_TERMS + 1)
@@ -261,7 +261,7 @@ class Algebra:
     def _collect(self, items: Iterable[tuple[Powers, Fraction]]) -> Polynomial:
         terms: Polynomial = {}
         for powers, scale in items:
-            terms[powers] = terms[powers] + scale if powers in terms else _bounded(scale)
+            terms[powers] = terms[powers] + scale if powers in terms else real.bounded(scale)
         if len(terms) > MAX_TERMS:
             raise too_complex()
         self.spend(len(terms))
@@ -368,13 +368,6 @@ class Algebra:
                 group = self.grouped(terms)[()]
                 operands.append(self.computed("exp", real.apply("exp", value), group))
         return self.multiply(operands)
-
-
-def _bounded(number: Any) -> Any:
-    for _, scale in number.summands if isinstance(number, real.Real) else [((), number)]:
-        if max(scale.numerator.bit_length(), scale.denominator.bit_length()) > real.MAX_BITS:
-            raise real.too_large()
-    return number
 
 
 def _ordering(powers: Powers) -> list[tuple[int, Any, str]]:

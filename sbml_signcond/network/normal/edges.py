@@ -4,8 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from sbml_signcond.network.normal.algebra import (
+    OF_DIFFERENCES,
+    Algebra,
+    Expression,
+    Polynomial,
+    split,
+)
 from sbml_signcond.network.terms import Complex, Powers, Product, Term
-from sbml_signcond.sbml.algebra import OF_DIFFERENCES, Algebra, Expression, Polynomial, split
 from sbml_signcond.system import real
 
 MAX_EDGES = 100_000

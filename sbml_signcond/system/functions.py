@@ -8,8 +8,8 @@ from sbml_signcond.errors import UnsupportedError
 from sbml_signcond.system import real
 from sbml_signcond.system.real import ONE, Number
 
-_RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan"}
-_RECIPROCALS |= {f"{name}h": f"{other}h" for name, other in _RECIPROCALS.items()}
+RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan"}
+RECIPROCALS |= {f"{name}h": f"{other}h" for name, other in RECIPROCALS.items()}
 
 
 def _floor(number: Number) -> Fraction:
@@ -24,12 +24,12 @@ def _floor(number: Number) -> Fraction:
     return Fraction(int(whole))
 
 
-def _divide(top: Number, bottom: Number) -> Number:
+def divide(top: Number, bottom: Number) -> Number:
     return ONE if top and top == bottom else top * real.power(bottom, -1)
 
 
 def _quotient(top: Number, bottom: Number) -> Number:
-    ratio = _divide(top, bottom)
+    ratio = divide(top, bottom)
     return _floor(ratio) if real.sign(ratio) >= 0 else -_floor(-ratio)
 
 
@@ -42,7 +42,7 @@ def _factorial(number: Number) -> Number:
 
 
 def _log(base: Number, number: Number) -> Number:
-    ratio = _divide(real.apply("log", number), real.apply("log", base))
+    ratio = divide(real.apply("log", number), real.apply("log", base))
     if isinstance(base, Fraction) and isinstance(number, Fraction) and abs(float(ratio)) < 1000:
         whole = round(float(ratio))
         if base**whole == number:
@@ -52,10 +52,10 @@ def _log(base: Number, number: Number) -> Number:
 
 def _unary(name: str) -> Callable[[Number], Number] | None:
     stem = name.removeprefix("arc")
-    if stem in _RECIPROCALS and stem != name:
-        return lambda x: real.apply(f"a{_RECIPROCALS[stem]}", _divide(ONE, x))
-    if stem in _RECIPROCALS:
-        return lambda x: _divide(ONE, real.apply(_RECIPROCALS[stem], x))
+    if stem in RECIPROCALS and stem != name:
+        return lambda x: real.apply(f"a{RECIPROCALS[stem]}", divide(ONE, x))
+    if stem in RECIPROCALS:
+        return lambda x: divide(ONE, real.apply(RECIPROCALS[stem], x))
     short = "log" if name == "ln" else name.replace("arc", "a")
     return (lambda x: real.apply(short, x)) if short in real.FUNCTIONS else None
 
@@ -68,6 +68,11 @@ _OTHERS: dict[str, tuple[int, Callable[..., Number]]] = {
     "quotient": (2, _quotient),
     "rem": (2, lambda top, bottom: top - bottom * _quotient(top, bottom)),
 }
+
+
+def arity(name: str) -> int | None:
+    """How many arguments one of these functions takes."""
+    return _OTHERS[name][0] if name in _OTHERS else 1 if _unary(name) else None
 
 
 def apply(name: str, arguments: Sequence[Number]) -> Number | None:

@@ -1,0 +1,163 @@
+"""Expressions as a graph: what a file defines once is one node, however often it is read.
+
+Operators have MathML's names. The nodes that carry a `label` are:
+
+    num          an exact number
+    variable     the id of a variable
+    parameter    the id of a constant
+    named        a `Name`, for the rule or law that is its one operand
+    fault        a `Fault`, in place of math that has no value; it matters only if it is read
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from sbml_signcond.errors import SigncondError, UnreadableError, UnsupportedError
+from sbml_signcond.system import real
+from sbml_signcond.system.real import Number
+
+RELATIONS = frozenset({"eq", "neq", "lt", "leq", "gt", "geq"})
+LOGIC = frozenset({"and", "or", "xor", "not", "implies"})
+LEAVES = frozenset({"variable", "parameter"})
+
+
+@dataclass(frozen=True, eq=False, slots=True, repr=False)
+class Node:
+    op: str
+    args: tuple["Node", ...] = ()
+    label: Any = None
+
+
+class Name(NamedTuple):
+    """`kind` is `reaction`, or the kind of the quantity that an assignment rule sets."""
+
+    kind: str
+    id: str
+
+    @property
+    def place(self) -> str:
+        if self.kind == "reaction":
+            return f"the kinetic law of reaction '{self.id}'"
+        return f"the assignment rule for '{self.id}'"
+
+
+class Fault(NamedTuple):
+    """`invalid` tells a broken file from a valid one that is refused."""
+
+    code: str
+    message: str
+    invalid: bool = False
+    places: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, error: SigncondError) -> "Fault":
+        return cls(error.code, error.message, isinstance(error, UnreadableError), error.places)
+
+    def error(self) -> SigncondError:
+        error = (UnreadableError if self.invalid else UnsupportedError)(self.message, self.code)
+        error.places = self.places
+        return error
+
+
+def number(value: Number | int) -> Node:
+    return Node("num", (), Fraction(value) if isinstance(value, int) else value)
+
+
+def variable(name: str) -> Node:
+    return Node("variable", (), name)
+
+
+def parameter(name: str) -> Node:
+    return Node("parameter", (), name)
+
+
+def apply(op: str, *args: Node) -> Node:
+    return Node(op, args)
+
+
+ZERO, ONE, TIME = number(0), number(1), Node("time")
+
+
+def is_number(node: Node, value: int) -> bool:
+    return node.op == "num" and node.label == value
+
+
+def plus(operands: Iterable[Node]) -> Node:
+    args = tuple(node for node in operands if not is_number(node, 0))
+    return Node("plus", args) if len(args) > 1 else args[0] if args else ZERO
+
+
+def times(*operands: Node) -> Node:
+    args = tuple(node for node in operands if not is_number(node, 1))
+    return Node("times", args) if len(args) > 1 else args[0] if args else ONE
+
+
+def bare(node: Node) -> Node:
+    """The math behind any names."""
+    while node.op == "named":
+        node = node.args[0]
+    return node
+
+
+def ordered(
+    roots: Iterable[Node], operands: Callable[[Node], Iterable[Node]] | None = None
+) -> Iterator[Node]:
+    """Each node once, after its operands, or after those that `operands` gives for it."""
+    seen: set[Node] = set()
+    waiting = [(root, False) for root in roots][::-1]
+    while waiting:
+        node, ready = waiting.pop()
+        if ready:
+            yield node
+        elif node not in seen:
+            seen.add(node)
+            waiting.append((node, True))
+            args = node.args if operands is None else tuple(operands(node))
+            waiting += [(arg, False) for arg in reversed(args) if arg not in seen]
+
+
+def leaves(roots: Iterable[Node], op: str) -> list[str]:
+    """The ids of the variables, or of the parameters, that the expressions read."""
+    return list(dict.fromkeys(node.label for node in ordered(roots) if node.op == op))
+
+
+def depending(roots: Iterable[Node], is_source: Callable[[Node], bool]) -> set[Node]:
+    """The nodes that are a source or read one."""
+    found: set[Node] = set()
+    for node in ordered(roots):
+        if is_source(node) or not found.isdisjoint(node.args):
+            found.add(node)
+    return found
+
+
+def rewritten(roots: Iterable[Node], change: Callable[[Node], Node | None]) -> dict[Node, Node]:
+    """Each node's new form. `change` sees the old nodes, and gives None to keep one."""
+    new: dict[Node, Node] = {}
+    for node in ordered(roots):
+        if (replacement := change(node)) is None:
+            args = tuple(new[arg] for arg in node.args)
+            replacement = node if args == node.args else Node(node.op, args, node.label)
+        new[node] = replacement
+    return new
+
+
+def substituted(roots: Iterable[Node], values: Mapping[str, Node]) -> dict[Node, Node]:
+    """Each node's form once the variables and parameters with these ids are replaced."""
+    return rewritten(roots, lambda node: values.get(node.label) if node.op in LEAVES else None)
+
+
+def keeps_positive(root: Node) -> bool:
+    """Whether its form alone makes an expression positive wherever its leaves are."""
+
+    def operands(node: Node) -> tuple[Node, ...]:
+        if node.op == "piecewise":
+            return node.args[::2]
+        return () if node.op == "exp" else node.args[:1] if node.op == "power" else node.args
+
+    safe = {"plus", "times", "divide", "power", "exp", "named", "min", "max", "piecewise", *LEAVES}
+    return all(
+        node.op in safe or (node.op == "num" and real.sign(node.label) > 0)
+        for node in ordered([root], operands)
+    )

@@ -1,0 +1,128 @@
+"""Inputs that depend on time, held at their limit or at one time."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+
+from sbml_signcond.errors import UnreadableError, UnsupportedError
+from sbml_signcond.system import graph, real
+from sbml_signcond.system.exact import Exact
+from sbml_signcond.system.graph import Node
+from sbml_signcond.system.limits import Limits
+from sbml_signcond.system.real import Number
+from sbml_signcond.system.text import formula
+
+_TIMES = [Fraction(0), Fraction(1), Fraction(1, 2)]
+_TIMES += [Fraction(m * 10**e) for e in range(5) for m in (2, 3, 5, 7, 10)]
+_TIMES += [Fraction(m, 10**e) for e in (1, 2, 3) for m in (3, 1)]
+
+
+@dataclass(frozen=True)
+class Input:
+    """What is held, by its id or its formula. `value` is None if it also reads the state."""
+
+    label: str
+    value: Number | None
+    at_limit: bool
+
+
+class Holding:
+    """`new` gives each node's form without time.
+
+    Inputs that have no limit are held at `time`, where as many as possible are positive.
+    `consulted` has the parameters on whose stored values these choices rest.
+    """
+
+    def __init__(
+        self, roots: Sequence[Node], values: Mapping[str, Number], time: Fraction | None
+    ) -> None:
+        self._values, self._exact = values, Exact(values.__getitem__)
+        self._limits = limits = Limits(roots, values)
+        self._chosen = time is not None
+        self._found: dict[Node, Node | None] = {}
+        self._unsettled: dict[Node, bool] = {}
+        for node in graph.ordered(roots, self._descend):
+            if node in limits.timed and not self._descend(node):
+                self._found[node] = self._limit(node)
+        open_inputs = [node for node, limit in self._found.items() if limit is None]
+        self.consulted = set(limits.consulted)
+        if time is None and open_inputs:
+            time = self._best_time(open_inputs)
+            self.consulted.update(graph.leaves(open_inputs, "parameter"))
+        self.time = time if open_inputs else None
+        held = {node: limit or _at(node, time) for node, limit in self._found.items()}
+        self.new = graph.rewritten(roots, held.get)
+        self.inputs = list(dict.fromkeys(self._inputs(held)))
+
+    def _limit(self, node: Node) -> Node | None:
+        limit = None if self._chosen else self._limits.of(node)
+        if not isinstance(limit, Node):
+            return None
+        return Node("named", (limit,), node.label) if node.op == "named" else limit
+
+    def _descend(self, node: Node) -> tuple[Node, ...]:
+        """An input is as large as it can be without the state, unless only more has a limit."""
+        if node not in self._limits.timed or node not in self._limits.moving:
+            return ()
+        if node.op in ("times", "divide") and self._has_open_input(node) and self._limit(node):
+            return ()
+        if node.op == "piecewise" and self._limits.moving.isdisjoint(node.args[1::2]):
+            # Only the piece that applies in the end has to have a limit.
+            return () if self._has_open_input(node) and self._limit(node) else node.args
+        return node.args
+
+    def _has_open_input(self, node: Node) -> bool:
+        if node not in self._unsettled:
+            timed = (arg for arg in node.args if arg in self._limits.timed)
+            self._unsettled[node] = (
+                any(map(self._has_open_input, timed))
+                if node in self._limits.moving
+                else self._limit(node) is None
+            )
+        return self._unsettled[node]
+
+    def _value(self, node: Node) -> Number | None:
+        with suppress(UnreadableError, UnsupportedError, KeyError):
+            real.sign(value := self._exact.value(node))
+            return value
+        return None
+
+    def _best_time(self, inputs: list[Node]) -> Fraction:
+        stored = (self._values[name] for name in graph.leaves(inputs, "parameter"))
+        marks = sorted({x for x in stored if isinstance(x, Fraction) and x > 0})[:20]
+        best, most = Fraction(0), (-1, -1, -1)
+        for time in [*_TIMES, *(x * Fraction(101, 100) for x in marks)]:
+            values = [self._value(_at(node, time)) for node in inputs]
+            signs = [real.sign(value) for value in values if value is not None]
+            if (merit := (len(signs), sum(map(abs, signs)), signs.count(1))) > most:
+                best, most = time, merit
+            if most[1] == len(inputs) and (most[2] == len(inputs) or time >= 100):
+                break
+        return best
+
+    def _inputs(self, held: dict[Node, Node]) -> Iterator[Input]:
+        for node, new in held.items():
+            for part in self._named_parts(node):
+                label = part.label.id if part.op == "named" else formula(part, 60)
+                limit = self._found[node] and self._limit(part)
+                value = self._value(new if part is node else limit or _at(part, self.time))
+                yield Input(label, value, limit is not None)
+
+    def _named_parts(self, node: Node) -> list[Node]:
+        """The rules through which time enters, if it enters in no other way."""
+        timed = self._limits.timed
+
+        def is_rule(item: Node) -> bool:
+            return item.op == "named" and item.label.kind != "reaction"
+
+        ends = graph.ordered([node], lambda n: () if is_rule(n) or n not in timed else n.args)
+        parts = [item for item in ends if item in timed and (is_rule(item) or item.op == "time")]
+        limited = self._found[node] is None or all(map(self._limit, parts))
+        return parts if limited and all(map(is_rule, parts)) else [node]
+
+
+def _at(node: Node, time: Fraction | None) -> Node:
+    """A delay reads an earlier time, but an input that is held is the same at all times."""
+    moment = graph.number(time or 0)
+    return graph.rewritten([node], lambda item: moment if item.op == "time" else None)[node]

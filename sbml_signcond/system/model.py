@@ -1,0 +1,216 @@
+"""The system: dx/dt is each variable's scale times what the flows do to it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+
+from sbml_signcond.errors import UnreadableError, UnsupportedError
+from sbml_signcond.system import graph, real
+from sbml_signcond.system.exact import Exact
+from sbml_signcond.system.graph import Node
+from sbml_signcond.system.real import Number
+
+Side = Mapping[str, Fraction]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A constant: a `parameter`, `species`, `compartment` or `stoichiometry` of the file.
+
+    A `definition` computes the value from other parameters and from the variables' initial values.
+    A value that the file leaves open is `real.open_value`: positive, and 1 as a number.
+    """
+
+    id: str
+    value: Number
+    name: str = ""
+    kind: str = "parameter"
+    definition: Node | None = None
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A quantity that changes. `initial` is None if the file gives none.
+
+    `scale` turns reaction events into its unit, and reads no variable. A species in a changing
+    compartment is an amount, and its id in the file's math means that divided by `volume`.
+    An `algebraic` variable has no derivative: its one flow is an expression that must be zero.
+    """
+
+    id: str
+    initial: Number | None = None
+    name: str = ""
+    kind: str = "species"
+    definition: Node | None = None
+    scale: Node = graph.ONE
+    volume: Node | None = None
+    algebraic: bool = False
+
+    @property
+    def signed(self) -> bool:
+        """One that starts negative ranges over all reals."""
+        return self.initial is not None and real.sign(self.initial) < 0
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A `reaction`; or a rate `rule` or algebraic `constraint`, which makes its one variable.
+
+    The rate is signed, and turns `left` into `right`.
+    """
+
+    id: str
+    rate: Node
+    left: Side
+    right: Side
+    kind: str = "reaction"
+    reversible: bool = True
+
+    @cached_property
+    def change(self) -> dict[str, Fraction]:
+        net = dict(self.right)
+        for name, count in self.left.items():
+            net[name] = net.get(name, 0) - count
+        return {name: count for name, count in net.items() if count}
+
+    @property
+    def place(self) -> str:
+        if self.kind == "reaction":
+            return graph.Name("reaction", self.id).place
+        return f"the {'rate' if self.kind == 'rule' else 'algebraic'} rule for '{self.id}'"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class System:
+    """An autonomous ODE. A `delay` in it has the value of what it delays.
+
+    `assigned` has the quantities set by rules that a positive state must keep positive. `held`
+    says for some parameters why the system's form rests on their values, as for a stoichiometry.
+    """
+
+    variables: tuple[Variable, ...]
+    flows: tuple[Flow, ...]
+    parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    assigned: Mapping[str, Node] = field(default_factory=dict)
+    held: Mapping[str, str] = field(default_factory=dict)
+    name: str = ""
+
+    @cached_property
+    def ids(self) -> list[str]:
+        return [variable.id for variable in self.variables]
+
+    @cached_property
+    def values(self) -> dict[str, Number]:
+        return {name: parameter.value for name, parameter in self.parameters.items()}
+
+    @cached_property
+    def derivatives(self) -> list[Node]:
+        parts: dict[str, list[Node]] = {name: [] for name in self.ids}
+        for flow in self.flows:
+            for name, count in flow.change.items():
+                parts[name].append(graph.times(graph.number(count), flow.rate))
+        return [graph.times(v.scale, graph.plus(parts[v.id])) for v in self.variables]
+
+    @cached_property
+    def read(self) -> list[str]:
+        """The parameters that the derivatives mention."""
+        return graph.leaves([*self.rates, *(v.scale for v in self.variables)], "parameter")
+
+    @property
+    def rates(self) -> list[Node]:
+        return [flow.rate for flow in self.flows]
+
+    @cached_property
+    def has_delays(self) -> bool:
+        return any(node.op == "delay" for node in graph.ordered(self.rates))
+
+    def _roots(self) -> list[Node]:
+        of_variables = (node for v in self.variables for node in (v.scale, v.volume) if node)
+        return [*self.rates, *self.assigned.values(), *of_variables]
+
+    def inputs(self, names: Iterable[str]) -> set[str]:
+        """The parameters and initial values from which the values of these are computed."""
+        definitions = self._definitions
+        found: set[str] = set()
+        waiting = list(names)
+        while waiting:
+            if node := definitions.get(waiting.pop()):
+                read = {n.label for n in graph.ordered([node]) if n.op in graph.LEAVES} - found
+                found |= read
+                waiting += read
+        return found
+
+    @cached_property
+    def _definitions(self) -> dict[str, Node]:
+        items: list[Parameter | Variable] = [*self.parameters.values(), *self.variables]
+        return {item.id: item.definition for item in items if item.definition}
+
+    def with_values(self, values: Mapping[str, Number], recompute: bool = False) -> "System":
+        """Other parameters or initial values. With `recompute`, those defined by them follow."""
+        stored = {**self.values, **{v.id: v.initial for v in self.variables}}
+        kept = {name: node for name, node in self._definitions.items() if name not in values}
+
+        def value(name: str) -> Number:
+            if name in values:
+                return values[name]
+            if recompute and name in kept:
+                return exact.value(kept[name])
+            return real.open_value(name) if (old := stored[name]) is None else old
+
+        def start(variable: Variable) -> Number | None:
+            try:
+                return None if real.open_ids(found := value(variable.id)) else found
+            except (UnreadableError, UnsupportedError):
+                return None
+
+        exact = Exact(value)
+        return replace(
+            self,
+            variables=tuple(
+                replace(v, initial=start(v), definition=kept.get(v.id)) for v in self.variables
+            ),
+            parameters={
+                name: replace(item, value=value(name), definition=kept.get(name))
+                for name, item in self.parameters.items()
+            },
+        )
+
+    def without(self, values: Mapping[str, Node]) -> "System":
+        """The other variables' system, with these replaced: by zero, for a face of the boundary."""
+        new = graph.substituted(self._roots(), values)
+        gone = {
+            v.id: Parameter(v.id, real.open_value(v.id) if v.initial is None else v.initial, v.name)
+            for v in self.variables
+            if v.id in values
+        }
+
+        def side(counts: Side) -> Side:
+            return {name: count for name, count in counts.items() if name not in values}
+
+        flows = (
+            replace(flow, rate=new[flow.rate], left=side(flow.left), right=side(flow.right))
+            for flow in self.flows
+        )
+        return replace(
+            self,
+            variables=tuple(
+                replace(v, scale=new[v.scale], volume=v.volume and new[v.volume])
+                for v in self.variables
+                if v.id not in values
+            ),
+            flows=tuple(flow for flow in flows if flow.change),
+            # Definitions may read the initial values of the variables that go.
+            parameters={**self.parameters, **gone},
+            assigned={name: new[node] for name, node in self.assigned.items()},
+        )
+
+    def without_unread(self) -> "System":
+        """Leave out, repeatedly, the variables that no rate mentions."""
+        read = set(graph.leaves(self.rates, "variable"))
+        unread = {v.id: graph.parameter(v.id) for v in self.variables if v.id not in read}
+        if not unread:
+            return self
+        sources = graph.depending(self.assigned.values(), lambda node: node.label in unread)
+        assigned = {name: node for name, node in self.assigned.items() if node not in sources}
+        return replace(self, assigned=assigned).without(unread).without_unread()

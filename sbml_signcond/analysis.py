@@ -12,6 +12,7 @@ from sbml_signcond.options import Options
 from sbml_signcond.record import Record, blank, sealed, stopped
 from sbml_signcond.sbml.importer import Reader
 from sbml_signcond.source import Source
+from sbml_signcond.system import serial as systems
 
 Checkpoint = Callable[[Record], None]
 
@@ -64,6 +65,8 @@ class _Analysis:
     def _analyze(self, given: Network) -> None:
         network, record = given.stored or given, self.record
         record.name, record.network = network.name or None, serial.dump(network)
+        if network.derived_from is not None:
+            record.system = systems.dump(network.derived_from)
         for note in network.notes:
             record.note(note.code, note.message)
         record.describe(network)

@@ -6,10 +6,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from random import SystemRandom
 
 from sbml_signcond import errors
 from sbml_signcond.columns import CBE_RESULTS, COLUMNS, DECIDED, SIGN_CONDITIONS
 from sbml_signcond.evidence import checker
+from sbml_signcond.evidence.agreement import check_agreement
 from sbml_signcond.evidence.claims import Claim, FaultError, attempt, given, require
 from sbml_signcond.evidence.refutation import script
 from sbml_signcond.inputs import reopen
@@ -19,6 +21,7 @@ from sbml_signcond.record import FORMAT, Record, digest, from_dict, to_dict
 from sbml_signcond.report import tables
 from sbml_signcond.sbml.importer import Reader
 from sbml_signcond.source import Source
+from sbml_signcond.system import serial as systems
 
 
 @dataclass(frozen=True)
@@ -44,8 +47,14 @@ class Audit:
         if record.kinetics is None or (record.network and record.network.symbols):
             yield attempt("verdict", self._claims_nothing)
         else:
-            network = checker.load_network(given(record.network, "the network"), record.name or "")
+            network = checker.load_network(
+                given(record.network, "the network"), record.name or "", record.system
+            )
             yield self._network_claim(network)
+            if network.derived_from is not None:
+                yield attempt(
+                    "system", partial(check_agreement, network, network.system, SystemRandom())
+                )
             yield from checker.check(network, record.evidence, self._keep)
             yield attempt("verdict", partial(self._verdict, network))
         for key, value in (("symbolic", record.symbolic), ("margins", record.margins)):
@@ -139,6 +148,11 @@ class Audit:
         changed = " (the file has changed since)" * (source.sha256 != record.sha256)
         key = serial.difference(serial.dump(network), serial.dump(fresh))
         require(key is None, f"its {key} are not those of {source.path}{changed}")
+        if record.system is None:
+            check_agreement(network, fresh.system, SystemRandom())
+        else:
+            same = systems.dump(fresh.system) == record.system
+            require(same, f"its system is not that of {source.path}{changed}")
         same_name = changed or network.name == fresh.name
         require(same_name, f"the model in {source.path} is named {fresh.name!r}")
         codes = {caveat.code for caveat in record.caveats}.intersection(record.notes)

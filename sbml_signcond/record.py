@@ -21,6 +21,7 @@ from sbml_signcond.evidence.table import Evidence
 from sbml_signcond.network import Network
 from sbml_signcond.network.serial import NetworkData
 from sbml_signcond.options import Options
+from sbml_signcond.system.serial import SystemData
 
 FORMAT = 1
 
@@ -57,6 +58,7 @@ class Record(Columns, kw_only=True):
     location: str | None = None
     options: StoredOptions
     caveats: list[Caveat] = msgspec.field(default_factory=list)
+    system: SystemData | None = None
     network: NetworkData | None = None
     evidence: Evidence = Evidence()
     symbolic: Symbolic | None = None

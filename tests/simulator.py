@@ -4,7 +4,16 @@ import random
 import warnings
 
 import libsbml
+import numpy as np
 import roadrunner
+
+from sbml_signcond.inputs import load
+from sbml_signcond.options import Options
+from sbml_signcond.recursion import deep_recursion
+from sbml_signcond.sbml.importer import Reader
+from sbml_signcond.sbml.translation import Translation
+from sbml_signcond.system import graph
+from sbml_signcond.system.floats import Floats
 
 roadrunner.Logger.setLevel(roadrunner.Logger.LOG_FATAL)
 
@@ -53,12 +62,28 @@ class Simulator:
     def state(self, names):
         return {name: self.runner[name] / self.volume(name) for name in names}
 
-    def derivatives(self, state=None):
-        for name, value in (state or {}).items():
-            self.runner[name] = value * self.volume(name)
+    def _clocks(self):
+        rules = (rule for rule in self.model.getListOfRules() if rule.isRate() and rule.isSetMath())
+        return [r.getVariable() for r in rules if libsbml.formulaToL3String(r.getMath()) == "1"]
+
+    def set_time(self, time):
+        for name in self._clocks():
+            self.runner[name] += time * self.volume(name)
+        self.runner.model.setTime(time)
+
+    def derivatives(self, state=None, amounts=()):
+        """The ids in `amounts` stand for amounts, here and in `state`."""
+
+        def unit(name):
+            return 1.0 if name in amounts else self.volume(name)
+
+        # A volume may depend on the state, so it is settled first.
+        moving = amounts or any(self.model.getCompartment(name) for name in state or ())
+        for name, value in [*(state or {}).items()] * (3 if moving else 1):
+            self.runner[name] = value * unit(name)
         table = self.runner.getRatesOfChangeNamedArray()
         names = [name.removesuffix("'") for name in table.colnames]
-        return {name: rate / self.volume(name) for name, rate in zip(names, table[0], strict=True)}
+        return {name: rate / unit(name) for name, rate in zip(names, table[0], strict=True)}
 
 
 def turnover(network, state):
@@ -107,3 +132,36 @@ def witness_faults(record, paths):
     if all(abs(starts[1][name] / value - 1) < 1e-6 for name, value in starts[0].items()):
         faults.append("the states are equal")
     return faults
+
+
+def system_of(path, at_time=None):
+    options = Options.from_keywords(at_time=at_time)
+    with deep_recursion():
+        return Translation(Reader(load(path), options).model, options.at_time).system
+
+
+def system_disagreements(path, time=0.75):
+    """Like `disagreements`, for the system at one time. None if the file is no plain ODE."""
+    system = system_of(path, time)
+    if system.has_delays or not system.flows or any(v.algebraic for v in system.variables):
+        return None
+    if any(node.op == "fault" for node in graph.ordered(system.rates)):
+        return None
+    simulator, generator, found = Simulator(path), random.Random(0), []
+    simulator.set_time(time)
+    roots = [graph.apply("abs", f.rate) for f in system.flows]
+    floats = Floats([*system.derivatives, *roots], system.ids, system.values)
+    scales = Floats([v.scale for v in system.variables], [], system.values).values([[]])[0]
+    amounts = {v.id for v in system.variables if v.volume}
+    for _ in range(2):
+        point = [generator.uniform(0.2, 2) for _ in system.ids]
+        values, jacobian = (part[0] for part in floats.jacobians(np.array([point])))
+        theirs = simulator.derivatives(dict(zip(system.ids, point, strict=True)), amounts)
+        for index, name in enumerate(system.ids):
+            rates = zip(system.flows, values[len(point) :], strict=True)
+            size = sum(abs(f.change[name]) * rate for f, rate in rates if name in f.change)
+            size = size * scales[index] + np.nansum(abs(jacobian[index]) * point)
+            a, b = values[index], theirs.get(name, 0.0)
+            if not (abs(a - b) <= 1e-9 * size or a == b or not np.isfinite([a, b]).any()):
+                found.append((name, a, b))
+    return found

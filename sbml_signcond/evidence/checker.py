@@ -1,17 +1,24 @@
 """Checks evidence against its network. It runs no search, and needs no record."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from sbml_signcond.evidence.claims import Claim, attempt, require
 from sbml_signcond.evidence.entry import Case
 from sbml_signcond.evidence.table import Evidence
 from sbml_signcond.network import Network, serial
+from sbml_signcond.system import serial as systems
+from sbml_signcond.system.serial import SystemData
 
 
-def load_network(data: serial.NetworkData, name: str = "") -> Network:
+def load_network(
+    data: serial.NetworkData, name: str = "", system: SystemData | None = None
+) -> Network:
     """The network, if the keys that are only for reading say the same as the others."""
-    network = serial.load(data, name)
+    network = replace(
+        serial.load(data, name), derived_from=systems.load(system, name) if system else None
+    )
     require(network.terms, "the network has no terms")
     key = serial.difference(serial.dump(network), data)
     require(key is None, f"the network's {key} contradict themselves")

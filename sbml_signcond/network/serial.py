@@ -1,9 +1,7 @@
 """Networks to and from the JSON of a result. Reading parses data and evaluates nothing."""
 
-import re
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
-from typing import Any, Literal
+from typing import Literal
 
 from msgspec import Struct
 
@@ -20,13 +18,10 @@ from sbml_signcond.network.terms import (
     Variable,
 )
 from sbml_signcond.system import real
-
-_EXACT = re.compile(r"-?(\d+(/\d+)?|\d+\.?\d*(e[+-]?\d{1,4})?)")
+from sbml_signcond.system.numbers import NumberData, dump_number, fraction, load_number
 
 # The nonzero entries by name, each an exact number such as "3/2".
 Vector = dict[str, str]
-# A string, or summands: each is a rational and then [function, argument, exponent] triples.
-NumberData = str | list[list[str | list[Any]]]
 
 
 class _Data(Struct, frozen=True, omit_defaults=True):
@@ -102,48 +97,6 @@ def difference(first: NetworkData, second: NetworkData) -> str | None:
     """The first key in which two networks differ."""
     keys = NetworkData.__struct_fields__
     return next((key for key in keys if getattr(first, key) != getattr(second, key)), None)
-
-
-def fraction(data: Any) -> Fraction:
-    """Read an exact number such as "3/2" or "1.5e-7"."""
-    if not isinstance(data, str) or not _EXACT.fullmatch(data):
-        raise ValueError(f"{str(data)[:40]!r} is not an exact number")
-    return Fraction(data)
-
-
-def dump_number(number: Any) -> NumberData:
-    """A string, or for an irrational constant the summands of its atoms."""
-    if not isinstance(number, real.Real):
-        return str(number)
-    return [
-        [str(scale), *([atom.kind, dump_number(atom.argument), str(e)] for atom, e in atoms)]
-        for atoms, scale in number.summands
-    ]
-
-
-def load_number(data: Any) -> real.Number:
-    if not isinstance(data, list):
-        return fraction(data)
-    total: real.Number = Fraction(0)
-    for scale, *atoms in data:
-        value: real.Number = fraction(scale)
-        for kind, argument, exponent in atoms:
-            value = value * real.from_atom(_load_atom(kind, argument), fraction(exponent))
-        total = total + value
-    return total
-
-
-def _load_atom(kind: str, argument: Any) -> real.Atom:
-    if kind in ("pi", "open"):
-        return real.Atom.of(kind, str(argument))
-    number = load_number(argument)
-    if kind == "value":
-        valid = real.sign(number) > 0
-    else:
-        valid = kind in real.FUNCTIONS and real.apply(kind, number) != 0
-    if not valid:
-        raise ValueError(f"{str(kind)[:40]!r} does not give a positive constant")
-    return real.Atom.of(kind, number)
 
 
 def _factor_keys(species: Sequence[str], count: int) -> list[str]:

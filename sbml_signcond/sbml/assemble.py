@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from sbml_signcond.errors import UnsupportedError, option
+from sbml_signcond.errors import UnsupportedError, flags, option
 from sbml_signcond.network import Network
 from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.network.pruning import drop_unread
@@ -58,7 +58,8 @@ class Assembly:
         self.dropped = [name for name in self.whole.ids if name not in remaining]
         if not network.terms:
             raise UnsupportedError(self._why_static(), "no_dynamics")
-        return replace(network, notes=tuple(self._notes(network)))
+        with flags():
+            return replace(network, notes=tuple(self._notes(network)))
 
     def constants(self, computed_only: bool) -> dict[str, Number]:
         """The values that are read; or those of them that are computed from the initial state."""

@@ -8,6 +8,9 @@ from sbml_signcond.system import real
 
 _EXACT = re.compile(r"-?(\d+(/\d+)?|\d+\.?\d*(e[+-]?\d{1,4})?)")
 
+# A string, or summands: each is a rational and then [function, argument, exponent] triples.
+NumberData = str | list[list[str | list[Any]]]
+
 
 def fraction(data: Any) -> Fraction:
     """Read an exact number such as "3/2" or "1.5e-7"."""
@@ -16,7 +19,7 @@ def fraction(data: Any) -> Fraction:
     return Fraction(data)
 
 
-def dump_number(number: Any) -> Any:
+def dump_number(number: Any) -> NumberData:
     """A string, or for an irrational constant the summands of its atoms."""
     if not isinstance(number, real.Real):
         return str(number)

@@ -9,9 +9,8 @@ from msgspec import Struct
 from sbml_signcond.system import functions, graph, real
 from sbml_signcond.system.graph import Fault, Name, Node
 from sbml_signcond.system.model import Flow, Parameter, System, Variable
-from sbml_signcond.system.numbers import dump_number, fraction, load_number
+from sbml_signcond.system.numbers import NumberData, dump_number, fraction, load_number
 
-_Number = str | list[Any]
 _OPERATORS = {
     "plus",
     "minus",
@@ -35,19 +34,19 @@ class GraphData(Struct, frozen=True, omit_defaults=True):
     """
 
     nodes: list[str]
-    reals: list[_Number] = []
+    reals: list[NumberData] = []
     faults: list[Fault] = []
 
 
 class ParameterData(Struct, frozen=True, omit_defaults=True):
-    value: _Number
+    value: NumberData
     name: str = ""
     kind: str = "parameter"
     definition: int | None = None
 
 
 class VariableData(Struct, frozen=True, omit_defaults=True):
-    initial: _Number | None
+    initial: NumberData | None
     scale: int
     name: str = ""
     kind: str = "species"

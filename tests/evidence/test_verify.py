@@ -9,8 +9,10 @@ import z3
 
 from sbml_signcond import SigncondError, analyze, survey, verify
 from sbml_signcond.columns import VERDICTS
+from sbml_signcond.network.normal.algebra import Algebra
 from sbml_signcond.record import digest
 from tests.conftest import ROOT
+from tests.writing import write
 
 
 @cache
@@ -96,8 +98,8 @@ def test_a_change_fails_the_claim_that_it_touches(name, place, value, claim):
 
 def test_a_network_from_elsewhere_is_not_the_files():
     other = analyze(ROOT / "models" / "goodwin.xml", set={"n": 3}).to_dict()["network"]
-    assert failed(edited("goodwin", "network", other)) == set()
-    assert failed(edited("goodwin", "network", other, at_hand=True)) == {"network"}
+    assert failed(edited("goodwin", "network", other)) == {"system"}
+    assert failed(edited("goodwin", "network", other, at_hand=True)) == {"network", "system"}
 
 
 def test_a_dropped_caveat_is_missed():
@@ -163,3 +165,11 @@ def test_a_model_beside_its_result_is_found(models, tmp_path):
         json.dumps({**original("goodwin"), "path": "gone/goodwin.xml"})
     )
     assert "ok: network" in str(verify(tmp_path / "x.json"))
+
+
+def test_a_fault_in_the_expansion_of_laws_fails(tmp_path, monkeypatch):
+    path = write(tmp_path, "-> X; k*(X - 1)^2*(3 - X); k = 1; X = 1")
+    assert verify(analyze(path)).ok
+    # The search and the new reading of the file now share one wrong algebra.
+    monkeypatch.setattr(Algebra, "_repeated", lambda self, base, count: base)
+    assert "system" in [claim.name for _, claim in verify(analyze(path)).failures]

@@ -66,7 +66,7 @@ def test_set_finds_local_parameters(tmp_path):
             "exactly_one",
         ),
         (
-            "x' = 1 - x; auc' = time*x",
+            "x' = 1 - x; auc' = ln(x)",
             "--drop-unread",
             {"drop_unread": True},
             "unsupported",
@@ -164,7 +164,7 @@ def test_a_knock_out_survives_free_zeros(tmp_path):
     ],
 )
 def test_a_symbol_may_be_nothing_but_an_order(law):
-    with pytest.raises(SigncondError, match=r"--symbolic: 'a'|no polynomial"):
+    with pytest.raises(SigncondError, match=r"symbolic.*: 'a'|no polynomial"):
         read_antimony(f"B => A; B; A => B; {law}; a = 3", symbolic=["a"])
 
 

@@ -156,4 +156,9 @@ def decode(text: bytes | str) -> Record:
 
 def schema() -> dict[str, Any]:
     """The JSON Schema of a result."""
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | msgspec.json.schema(Record)
+    found = msgspec.json.schema(Record)
+    for part in found["$defs"].values():
+        # Python versions differ in how they indent docstrings.
+        if "description" in part:
+            part["description"] = " ".join(part["description"].split())
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | found

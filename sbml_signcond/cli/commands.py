@@ -166,7 +166,9 @@ def verify(
         Path | None, Option(metavar="DIR", help="Write the solver queries as SMT-LIB files.")
     ] = None,
     timeout: shared.Timeout = 60,
-    quiet: shared.Quiet = False,
+    quiet: Annotated[
+        bool, Option("--quiet", "-q", help="Print only the failures and one last line.")
+    ] = False,
 ) -> None:
     """Check the evidence in results."""
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import libsbml
 import pytest
 
+import sbml_signcond
 from sbml_signcond.analysis import analyze_source
 from sbml_signcond.batch import jobs, survey
 from sbml_signcond.batch.worker import CallError
@@ -147,3 +148,18 @@ def test_a_report_killed_midway_and_resumed_equals_an_uninterrupted_one(cli, tmp
     assert "from an earlier run" in cli("report", models, "-o", "resumed").out
     assert cli("report", models, "-o", "whole").status == 0
     assert without_times(Path("resumed")) == without_times(Path("whole"))
+
+
+def test_a_quiet_verify_prints_failures_and_one_last_line(cli, models):
+    record = sbml_signcond.analyze(models / "enzyme.xml").to_dict()
+    Path("good.json").write_text(json.dumps(record))
+    Path("bad.json").write_text(json.dumps(record | {"model": "other"}))
+    passed = cli("verify", "--quiet", "good.json")
+    assert (passed.status, passed.err, len(passed.out.splitlines())) == (0, "", 1)
+    assert "all passed" in passed.out
+    for paths in (["bad.json"], ["good.json", "bad.json"]):
+        ran = cli("verify", "-q", *paths)
+        failure, last = ran.out.splitlines()
+        assert ran.status == 1
+        assert failure.endswith("bad.json: digest: the result was edited")
+        assert "1 FAILED" in last

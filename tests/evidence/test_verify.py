@@ -8,7 +8,7 @@ import pytest
 import z3
 
 from sbml_signcond import SigncondError, analyze, survey, verify
-from sbml_signcond.columns import VERDICTS
+from sbml_signcond.columns import CBE_RESULTS, SIGN_CONDITIONS, VERDICTS
 from sbml_signcond.network.normal.algebra import Algebra
 from sbml_signcond.record import digest
 from tests.conftest import ROOT
@@ -173,3 +173,46 @@ def test_a_fault_in_the_expansion_of_laws_fails(tmp_path, monkeypatch):
     # The search and the new reading of the file now share one wrong algebra.
     monkeypatch.setattr(Algebra, "_repeated", lambda self, base, count: base)
     assert "system" in [claim.name for _, claim in verify(analyze(path)).failures]
+
+
+NO_ANSWER = {"verdict": "unknown", "method": None, "evidence": {}}
+NO_ANSWER |= dict.fromkeys((*SIGN_CONDITIONS, *CBE_RESULTS))
+
+
+@pytest.mark.parametrize(
+    "change", [{}, {"model": "other"}, {"name": "Other"}, NO_ANSWER | {"reason": "timeout"}]
+)
+def test_a_result_without_its_digest_fails(change):
+    record = original("schloegl") | change
+    assert "digest" in failed(record | {"digest": None})
+    assert "digest" in failed({key: value for key, value in record.items() if key != "digest"})
+
+
+@pytest.mark.parametrize(
+    ("change", "claim"),
+    [
+        (NO_ANSWER, "verdict"),
+        ({"verdict": "unknown", "method": None, "reason": "symbolic_orders"}, "verdict"),
+        ({"verdict": "unknown", "method": None, "reason": "timeout", "kinetics": None}, "verdict"),
+        ({"reason": "timeout"}, "verdict"),
+        ({"name": "Another model"}, "network"),
+    ],
+)
+def test_a_new_digest_does_not_cover_a_contradiction(change, claim):
+    record = original("schloegl") | change
+    assert failed(record | {"digest": digest(record)}) == {claim}
+
+
+@pytest.mark.parametrize("key", ["model", "name", "message"])
+def test_a_relabelled_result_is_not_its_rows(tmp_path, key):
+    (tmp_path / "results").mkdir()
+    analyze(ROOT / "models" / "enzyme.xml").to_frame().to_csv(tmp_path / "models.csv", index=False)
+    path = tmp_path / "results" / "enzyme.json"
+    path.write_text(json.dumps(original("enzyme")))
+    assert failed(tmp_path) == set()
+    path.write_text(json.dumps(edited("enzyme", key, "other")))
+    assert failed(tmp_path) == {"models.csv"}
+
+
+def test_a_key_of_a_later_version_is_not_called_checked():
+    assert "not checked: oracle" in str(verify(edited("enzyme", "oracle", True)))

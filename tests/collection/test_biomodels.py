@@ -8,6 +8,7 @@ import pytest
 from sbml_signcond import survey, verify
 from sbml_signcond.columns import DECIDED
 from sbml_signcond.inputs import load
+from sbml_signcond.record import from_dict
 from sbml_signcond.sbml.export import write_witness
 from tests.simulator import witness_faults
 
@@ -82,7 +83,7 @@ def test_verify_accepts_the_report(report):
 def test_libroadrunner_confirms_every_witness(records, tmp_path):
     faults = {
         record["model"]: witness_faults(
-            record, write_witness(load(record["path"]), record, tmp_path)
+            record, write_witness(load(record["path"]), from_dict(record), tmp_path)
         )
         for record in records
         if record["verdict"] == "multiple"

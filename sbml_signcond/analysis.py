@@ -9,7 +9,7 @@ from sbml_signcond.conditions.decision import Decision, has_steady_states, why_u
 from sbml_signcond.evidence.sign_conditions import SignCondition
 from sbml_signcond.network import Network, serial
 from sbml_signcond.options import Options
-from sbml_signcond.record import Record, blank, sealed, stopped
+from sbml_signcond.record import Record, begun, blank, sealed, stopped
 from sbml_signcond.sbml.importer import Reader
 from sbml_signcond.source import Source
 from sbml_signcond.system import serial as systems
@@ -21,7 +21,7 @@ def analyze_source(
     source: Source, options: Options, checkpoint: Checkpoint | None = None
 ) -> Record:
     """A bad model gives a record too. `checkpoint` is told what is known before each long step."""
-    analysis = _Analysis(_start(source, options), checkpoint)
+    analysis = _Analysis(begun(source, options), checkpoint)
     return analysis.run(options.timeout, lambda: analysis.read(source, options))
 
 
@@ -29,14 +29,8 @@ def analyze_network(network: Network, options: Options) -> Record:
     if network.origin is None:
         record = blank(network.name or "network", None, None, options)
     else:
-        record = _start(network.origin[0], options)
+        record = begun(network.origin[0], options)
     return _Analysis(record, None).run(options.timeout, lambda: network)
-
-
-def _start(source: Source, options: Options) -> Record:
-    record = blank(source.model, source.path, source.sha256, options)
-    record.location = source.location
-    return record
 
 
 class _Analysis:

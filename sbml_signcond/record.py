@@ -21,6 +21,7 @@ from sbml_signcond.evidence.table import Evidence
 from sbml_signcond.network import Network
 from sbml_signcond.network.serial import NetworkData
 from sbml_signcond.options import Options
+from sbml_signcond.source import Source
 from sbml_signcond.system.serial import SystemData
 
 FORMAT = 1
@@ -107,6 +108,15 @@ def blank(model: str, path: str | None, sha256: str | None, options: Options) ->
         sha256=sha256,
         options=msgspec.convert(options.to_dict(), StoredOptions),
     )
+
+
+def begun(source: Source, options: Options) -> Record:
+    """The record of a model that has been found, but not yet read."""
+    record = blank(source.model, source.path, source.sha256, options)
+    record.location = source.location
+    for remark in source.remarks:
+        record.note(*remark)
+    return record
 
 
 def stopped(record: Record, verdict: str, reason: str, message: str) -> Record:

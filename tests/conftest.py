@@ -46,5 +46,10 @@ def biomodels(shared, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def petab_problems(shared, tmp_path_factory):
+    return unpack(shared, "petab", tmp_path_factory)
+
+
+@pytest.fixture(scope="session")
 def sbml_test_suite(shared, tmp_path_factory):
     return unpack(shared, "sbml-test-suite", tmp_path_factory)

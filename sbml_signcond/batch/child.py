@@ -46,6 +46,8 @@ def main() -> None:
         outgoing.flush()
 
     outgoing.write(GREETING)
+    pickle.dump(os.getpid(), outgoing)
+    outgoing.flush()
     # A cluster node outlives a client that was killed, so an idle worker leaves by itself.
     with contextlib.suppress(queue.Empty, BrokenPipeError), flags():
         while True:

@@ -17,6 +17,7 @@ from sbml_signcond.batch import jobs
 from sbml_signcond.batch.jobs import Job, Outcome, Setup
 from sbml_signcond.batch.local import Crew
 from sbml_signcond.errors import SigncondError, UsageError, import_extra, option
+from sbml_signcond.record import begun
 
 _CONNECT_SECONDS = 10
 _CREWS: dict[str, Crew] = {}
@@ -128,7 +129,7 @@ def _lost(job: Job, setup: Setup) -> Outcome:
     error = SigncondError("Every Dask worker that was given this model died.", "worker_lost")
     outcome = Outcome(job.model, job.result, job.key)
     if job.source is not None:
-        outcome = Outcome(job.model, jobs.ended(jobs.blank(job.source, setup), error))
+        outcome = Outcome(job.model, jobs.ended(begun(job.source, setup.options), error))
     if job.with_page:
         jobs.lose_page(outcome, error.message)
     return outcome

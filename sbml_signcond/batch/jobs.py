@@ -52,7 +52,7 @@ class Setup:
     def fingerprint(self, source: Source) -> str:
         """A digest of all that a result depends on."""
         siblings = {key: hashlib.sha256(data).hexdigest() for key, data in source.siblings.items()}
-        names = [source.model, source.path, source.location]
+        names = [source.model, source.path, source.location, *source.remarks]
         parts = [__version__, self.analysis, self.options.to_dict(), names, source.sha256, siblings]
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
@@ -98,19 +98,13 @@ def analyse(worker: Worker, setup: Setup, source: Source) -> tuple[bytes, bool]:
     try:
         return worker.call(request), True
     except CallError as error:
-        known = error.state or blank(source, setup)
+        known = error.state or records.begun(source, setup.options)
         return ended(known, error, error.seconds), error.code not in PASSING_REASONS
 
 
 def draw(worker: Worker, setup: Setup, result: bytes) -> bytes:
     page = worker.call(Request(setup.page, (Encoded(result),), setup.output_limit))
     return page.encode(errors="backslashreplace")
-
-
-def blank(source: Source, setup: Setup) -> records.Record:
-    record = records.blank(source.model, source.path, source.sha256, setup.options)
-    record.location = source.location
-    return record
 
 
 def ended(known: records.Record, error: SigncondError, seconds: float = 0.0) -> bytes:

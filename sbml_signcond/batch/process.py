@@ -1,7 +1,7 @@
 """One worker process, as its parent sees it.
 
-The pools of multiprocessing, and those built on them, either fork a parent that has threads or
-import `__main__` again, which breaks notebooks and scripts without a main guard.
+The pools that are built on multiprocessing, such as Pebble and loky, cannot start inside a Dask
+worker, which is a daemon process.
 """
 
 import contextlib
@@ -49,7 +49,7 @@ class Process:
             start_new_session=True,
         )
         self._requests = cast(IO[bytes], self._popen.stdin)
-        self._status = psutil.Process(self._popen.pid)
+        self._family = [psutil.Process(self._popen.pid)]
         threading.Thread(target=self._listen, daemon=True).start()
 
     def send(self, request: child.Request) -> None:
@@ -70,12 +70,16 @@ class Process:
         return not self._messages.empty()
 
     def memory(self) -> int:
-        try:
-            return self._status.memory_info().rss
-        except psutil.Error:
-            return 0
+        sizes = [0]
+        for member in self._family:
+            with contextlib.suppress(psutil.Error):
+                sizes.append(member.memory_info().rss)
+        return max(sizes)
 
     def kill(self) -> None:
+        for member in self._family[1:]:
+            with contextlib.suppress(psutil.Error):
+                member.kill()
         self._popen.kill()
         self._popen.wait()
 
@@ -95,11 +99,18 @@ class Process:
         lines = self._log.read().decode(errors="replace").strip().splitlines()
         return f"{how}; its last output was: {lines[-1].strip()}" if lines else how
 
+    def _meet(self, pid: int) -> None:
+        """`sys.executable` may only launch the interpreter, as it does in a Windows venv."""
+        if pid != self._popen.pid:
+            with contextlib.suppress(psutil.Error):
+                self._family = self._family + self._family[0].children(recursive=True)
+
     def _listen(self) -> None:
         ends = contextlib.suppress(EOFError, OSError, pickle.UnpicklingError)
         with cast(IO[bytes], self._popen.stdout) as answers, ends:
             # Start-up hooks of the user's Python may print before the worker has the pipe.
             if any(line.endswith(child.GREETING) for line in answers):
+                self._meet(pickle.load(answers))
                 while True:
                     self._messages.put(pickle.load(answers))
         with contextlib.suppress(subprocess.TimeoutExpired):

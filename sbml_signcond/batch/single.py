@@ -16,16 +16,21 @@ from sbml_signcond.inputs.names import model_name
 from sbml_signcond.record import Record, blank, decode
 from sbml_signcond.source import Source
 
+_INPUT_ENDINGS = (".xml", ".sbml", ".omex", ".ant", ".antimony", ".yaml", ".yml", ".tsv")
+
 
 class Analysis:
     """Entering analyses the model. One that cannot be read or downloaded gets a result too."""
 
     record: Record
 
-    def __init__(self, model: str, setup: Setup, base_url: str | None = None) -> None:
+    def __init__(
+        self, model: str, setup: Setup, base_url: str | None = None, condition: str | None = None
+    ) -> None:
         self._model = model
         self._setup = setup
         self._base_url = base_url
+        self._condition = condition
         self._worker = Worker(setup.memory)
         self._source: Source | None = None
         self.json = b""
@@ -43,11 +48,11 @@ class Analysis:
         self._worker.close()
 
     def write_page(self, path: Path) -> None:
-        model = self.record.path or ""
+        model = (self.record.path or "").partition("!/")[0]
         both_exist = os.path.exists(path) and os.path.exists(model)
         if both_exist and path.samefile(model):
             raise UsageError(f"--html would overwrite the model {path}. Choose another name.")
-        if os.path.isfile(path) and path.suffix.lower() in (".xml", ".sbml", ".omex", ".ant"):
+        if os.path.isfile(path) and path.suffix.lower() in _INPUT_ENDINGS:
             raise UsageError(f"--html would overwrite {path}, which is named like a model.")
         page = jobs.draw(self._worker, self._setup, self.json)
         if os.path.exists(path) and not os.path.isfile(path):
@@ -64,7 +69,7 @@ class Analysis:
 
     def _result(self) -> bytes:
         try:
-            self._source = locate(self._model, self._base_url)
+            self._source = locate(self._model, self._base_url, self._condition)
         except SigncondError as error:
             name = model_name(self._model.replace(os.sep, "/"))
             return jobs.ended(blank(name, self._model, None, self._setup.options), error)

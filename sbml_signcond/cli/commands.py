@@ -41,7 +41,13 @@ def overview(
 @app.command()
 def analyze(
     context: Context,
-    model: Annotated[str, Argument(metavar="MODEL", help="A file, an archive or a BioModels id.")],
+    model: Annotated[
+        str,
+        Argument(metavar="MODEL", help="A file, an archive, a PEtab problem or a BioModels id."),
+    ],
+    condition: Annotated[
+        str | None, Option(metavar="ID", help="The condition of a PEtab problem to take.")
+    ] = None,
     json: Annotated[bool, Option("--json", help="Print the whole result as JSON.")] = False,
     witness: Annotated[
         Path | None, Option(metavar="DIR", help="Write the model at each of two steady states.")
@@ -61,7 +67,7 @@ def analyze(
     """Answer for one model."""
     from sbml_signcond.batch.single import Analysis
 
-    with Analysis(model, shared.setup(context.params), base_url) as analysis:
+    with Analysis(model, shared.setup(context.params), base_url, condition) as analysis:
         status = _show_result(analysis, json)
         if html is not None:
             analysis.write_page(html)

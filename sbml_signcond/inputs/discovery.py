@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sbml_signcond.errors import UnreadableError, UsageError
 from sbml_signcond.files import UNFINISHED
-from sbml_signcond.inputs import kinds, names
+from sbml_signcond.inputs import kinds, names, parts
 from sbml_signcond.inputs.entry import Entry
 from sbml_signcond.inputs.scanner import Scanner
 
@@ -31,6 +31,7 @@ def discover(
     entries: list[Entry] = []
     for path, (root, named) in _files(paths, ignore, scanner, entries).items():
         entries += scanner.file(path, root, named=named)
+    entries = parts.rows(parts.hinted(entries))
     entries.sort(key=lambda entry: entry.path.replace(os.sep, "/").split("/"))
     for entry, name in zip(entries, names.unique(entry.model for entry in entries), strict=True):
         entry.model = name

@@ -88,7 +88,7 @@ def fetch(
             return _fetch_all(transport, list(dict.fromkeys(wanted)), folder, update)
 
 
-def cached(model_id: str, base_url: str | None = None) -> Source:
+def cached(model_id: str, base_url: str | None = None, condition: str | None = None) -> Source:
     """A model from the cache, downloaded first if it is not there."""
     folder = cache.folder_for(service.address(base_url))
     path = _whole(folder, model_id)
@@ -100,7 +100,7 @@ def cached(model_id: str, base_url: str | None = None) -> Source:
         except OutputError as error:
             advice = f"Set {cache.CACHE_VARIABLE} to a folder for the cache."
             raise OutputError(f"{error.message} {advice}") from None
-    return replace(load(path), model=model_id)
+    return replace(load(path, condition), model=model_id)
 
 
 def _connection(base_url: str | None) -> contextlib.closing[Transport]:
@@ -193,4 +193,4 @@ def _as_model(data: bytes) -> Model:
                 raise UnreadableError("The archive holds no SBML model.", error.code) from None
             raise
     sbml_text(source.data)
-    return Model(".omex", data) if source.siblings else Model(".xml", source.data)
+    return Model(".omex", data) if source.siblings or source.tabled else Model(".xml", source.data)

@@ -1,17 +1,21 @@
 """An input that has been found but not yet read."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from sbml_signcond.errors import UnreadableError
 from sbml_signcond.inputs import kinds, names, references
 from sbml_signcond.inputs.streams import explained
-from sbml_signcond.source import Source
+from sbml_signcond.source import Remark, Source, Tabled
 
 
 @dataclass
 class Entry:
-    """One row of a report. `content` reads the file, or is the reason why nothing can."""
+    """One row of a report. `content` reads the file, or is the reason why nothing can.
+
+    `named` says that the user or a manifest named this very file. `part` is the id and the name
+    of a condition of a PEtab problem, or the id of one among several Antimony models.
+    """
 
     path: str
     location: str
@@ -20,21 +24,38 @@ class Entry:
     read_sibling: Callable[[str], bytes | None] = field(default=lambda location: None, repr=False)
     master: bool = False
     model: str = ""
+    named: bool = False
+    kind: kinds.Kind | None = None
+    part: tuple[str, ...] = ()
+    tabled: Tabled | None = field(default=None, repr=False)
+    remarks: tuple[Remark, ...] = ()
 
     def __post_init__(self) -> None:
         self.model = self.model or names.model_name(self.location)
 
-    def source(self) -> Source:
-        """Read the model and the files that it refers to. Raises `UnreadableError`."""
+    def for_part(self, name: str) -> "Entry":
+        model = names.model_name(f"{self.model}__{name}")
+        return replace(self, path=f"{self.path}!/{name}", model=model, part=(name,))
+
+    def read(self) -> bytes:
         if isinstance(self.content, UnreadableError):
             raise UnreadableError(self.content.message, self.content.code)
         with explained():
-            data = self.content()
-        if names.is_antimony(self.location) and kinds.of_bytes(data) == kinds.EMPTY:
-            # Antimony would read a failed export as a model without species.
-            raise UnreadableError("The file is empty.", "not_sbml")
-        siblings = references.gather(self.location, data, self._sibling)
-        return Source(self.model, self.path, data, names.plain_location(self.location), siblings)
+            return self.content()
+
+    def source(self) -> Source:
+        """Read the model and the files that it refers to. Raises `UnreadableError`."""
+        data, location, module = self.read(), self.location, None
+        if self.kind == kinds.ANTIMONY:
+            if kinds.of_bytes(data) == kinds.EMPTY:
+                # Antimony would read a failed export as a model without species.
+                raise UnreadableError("The file is empty.", "not_sbml")
+            location, module = names.antimony_location(location), next(iter(self.part), None)
+        home = self.location if self.tabled is None else self.tabled.location
+        siblings = references.gather(home, data, self._sibling)
+        return Source(
+            self.model, self.path, data, location, siblings, module, self.tabled, self.remarks
+        )
 
     def _sibling(self, location: str) -> bytes | None:
         try:

@@ -30,6 +30,9 @@ MANIFEST = Kind("the manifest of a COMBINE archive", "manifest")
 FINDER = Kind("macOS file metadata", "macOS metadata")
 LFS = Kind("a Git LFS pointer (run git lfs pull to get the file itself)", "Git LFS pointer")
 JSON = Kind("JSON", "JSON")
+# No signature tells this from other text, so `of_bytes` never gives it.
+ANTIMONY = Kind("Antimony", "Antimony")
+PETAB = Kind("a PEtab problem", "PEtab")
 TEXT = Kind("plain text", "text")
 BINARY = Kind("binary data", "binary")
 # Markup whose first element lies beyond the bytes that were looked at, or is missing.
@@ -69,6 +72,8 @@ COMPANIONS = (*XML_COMPANIONS, PDF, IMAGE, OFFICE)
 
 _PROLOG = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _ROOT = re.compile(r"<(?:!doctype\s+)?(?:[\w.-]+:)?([\w.-]{1,60})", re.IGNORECASE)
+_PETAB_VERSION = re.compile(r"""format_version["']? *:""")
+_PETAB_FILES = re.compile(r"""(parameter|sbml|model)_files?["']? *:""")
 
 
 def of_bytes(data: bytes) -> Kind:
@@ -91,6 +96,8 @@ def of_text(text: str) -> Kind:
         return EMPTY
     if "\0" in head:
         return BINARY
+    if head[0] != "<" and _PETAB_VERSION.search(head) and _PETAB_FILES.search(head):
+        return PETAB
     return {"<": MARKUP, "{": JSON, "[": JSON}.get(head[0], TEXT)
 
 

@@ -7,7 +7,9 @@ from sbml_signcond.inputs.loading import load
 from sbml_signcond.source import Source
 
 
-def locate(model: str | os.PathLike[str], base_url: str | None = None) -> Source:
+def locate(
+    model: str | os.PathLike[str], base_url: str | None = None, condition: str | None = None
+) -> Source:
     """Read a file, or else take a BioModels id from the cache, downloading it if need be.
 
     Raises a `SigncondError`.
@@ -15,5 +17,5 @@ def locate(model: str | os.PathLike[str], base_url: str | None = None) -> Source
     if isinstance(model, str) and BIOMODELS_ID.fullmatch(model) and not os.path.isfile(model):
         from sbml_signcond.inputs.downloads import cached
 
-        return cached(model.upper(), base_url)
-    return load(model)
+        return cached(model.upper(), base_url, condition)
+    return load(model, condition)

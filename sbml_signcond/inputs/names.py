@@ -5,10 +5,12 @@ import unicodedata
 from collections.abc import Iterable
 
 _PACKED = r"gz|bz2|xz"
-_ENDINGS = re.compile(rf"(?i)(\.(xml|sbml|ant|omex|sedx|zip|tar|tgz|{_PACKED})){{1,6}}$")
+_ENDINGS = re.compile(rf"(?i)(\.(xml|sbml|ant|antimony|omex|sedx|zip|tar|tgz|{_PACKED})){{1,6}}$")
 _MODEL_ENDING = re.compile(rf"(?i)\.(xml|sbml|omex)(\.({_PACKED}))*$")
 _ARCHIVE_ENDING = re.compile(rf"(?i)\.(zip|tar|tgz)(\.({_PACKED}))*$")
-_ANTIMONY_ENDING = re.compile(rf"(?i)\.ant(\.({_PACKED}))*$")
+_ANTIMONY_ENDING = re.compile(rf"(?i)\.ant(imony)?(\.({_PACKED}))*$")
+_YAML_ENDING = re.compile(r"(?i)\.ya?ml$")
+_TABLE_ENDING = re.compile(r"(?i)\.(tsv|csv|tab|txt)(\.gz)?$")
 _DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d) *(\.|$)")
 _NAME_BYTES = 120
 
@@ -22,9 +24,17 @@ def is_antimony(location: str) -> bool:
     return bool(_ANTIMONY_ENDING.search(location))
 
 
-def plain_location(location: str) -> str:
+def is_yaml(location: str) -> bool:
+    return bool(_YAML_ENDING.search(location))
+
+
+def is_table(location: str) -> bool:
+    return bool(_TABLE_ENDING.search(location))
+
+
+def antimony_location(location: str) -> str:
     """Antimony has no signature, so the importer goes by a location that ends in `.ant`."""
-    return _ANTIMONY_ENDING.sub(".ant", location)
+    return _ANTIMONY_ENDING.sub("", location) + ".ant"
 
 
 def model_name(location: str) -> str:

@@ -1,6 +1,7 @@
 """Sorting files into models, archives to look into, and companions to skip."""
 
 import io
+import re
 import shutil
 import tempfile
 from collections import Counter
@@ -11,7 +12,7 @@ from pathlib import Path
 from typing import IO
 
 from sbml_signcond.errors import UnreadableError
-from sbml_signcond.inputs import archives, kinds, limits, names, stores, streams
+from sbml_signcond.inputs import antimony, archives, kinds, limits, names, stores, streams
 from sbml_signcond.inputs.entry import Entry
 
 
@@ -30,6 +31,7 @@ class Scanner:
             path.relative_to(root).as_posix(),
             partial(stores.read_file, path),
             read_sibling=partial(stores.read_inside, root),
+            named=named,
         )
         try:
             with streams.explained(), path.open("rb") as stream:
@@ -56,6 +58,7 @@ class Scanner:
             plain.seek(0)
             return _Archive(self, entry, allowance, depth + 1).entries(plain, kind)
         if gets_row(entry.location, kind, named=named):
+            _identify(entry, plain, kind, named=named)
             return [entry]
         self.skipped[kind] += 1
         return []
@@ -73,12 +76,20 @@ class Scanner:
     def _pipe(self, entry: Entry, stream: IO[bytes]) -> list[Entry]:
         data = stream.read(limits.MODEL_BYTES + 1)
         limits.check_model_size(len(data))
-        entry = Entry(entry.path, entry.location, self.spool.keep(data), len(data))
+        entry = Entry(entry.path, entry.location, self.spool.keep(data), len(data), named=True)
         return self.stream(entry, io.BytesIO(data), limits.Allowance(), 0, named=True)
 
 
+def _identify(entry: Entry, plain: IO[bytes], kind: kinds.Kind, *, named: bool) -> None:
+    entry.kind = kind
+    if names.is_antimony(entry.location):
+        entry.kind = kinds.ANTIMONY
+    elif named and kind == kinds.TEXT and antimony.resembles(plain.read(kinds.HEAD_BYTES)):
+        entry.kind, entry.model = kinds.ANTIMONY, re.sub(r"(?i)(?<=.)\.txt$", "", entry.model)
+
+
 def gets_row(location: str, kind: kinds.Kind, *, named: bool) -> bool:
-    if kind == kinds.SBML:
+    if kind == kinds.SBML or (kind == kinds.PETAB and names.is_yaml(location)):
         return True
     if kind in kinds.XML_COMPANIONS:
         return False
@@ -100,6 +111,7 @@ class _Archive:
         self.first: dict[str, Entry] = {}
         self.seen: Counter[str] = Counter()
         self.listed: dict[str, bool] = {}
+        self.tables: dict[str, stores.Reader] = {}
 
     def entries(self, stream: IO[bytes], kind: kinds.Kind) -> list[Entry]:
         try:
@@ -118,7 +130,9 @@ class _Archive:
         if member.open is not None:
             found = self._unpack(entry, member.open)
         elif original := self.first.get(member.same_as or ""):
-            found = [replace(entry, content=original.content, size=original.size)]
+            found = [
+                replace(entry, content=original.content, size=original.size, kind=original.kind)
+            ]
         else:
             self.scanner.skipped[kinds.Kind("a link", "link")] += 1
             found = []
@@ -158,6 +172,9 @@ class _Archive:
         manifest = kind == kinds.MANIFEST and entry.location == archives.MANIFEST
         if not (packed or manifest or gets_row(entry.location, kind, named=False)):
             self.scanner.skipped[kind] += 1
+            if names.is_table(entry.location) and entry.size <= limits.MODEL_BYTES:
+                # A PEtab problem that needs it may come later in the archive.
+                self.tables[entry.location] = self.scanner.spool.keep(head + stream.read())
             return []
         if not packed:
             limits.check_model_size(entry.size)
@@ -179,7 +196,8 @@ class _Archive:
             return self.own
         chosen = [entry for entry in self.own if entry.location in self.listed]
         for entry in chosen:
-            entry.master = self.listed[entry.location]
+            entry.master, entry.named = self.listed[entry.location], True
+        chosen += [entry for entry in self.own if entry.kind == kinds.PETAB and not entry.named]
         if unlisted := len(self.own) - len(chosen):
             self.scanner.skipped[kinds.Kind("not in the manifest", "not in manifest")] += unlisted
         return chosen + [self._entry(name, 0) for name in self.listed if name not in self.seen]
@@ -187,7 +205,5 @@ class _Archive:
     def _sibling(self, location: str) -> bytes | None:
         entry = self.first.get(location)
         if entry is None:
-            return None
-        if isinstance(entry.content, UnreadableError):
-            raise entry.content
-        return entry.content()
+            return self.tables[location]() if location in self.tables else None
+        return entry.read()

@@ -2,6 +2,7 @@
 
 import re
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +10,12 @@ import libsbml
 import networkx as nx
 
 from sbml_signcond.errors import UnreadableError, UnsupportedError
-from sbml_signcond.inputs import resolve_reference, sbml_text
+from sbml_signcond.inputs import resolve_reference
+from sbml_signcond.inputs.markup import Markup
+from sbml_signcond.inputs.names import is_antimony
+from sbml_signcond.inputs.text import sbml_markup
 from sbml_signcond.sbml.antimony_text import antimony_to_sbml
-from sbml_signcond.sbml.stripping import without_remarks
+from sbml_signcond.sbml.tabled import put_values
 from sbml_signcond.source import Source
 
 MAX_SUBMODELS = 10_000
@@ -57,32 +61,36 @@ _HARMLESS = re.compile(
     r"|[Aa]ttribute '(name|metaid|sboTerm|outside|charge|scale|exponent|multiplier|offset|"
     r"\w*Type|(?!hasOnly)\w*[Uu]nits)'| (charge|scale|exponent|multiplier|offset) attribute"
 )
-# After one of these, libsbml can skip the rest of the file without a word.
-_EMPTY_MATH = re.compile(
-    r"<(?:\w+:)?(piecewise|piece|otherwise|apply|lambda|bvar|degree|logbase|semantics)"
-    r"(?:\s[^<>]*?)?(?:/>|>\s*</)"
-)
 
 
 def read_document(source: Source, whole: bool = False) -> Any:
-    """The document, flattened and with a model. Notes and annotations are kept if `whole`."""
-    is_antimony = source.location.lower().endswith(".ant")
-    text = antimony_to_sbml(source.data) if is_antimony else sbml_text(source.data)
+    """The document, flattened and with a model. Notes and annotations are kept if `whole`.
+
+    The values of a PEtab condition are in it, as if the file had stored them.
+    """
+    if source.tabled is not None:
+        source = replace(source, location=source.tabled.location)
+    data = source.data
+    if is_antimony(source.location):
+        data = antimony_to_sbml(data, source.module).encode()
+    markup = sbml_markup(data)
     # A comp model can refer to an element inside an annotation by its metaid.
-    document = _parse(text if whole or "/comp/" in text else without_remarks(text))
+    document = _parse(markup, whole or "/comp/" in markup.text)
     if document.getModel() is None:
         raise UnreadableError("The SBML document holds no model.", "no_model")
     plugin = document.getModel().getPlugin("comp")
     if plugin is not None and plugin.getNumSubmodels():
         _flatten(document, source)
+    if source.tabled is not None:
+        put_values(document, source.tabled)
     return document
 
 
-def _parse(text: str) -> Any:
-    if empty := _EMPTY_MATH.search(text):
-        line = text.count("\n", 0, empty.start()) + 1
-        raise UnsupportedError(f"The '{empty[1]}' at line {line} is empty.", "undefined_value")
-    document = libsbml.readSBMLFromString(text)
+def _parse(markup: Markup, remarks: bool) -> Any:
+    if markup.empty_math:
+        name, line = markup.empty_math
+        raise UnsupportedError(f"The '{name}' at line {line} is empty.", "undefined_value")
+    document = libsbml.readSBMLFromString(markup.for_libsbml(remarks))
     _check_packages(document)
     for error in _errors(document):
         number = error.getErrorId()
@@ -177,7 +185,7 @@ def _load_externals(documents: dict[str, Any], source: Source) -> dict[tuple[str
 
 def _parse_sibling(key: str, data: bytes) -> Any:
     try:
-        return _parse(sbml_text(data))
+        return _parse(sbml_markup(data), remarks=True)
     except (UnreadableError, UnsupportedError) as error:
         raise type(error)(f"In '{key}': {error.message}", error.code) from None
 

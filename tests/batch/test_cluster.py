@@ -131,7 +131,7 @@ def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch):
 
 
 def test_a_malformed_address_is_wrong_usage(tmp_path):
-    with pytest.raises(UsageError, match="--scheduler"):
+    with pytest.raises(UsageError, match="scheduler="):
         run(collection(tmp_path, a="a"), scheduler="nonsense://")
 
 

@@ -1,6 +1,7 @@
 import json
 import os
 import subprocess
+import sys
 from dataclasses import replace
 
 import pytest
@@ -69,6 +70,17 @@ def test_memory_left_by_one_model_does_not_count_against_the_next(tmp_path, anal
     found = run(collection(tmp_path, a="leak", b="leak"), setup=scripted(memory=0.2))
     assert found.counts("verdict") == {"exactly_one": 2}
     assert len({pid for _, pid in analysed()}) == 2
+
+
+def test_limits_reach_a_worker_behind_a_launcher(tmp_path, analysed, monkeypatch):
+    launcher = tmp_path / "launcher"
+    launcher.write_text(f'#!/bin/sh\n"{sys.executable}" "$@"\nexit $?\n')
+    launcher.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(launcher))
+    folder = collection(tmp_path / "in", a="eat", b="b")
+    found = rows(run(folder, setup=scripted(memory=0.2, timeout=20)))
+    assert (found["a"]["reason"], found["b"]["verdict"]) == ("out_of_memory", "exactly_one")
+    eventually(lambda: all(gone(pid) for _, pid in analysed()))
 
 
 def test_workers_have_one_blas_thread_and_no_terminal(tmp_path, monkeypatch, capfd):

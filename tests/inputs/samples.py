@@ -4,6 +4,8 @@ import io
 import tarfile
 import zipfile
 
+import sbml_signcond
+
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 SED_ML = b'<?xml version="1.0"?><sedML xmlns="http://sed-ml.org/"/>'
 WEB_PAGE = b"<!DOCTYPE html>\n<html><head><title>BioModels</title></head><body></body></html>"
@@ -95,6 +97,12 @@ def omex(models, others=None, master=None):
     manifest = f"<omexManifest>{contents}</omexManifest>"
     present = {name: data for name, data in models.items() if data is not None}
     return zipped({**present, **(others or {}), "manifest.xml": manifest})
+
+
+def is_checked_against_its_file(results):
+    checked = sbml_signcond.verify(results)
+    networks = [[c.ok for c in claims if c.name == "network"] for claims in checked.claims.values()]
+    return checked.ok and all(found == [True] for found in networks)
 
 
 def lay_out(folder, files):

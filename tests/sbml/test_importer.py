@@ -4,7 +4,6 @@ import libsbml
 import pytest
 
 from sbml_signcond import analyze, read_antimony, read_sbml
-from sbml_signcond.sbml.stripping import without_remarks
 from tests.simulator import disagreements
 from tests.writing import codes, edges, write
 
@@ -158,20 +157,6 @@ def test_long_sums_and_chains_of_rules_are_read():
 
 def test_rhs_survives_a_factor_beyond_doubles():
     assert read_antimony("-> A; 1/(1 + exp(-1e16*A/3))").rhs({"A": 5}) == {"A": 1}
-
-
-@pytest.mark.parametrize(
-    ("text", "left"),
-    [
-        ("<a><notes>x\ny</notes><b/></a>", "<a>\n<b/></a>"),
-        ("<a><!-- <notes> --><b/><!-- </notes> --></a>", None),
-        ("<a><notes><![CDATA[</notes>]]></notes><b/></a>", None),
-        ("<a><notes>x</notes ><b/><notes>y</notes></a>", "<a><notes>x</notes ><b/></a>"),
-        ("<a><notes><notes>x</notes></notes></a>", "<a><notes></notes></a>"),
-    ],
-)
-def test_remarks_are_stripped_only_where_they_are_elements(text, left):
-    assert without_remarks(text) == (left or text)
 
 
 def test_unit_problems_do_not_block(tmp_path):

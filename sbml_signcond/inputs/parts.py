@@ -1,0 +1,132 @@
+"""Files that stand for several rows: PEtab problems, and Antimony with several models."""
+
+import os
+import re
+from collections import defaultdict
+from dataclasses import replace
+from difflib import get_close_matches
+from pathlib import Path
+
+from sbml_signcond.errors import SigncondError, UnreadableError, UsageError, option
+from sbml_signcond.inputs import antimony, kinds, names
+from sbml_signcond.inputs.encoding import decode
+from sbml_signcond.inputs.entry import Entry
+from sbml_signcond.source import Remark
+
+
+def rows(entries: list[Entry]) -> list[Entry]:
+    """Each file's rows. A problem stands for its files, except for a model that is named itself."""
+    found: list[Entry] = []
+    used: set[str] = set()
+    for entry in entries:
+        if entry.kind == kinds.PETAB:
+            found += _conditions(entry, used)
+        else:
+            found += _modules(entry) if entry.kind == kinds.ANTIMONY else [entry]
+    return [e for e in found if _posix(e.path) not in used or (e.named and e.kind == kinds.SBML)]
+
+
+def _posix(path: str) -> str:
+    return path.replace(os.sep, "/")
+
+
+def _conditions(entry: Entry, used: set[str]) -> list[Entry]:
+    from sbml_signcond.inputs.petab.conditions import entries
+    from sbml_signcond.inputs.petab.problem import Problem
+
+    try:
+        problem = Problem(entry)
+        root = _posix(entry.path).removesuffix(entry.location)
+        used.update(root + location for location in problem.locations())
+        return entries(problem)
+    except SigncondError as error:
+        failure = UnreadableError(error.message, error.code)
+        return [replace(entry, content=failure, model=Problem.title(entry))]
+
+
+def _modules(entry: Entry) -> list[Entry]:
+    try:
+        modules = antimony.independent_models(entry.read())
+    except UnreadableError:
+        modules = []
+    return [entry.for_part(name) for name in modules] if len(modules) > 1 else [entry]
+
+
+def default(entries: list[Entry]) -> Entry:
+    """The row that `analyze` takes among those of one file."""
+    *others, last = entries
+    if last.kind != kinds.ANTIMONY:
+        raise UnreadableError(
+            f"The PEtab problem has {len(entries)} conditions ({_listed(entries)}). Choose one "
+            f"with {option('condition', 'ID')}, or use report (survey in Python) for all of them.",
+            "several_models",
+        )
+    taken = "the one outside any 'model ... end'" if last.part[0] == antimony.OUTSIDE else None
+    message = (
+        f"The file holds {len(entries)} independent models, and this is "
+        f"{taken or repr(last.part[0])}, not {_listed(others)}."
+    )
+    if file := os.path.basename(last.path.rpartition("!/")[0]):
+        message += f" A report has all; or name one, as in '{file}!/{others[0].part[0]}'."
+    return replace(last, remarks=(*last.remarks, Remark("one_of_several", message)))
+
+
+def condition(entries: list[Entry], wanted: str) -> Entry:
+    """The row of the condition with this id, or else with this name."""
+    problems = [entry for entry in entries if entry.kind == kinds.PETAB]
+    if not problems:
+        raise UsageError(f"{option('condition')} is for a PEtab problem, and this input is none.")
+    conditions = [entry for entry in problems if entry.part]
+    if not conditions and isinstance(problems[0].content, UnreadableError):
+        return problems[0]
+    by_id = [entry for entry in conditions if entry.part[0] == wanted]
+    fitting = by_id or [entry for entry in conditions if wanted in entry.part]
+    if len(fitting) == 1:
+        return fitting[0]
+    if fitting:
+        shown = ", ".join(entry.path for entry in fitting[:3])
+        raise UsageError(
+            f"'{wanted}' fits {len(fitting)} conditions. Name one by its path: {shown}."
+        )
+    close = get_close_matches(wanted, [entry.part[0] for entry in conditions], 3)
+    advice = f"Did you mean {' or '.join(close)}?" if close else f"It has {_listed(conditions)}."
+    raise UsageError(f"In {option('condition')}: the problem has no condition '{wanted}'. {advice}")
+
+
+def _listed(entries: list[Entry]) -> str:
+    ids = [entry.part[0] for entry in entries]
+    return ", ".join(ids[:8]) + ", ..." * (len(ids) > 8) or "none"
+
+
+def problems_in(folder: Path) -> dict[str, bytes]:
+    """The beginning of each PEtab YAML file in this very folder, by its name."""
+    found = {}
+    try:
+        for name in sorted(filter(names.is_yaml, os.listdir(folder))):
+            if os.path.isfile(folder / name) and os.access(folder / name, os.R_OK):
+                with open(folder / name, "rb") as stream:
+                    found[name] = stream.read(kinds.HEAD_BYTES)
+    except OSError:
+        pass
+    return {name: head for name, head in found.items() if kinds.of_bytes(head) == kinds.PETAB}
+
+
+def hinted(entries: list[Entry]) -> list[Entry]:
+    """The entries, with a remark on each SBML file that a PEtab problem beside it names."""
+    problems: dict[str, dict[str, bytes]] = defaultdict(dict)
+    for entry in entries:
+        folder, _, name = _posix(entry.path).rpartition("/")
+        if entry.kind == kinds.SBML and folder not in problems:
+            problems[folder] = problems_in(Path(f"{folder}/"))
+        elif entry.kind == kinds.PETAB and not os.path.exists(entry.path):
+            problems[folder][name] = entry.read()[: kinds.HEAD_BYTES]
+    for entry in entries:
+        folder, _, name = _posix(entry.path).rpartition("/")
+        for yaml, head in problems[folder].items() if entry.kind == kinds.SBML else ():
+            if re.search(rf"(?<![\w.-]){re.escape(name)}(?![\w.-])", decode(head, partial=True)):
+                message = (
+                    f"This file belongs to the PEtab problem {yaml} beside it, whose tables were "
+                    f"not read. Its own values may be placeholders: analyse {yaml} instead."
+                )
+                entry.remarks = (Remark("petab_beside", message),)
+    return entries

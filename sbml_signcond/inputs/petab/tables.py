@@ -1,0 +1,102 @@
+"""PEtab's tables, also as spreadsheets and editors save them."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from sbml_signcond.errors import UnreadableError
+from sbml_signcond.inputs import kinds
+from sbml_signcond.inputs.encoding import decode
+from sbml_signcond.inputs.petab import invalid
+
+_NO_VALUE = ("", "nan", "na", "n/a", "#n/a", "<na>", "null", "none")
+_NUMBER = re.compile(r"(?ai)[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)")
+_DECIMAL_COMMA = re.compile(r"(?ai)[+-]?\d*,\d+(e[+-]?\d+)?")
+_THOUSANDS = re.compile(r"(?a)[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_TYPESET = str.maketrans({"\u2212": "-", "\u2013": "-", "\u200b": None, "\ufeff": None})
+
+
+class Row(NamedTuple):
+    """A line of a table. `place` names it in a message."""
+
+    place: str
+    cells: dict[str, str]
+
+
+class Table:
+    """The rows below the line that has the column `key`. `known` columns may be in any case."""
+
+    def __init__(self, name: str, data: bytes, key: str, known: Sequence[str]) -> None:
+        self.name = name
+        lines = _lines(name, data, key)
+        spellings = {_folded(column): column for column in (key, *known)}
+        header = next(lines)[1]
+        self.columns = [spellings.get(_folded(cell), cell) for cell in header]
+        if twice := [c for c in self.columns if c and self.columns.count(c) > 1]:
+            raise invalid(f"The table {name} has the column '{twice[0]}' twice.")
+        self.rows = [self._row(number, cells) for number, cells in lines if cells != header]
+        cells = (cell for row in self.rows for cell in row.cells.values())
+        plain = [cell for cell in cells if not _THOUSANDS.fullmatch(cell)]
+        self._commas = any(map(_DECIMAL_COMMA.fullmatch, plain))
+
+    def _row(self, number: int, cells: list[str]) -> Row:
+        place = f"Line {number} of {self.name}"
+        columns = self.columns + [""] * len(cells)
+        # A first column without a name is the index that pandas and R write.
+        if stray := [
+            c for column, c in zip(columns[1:], cells[1:], strict=False) if c and not column
+        ]:
+            raise invalid(f"{place} has the value '{stray[0]}' outside the columns of its header.")
+        filled = zip(self.columns, cells + [""] * len(self.columns), strict=False)
+        return Row(place, {column: cell for column, cell in filled if column})
+
+    def require(self, *columns: str) -> None:
+        for column in columns:
+            if column not in self.columns:
+                raise invalid(f"The table {self.name} has no column '{column}'.")
+
+    def value(self, row: Row, column: str) -> float | str | None:
+        """A cell's number, or else its text; None if it has no value."""
+        cell = row.cells.get(column, "")
+        if cell.lower() in _NO_VALUE:
+            return None
+        if _THOUSANDS.fullmatch(cell) and ("," in cell) != self._commas:
+            raise invalid(
+                f"{row.place}: in '{cell}' under {column}, the mark may stand for decimals or for "
+                "thousands. Write all numbers with a decimal point and without separators."
+            )
+        text = cell.replace(",", ".") if _DECIMAL_COMMA.fullmatch(cell) else cell
+        return float(text) if _NUMBER.fullmatch(text) else cell
+
+
+def _folded(column: str) -> str:
+    return re.sub(r"[ _]", "", column.lower())
+
+
+def _lines(name: str, data: bytes, key: str) -> Iterator[tuple[int, list[str]]]:
+    """The header, and then the lines that are neither empty nor comments, with their numbers."""
+    kind = kinds.of_bytes(data)
+    if kind != kinds.TEXT:
+        raise invalid(f"The table {name} is {kind.phrase}. Save it as tab-separated text.")
+    try:
+        text = decode(data).rstrip("\0\x1a").translate(_TYPESET)
+        for delimiter in "\t;,| ":
+            lines = _split(text, delimiter)
+            header = next((line for line in lines if _folded(key) in map(_folded, line[1])), None)
+            if header is not None:
+                return iter([header, *lines])
+    except (csv.Error, UnreadableError) as error:
+        raise invalid(f"The table {name} cannot be read: {error}") from None
+    raise invalid(f"The table {name} has no column '{key}'.")
+
+
+def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    for line in reader:
+        cells = [cell.strip() for cell in line]
+        if any("\n" in cell and delimiter in cell for cell in cells):
+            raise csv.Error(f"a quotation mark before line {reader.line_num} is not closed.")
+        if any(cells) and not cells[0].startswith("#"):
+            yield reader.line_num, cells

@@ -164,12 +164,18 @@ def test_values_that_stay_placeholders_are_noted(tmp_path):
         lambda text: text.replace("\n", "\t\t\r\n\r\n").encode("utf-16"),
         lambda text: text.replace("\t", ";").replace("0.5", "0,5").encode("utf-8-sig"),
         lambda text: ("Table 1\n" + text.replace("\t", " , ").replace("Id", "ID")).encode(),
+        lambda text: text.replace("\n", "\tsee lab book\n").replace("\tN\t", "\tn\t").encode(),
     ],
 )
 def test_tables_from_a_spreadsheet(tmp_path, save):
     path = problem(tmp_path)
     lay_out(tmp_path, {name: save(FORMAT_1[name]) for name in ("parameters.tsv", "conditions.tsv")})
     assert slope(path, "low") == LOW
+
+
+@pytest.mark.parametrize("cell", ["1,234.5", "1.234,5", "1\u00a0234,5", "\uff11234.5", "1234,5"])
+def test_a_number_that_has_only_one_reading_is_read(tmp_path, cell):
+    assert load(problem(tmp_path, conditions=("0.5", cell)), "low").tabled.changes["E"] == 1234.5
 
 
 def test_without_the_extra_the_bare_model_keeps_its_row(tmp_path, monkeypatch):

@@ -38,12 +38,12 @@ class _Tables:
 
     def entries(self, group: Group) -> Iterator[Entry]:
         problem, mapping = self.problem, self._mapping(group)
-        conditions = self._conditions(group)
         models = {name: self._words(file, "model") for name, file in group.models().items()}
         # The tables may also set what only the observables and measurements read.
         elsewhere = self._words(group.observable_files, "observable table")
         elsewhere |= self._words(group.measurement_files, "measurement table")
         elsewhere |= self._words(group.experiment_files, "experiment table")
+        conditions = self._conditions(group, elsewhere.union(mapping, *models.values()))
         read = set(re.findall(r"\w+", str([[*c.changes.values()] for c in conditions.values()])))
         known = elsewhere.union(read, mapping, *models.values())
         nominal = {key: value for key, value in self.nominal.items() if value is not None}
@@ -114,7 +114,7 @@ class _Tables:
                     _enter(mapping, self._id(row, key), row.cells[column], row)
         return mapping
 
-    def _conditions(self, group: Group) -> dict[str, _Condition]:
+    def _conditions(self, group: Group, words: set[str]) -> dict[str, _Condition]:
         key, name = self.petab.CONDITION_ID, self.petab.CONDITION_NAME
         long: tuple[str, ...] = ()
         if self.problem.version == 2:
@@ -123,20 +123,33 @@ class _Tables:
         found: dict[str, _Condition] = {}
         for table in self._tables(group.condition_files, "condition table", key, name, *long):
             table.require(*long)
+            wide = {} if long else self._wide_targets(table, words)
             for row in table.rows:
                 condition = found.setdefault(self._id(row, key), _Condition())
                 condition.name = condition.name or row.cells.get(name, "")
-                for target, column in self._targets(row, long):
+                for target, column in self._long_target(row, *long) if long else wide.items():
                     if (value := self._change(table, row, column)) is not None:
                         _enter(condition.changes, target, value, row)
         return found
 
-    def _targets(self, row: Row, long: tuple[str, ...]) -> list[tuple[str, str]]:
-        """What a row sets, and the column of each value. Format 2 has a row for each."""
-        if long:
-            return [(self._id(row, long[0]), long[1])] if any(map(row.cells.get, long)) else []
-        own = (self.petab.CONDITION_ID, self.petab.CONDITION_NAME)
-        return [(column, column) for column in row.cells if column not in own]
+    def _long_target(self, row: Row, target: str, column: str) -> list[tuple[str, str]]:
+        """What a row of format 2 sets, if anything, and the column of its value."""
+        return [(self._id(row, target), column)] if row.cells[target] or row.cells[column] else []
+
+    def _wide_targets(self, table: Table, words: set[str]) -> dict[str, str]:
+        """The column for each id that a table of format 1 sets. One of plain remarks sets none."""
+        targets = {}
+        for column in table.columns:
+            if column in ("", self.petab.CONDITION_ID, self.petab.CONDITION_NAME):
+                continue
+            fitting = {column} & words or {w for w in words if w.lower() == column.lower()}
+            values = (table.value(row, column) for row in table.rows)
+            if fitting or any(
+                isinstance(v, float) or v in self.nominal or v in words for v in values
+            ):
+                target = fitting.pop() if len(fitting) == 1 else column
+                targets[column if target in table.columns else target] = column
+        return targets
 
     def _change(self, table: Table, row: Row, column: str) -> float | str | None:
         cell = row.cells[column]

@@ -125,8 +125,10 @@ def _parse(data: bytes) -> _File:
     yaml = import_extra("yaml", "petab")
     if len(data) > _MOST_YAML_BYTES:
         raise UnreadableError("The PEtab YAML file holds more than 1 MB, the limit.", "too_large")
+    # Text that was copied from a web page has its no-break spaces and its fences.
+    text = re.sub(r"(?m)^```.*", "", decode(data).rstrip("\0\x1a").replace("\xa0", " "))
     try:
-        return msgspec.convert(yaml.safe_load(decode(data).rstrip("\0\x1a")), _File)
+        return msgspec.convert(yaml.safe_load(text), _File)
     except (yaml.YAMLError, msgspec.ValidationError, RecursionError, ValueError) as error:
         problem = " ".join(str(error).replace('in "<unicode string>", ', "at ").split())[:300]
         raise invalid(f"The PEtab YAML file is not valid: {problem.rstrip('.')}.") from None

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -15,7 +16,12 @@ _NO_VALUE = ("", "nan", "na", "n/a", "#n/a", "<na>", "null", "none")
 _NUMBER = re.compile(r"(?ai)[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)")
 _DECIMAL_COMMA = re.compile(r"(?ai)[+-]?\d*,\d+(e[+-]?\d+)?")
 _THOUSANDS = re.compile(r"(?a)[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_TYPESET = str.maketrans({"\u2212": "-", "\u2013": "-", "\u200b": None, "\ufeff": None})
+# Separators that cannot be decimal marks: spaces, several of a kind, or one before the other mark.
+_GROUPED = re.compile(
+    r"(?a)[+-]?[1-9]\d{0,2}(?:( )\d{3}(?: \d{3})*(?:[.,]\d+)?"
+    r"|([.,])\d{3}(?:(?:\2\d{3})+|(?:\2\d{3})*(?!\2)[.,]\d+))"
+)
+_TYPESET = str.maketrans({"\u2212": "-", "\u2013": "-", "\u200b": None, "\ufeff": None, "\0": None})
 
 
 class Row(NamedTuple):
@@ -37,7 +43,7 @@ class Table:
         if twice := [c for c in self.columns if c and self.columns.count(c) > 1]:
             raise invalid(f"The table {name} has the column '{twice[0]}' twice.")
         self.rows = [self._row(number, cells) for number, cells in lines if cells != header]
-        cells = (cell for row in self.rows for cell in row.cells.values())
+        cells = (v for row in self.rows for k, v in row.cells.items() if not k.endswith("Name"))
         plain = [cell for cell in cells if not _THOUSANDS.fullmatch(cell)]
         self._commas = any(map(_DECIMAL_COMMA.fullmatch, plain))
 
@@ -67,8 +73,16 @@ class Table:
                 f"{row.place}: in '{cell}' under {column}, the mark may stand for decimals or for "
                 "thousands. Write all numbers with a decimal point and without separators."
             )
-        text = cell.replace(",", ".") if _DECIMAL_COMMA.fullmatch(cell) else cell
+        text = unicodedata.normalize("NFKC", cell) if _is_wide(cell) else cell
+        if grouped := _GROUPED.fullmatch(text):
+            text = text.replace(grouped[1] or grouped[2], "")
+        text = text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text
         return float(text) if _NUMBER.fullmatch(text) else cell
+
+
+def _is_wide(cell: str) -> bool:
+    """Wide digits and spaces stand for plain ones, while 10² is not 102."""
+    return all(c.isascii() or c.isspace() or "\uff01" <= c <= "\uff5e" for c in cell)
 
 
 def _folded(column: str) -> str:
@@ -78,7 +92,7 @@ def _folded(column: str) -> str:
 def _lines(name: str, data: bytes, key: str) -> Iterator[tuple[int, list[str]]]:
     """The header, and then the lines that are neither empty nor comments, with their numbers."""
     kind = kinds.of_bytes(data)
-    if kind != kinds.TEXT:
+    if kind not in (kinds.TEXT, kinds.BINARY):
         raise invalid(f"The table {name} is {kind.phrase}. Save it as tab-separated text.")
     try:
         text = decode(data).rstrip("\0\x1a").translate(_TYPESET)
@@ -98,5 +112,5 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         cells = [cell.strip() for cell in line]
         if any("\n" in cell and delimiter in cell for cell in cells):
             raise csv.Error(f"a quotation mark before line {reader.line_num} is not closed.")
-        if any(cells) and not cells[0].startswith("#"):
+        if any(cells) and not cells[0].startswith(("#", "```")):
             yield reader.line_num, cells

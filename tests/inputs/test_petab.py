@@ -18,7 +18,7 @@ from tests.writing import document
 MODEL = document(
     "compartment cell = 2; species X in cell, $E in cell; substanceOnly species $N in cell\n"
     "-> X; cell*a; X -> ; cell*b*E*X; 2 X -> 3 X; cell*c*X^2; 3 X -> 2 X; cell*d*N*X^3\n"
-    "a = 0; b = 2*d; c = 9; d = 1; X = 1; E = d; N = 1"
+    "a = 0; b = 2*d; c = 9; d = 1; X = 1; E = d; N = d"
 ).toSBML()
 COMMON = {
     "model.xml": MODEL,
@@ -72,6 +72,7 @@ def test_a_report_has_a_row_for_each_condition_that_verifies(tmp_path, given):
     table = survey(tmp_path / given, tmp_path / "out", jobs=1, progress=False)
     found = dict(zip(table.model, table.verdict, strict=True))
     assert found == {"switch__high": "multiple", "switch__low": "exactly_one"}
+    assert "petab" not in " ".join(table.notes.dropna())
     assert is_checked_against_its_file(tmp_path / "out")
 
 

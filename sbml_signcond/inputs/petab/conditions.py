@@ -44,7 +44,7 @@ class _Tables:
         elsewhere |= self._words(group.measurement_files, "measurement table")
         elsewhere |= self._words(group.experiment_files, "experiment table")
         conditions = self._conditions(group, elsewhere.union(mapping, *models.values()))
-        read = set(re.findall(r"\w+", str([[*c.changes.values()] for c in conditions.values()])))
+        read = self._words(group.condition_files, "condition table")
         known = elsewhere.union(read, mapping, *models.values())
         nominal = {key: value for key, value in self.nominal.items() if value is not None}
         nominal |= {mapping[key]: value for key, value in nominal.items() if key in mapping}

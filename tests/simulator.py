@@ -18,6 +18,11 @@ from sbml_signcond.system.floats import Floats
 roadrunner.Logger.setLevel(roadrunner.Logger.LOG_FATAL)
 
 
+def _is_clock(model, rule):
+    ticks = libsbml.formulaToL3String(rule.getMath()) == "1"
+    return ticks and model.getCompartment(rule.getVariable()) is None
+
+
 class Simulator:
     """A file's equations, in which ids mean what they mean in SBML math.
 
@@ -64,7 +69,7 @@ class Simulator:
 
     def _clocks(self):
         rules = (rule for rule in self.model.getListOfRules() if rule.isRate() and rule.isSetMath())
-        return [r.getVariable() for r in rules if libsbml.formulaToL3String(r.getMath()) == "1"]
+        return [r.getVariable() for r in rules if _is_clock(self.model, r)]
 
     def set_time(self, time):
         for name in self._clocks():
@@ -83,7 +88,14 @@ class Simulator:
             self.runner[name] = value * unit(name)
         table = self.runner.getRatesOfChangeNamedArray()
         names = [name.removesuffix("'") for name in table.colnames]
-        return {name: rate / unit(name) for name, rate in zip(names, table[0], strict=True)}
+        rates = dict(zip(names, table[0], strict=True))
+        for name in names:
+            species = self.model.getSpecies(name)
+            if species and self.model.getRateRule(name) and not species.getHasOnlySubstanceUnits():
+                # The rule is about the concentration, and the table about the amount.
+                swelling = rates.get(species.getCompartment(), 0.0)
+                rates[name] -= swelling * self.runner[name] / self.volume(name)
+        return {name: rate / unit(name) for name, rate in rates.items()}
 
 
 def turnover(network, state):
@@ -147,7 +159,13 @@ def system_disagreements(path, time=0.75):
         return None
     if any(node.op == "fault" for node in graph.ordered(system.rates)):
         return None
-    simulator, generator, found = Simulator(path), random.Random(0), []
+    # libroadrunner gives no derivatives beside a stoichiometry's rate rule, and fails on one law.
+    if any(v.kind == "stoichiometry" for v in system.variables):
+        return None
+    try:
+        simulator, generator, found = Simulator(path), random.Random(0), []
+    except RuntimeError:
+        return None
     simulator.set_time(time)
     roots = [graph.apply("abs", f.rate) for f in system.flows]
     floats = Floats([*system.derivatives, *roots], system.ids, system.values)

@@ -1,6 +1,7 @@
 """Which ids of a model are variables, clocks and constants."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 import networkx as nx
 
@@ -35,7 +36,8 @@ class Roles:
                 "SBML allows that only with boundaryCondition set to true."
             )
         reacting = {s for r in model.reactions.values() for s in _changed(r) if s in free}
-        clocks = {name for name, rule in model.rate_rules.items() if rule == mathml.number(1)}
+        ticking = (name for name, rule in model.rate_rules.items() if rule == mathml.number(1))
+        clocks = {n for n in ticking if model.quantities[n].kind in ("parameter", "species")}
         if not reacting and clocks == set(model.rate_rules):
             clocks = set()
         ruled = frozenset(model.rate_rules.keys() - clocks)
@@ -48,13 +50,15 @@ class Roles:
 
 def _changed(reaction: Reaction) -> set[str]:
     """All but the species that plain numbers show to be catalysts."""
-    net: dict[str, object] = {}
+    net: dict[str, Fraction] = {}
+    computed = set()
     for sign, side in ((-1, reaction.reactants), (1, reaction.products)):
         for species, count in side:
-            plain = (count is None or count[0] == "num") and net.get(species, 0) is not None
-            size = 1 if count is None else count[1]
-            net[species] = net.get(species, 0) + sign * size if plain else None  # type: ignore[operator]
-    return {species for species, count in net.items() if count != 0}
+            if count is None or count[0] == "num":
+                net[species] = net.get(species, 0) + sign * (count[1] if count else Fraction(1))
+            else:
+                computed.add(species)
+    return computed.union(species for species, count in net.items() if count)
 
 
 def _unknowns(model: Model, reacting: set[str]) -> dict[str, Math]:

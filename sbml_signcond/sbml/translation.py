@@ -64,7 +64,7 @@ class Translation:
         node = self.start.parameter(name)
         if name in self.roles.clocks:
             return graph.plus([graph.TIME, self.start.offset(name)])
-        if home in self._swelling or home in self.model.assignments or home in self.roles.clocks:
+        if home in self._swelling or home in self.model.assignments:
             # A constant species keeps its amount.
             before, now = self.start.volume(str(home)), self.now.lookup(str(home))
             if home in self._swelling or graph.depending([now], lambda n: n.op == "time"):

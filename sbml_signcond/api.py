@@ -52,15 +52,17 @@ def analyze(model: object, *, condition: str | None = None, **options: Any) -> R
     """Decide how many positive steady states a network, or what `read_sbml` takes, can have.
 
     A file that is refused gives the verdict `unsupported` or `error`. Wrong options and a path
-    that does not exist raise a `SigncondError`. A network takes no option but `timeout`.
+    that does not exist raise a `SigncondError`. A network takes only `timeout` and `quick`.
     """
     checked = Options.from_keywords(**options)
     if isinstance(model, Network):
-        if others := sorted(options.keys() - {"timeout"}) + ["condition"] * bool(condition):
+        if others := sorted(options.keys() - {"timeout", "quick"}) + ["condition"] * bool(
+            condition
+        ):
             raise UsageError(f"A network is already read. Give '{others[0]}' to read_sbml.")
         source, used = model.origin or (None, checked)
-        timeout = checked.timeout if options else used.timeout
-        return Result(analyze_network(model, replace(used, timeout=timeout)), source)
+        used = replace(used, **{name: getattr(checked, name) for name in options})
+        return Result(analyze_network(model, used), source)
     try:
         source = _source(model, condition)
     except UnreadableError as error:

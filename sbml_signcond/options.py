@@ -24,6 +24,7 @@ class Options:
     free_zeros: bool = False
     drop_unread: bool = False
     at_time: Fraction | None = None
+    quick: bool = False
 
     @classmethod
     def from_keywords(cls, **given: Any) -> "Options":
@@ -41,6 +42,7 @@ class Options:
             free_zeros=bool(given.get("free_zeros")),
             drop_unread=bool(given.get("drop_unread")),
             at_time=None if at_time is None else _number(option("at_time"), at_time),
+            quick=bool(given.get("quick")),
         )
 
     def to_dict(self) -> dict[str, Any]:

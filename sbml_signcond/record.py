@@ -45,6 +45,7 @@ class StoredOptions(Struct, frozen=True, forbid_unknown_fields=True):
     free_zeros: bool = False
     drop_unread: bool = False
     at_time: str | None = None
+    quick: bool = False
 
     def restored(self) -> Options:
         return Options.from_keywords(**msgspec.to_builtins(self))

@@ -46,6 +46,9 @@ DropUnread = Annotated[
 AtTime = Annotated[
     str | None, Option(metavar="T", help="Hold time-dependent inputs at their value at T.")
 ]
+Quick = Annotated[
+    bool, Option("--quick", help="Give the verdict alone, without the findings beside it.")
+]
 
 
 def setup(given: dict[str, Any]) -> "Setup":

@@ -61,6 +61,7 @@ def analyze(
     free_zeros: shared.FreeZeros = False,
     drop_unread: shared.DropUnread = False,
     at_time: shared.AtTime = None,
+    quick: shared.Quick = False,
     memory: shared.Memory = 4,
     base_url: shared.BaseUrl = None,
 ) -> None:
@@ -126,6 +127,7 @@ def report(
     free_zeros: shared.FreeZeros = False,
     drop_unread: shared.DropUnread = False,
     at_time: shared.AtTime = None,
+    quick: shared.Quick = False,
     memory: shared.Memory = 4,
     quiet: shared.Quiet = False,
 ) -> None:

@@ -1,6 +1,8 @@
 """The time limit that long computations look at between their steps."""
 
 import math
+import signal
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +11,7 @@ from contextvars import ContextVar
 from sbml_signcond.errors import UndecidedError, option
 
 _END: ContextVar[float] = ContextVar("deadline", default=math.inf)
+_INTERRUPTED: set[int] = set()
 
 
 class OutOfTimeError(UndecidedError):
@@ -23,13 +26,42 @@ def limit(seconds: float | None) -> Iterator[None]:
     end = math.inf if seconds is None else time.monotonic() + seconds
     token = _END.set(min(end, _END.get()))
     try:
-        yield
+        with _interruptible():
+            yield
     finally:
         _END.reset(token)
 
 
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """Python drops a Ctrl-C that falls into a destructor, as z3 has, so `check` raises it again."""
+
+    def remember(*_: object) -> None:
+        _INTERRUPTED.add(threading.get_ident())
+        raise KeyboardInterrupt
+
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    try:
+        signal.signal(signal.SIGINT, remember)
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        _raise_interrupt()
+
+
+def _raise_interrupt() -> None:
+    if threading.get_ident() in _INTERRUPTED:
+        _INTERRUPTED.clear()
+        raise KeyboardInterrupt from None
+
+
 def remaining() -> float:
     """Seconds left, which may be infinite. Raises `OutOfTimeError` when there are none."""
+    if _INTERRUPTED:
+        _raise_interrupt()
     left = _END.get() - time.monotonic()
     if left <= 0:
         advice = f"Raise it with {option('timeout')}."

@@ -75,6 +75,20 @@ def test_ctrl_c_in_the_solver_is_a_keyboard_interrupt(tactic):
     assert solver.reason_unknown() != "timeout"
 
 
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.parametrize("then", [deadline.check, lambda: None], ids=["check", "end"])
+def test_ctrl_c_in_a_destructor_is_not_lost(then):
+    class Term:
+        def __del__(self):
+            signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt), deadline.limit(None):  # noqa: PT012
+        Term()
+        then()
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    deadline.check()
+
+
 def test_an_error_names_the_keyword_in_python_and_the_flag_in_the_command():
     with pytest.raises(UsageError, match=r"^at_time= needs"):
         Options.from_keywords(at_time="soon")

@@ -1,8 +1,8 @@
 """What expat finds in an SBML file, and the changes that spare libsbml what it reads badly."""
 
 import re
+from html import escape
 from xml.parsers import expat
-from xml.sax.saxutils import quoteattr
 
 from sbml_signcond.errors import UnreadableError
 from sbml_signcond.inputs import limits
@@ -121,7 +121,7 @@ def _unprefixed(data: bytes) -> bytes:
         scopes.append((spaces, default, name, place))
         if name != tag or kept != attributes:
             end = _tag_end(data, place)
-            listed = "".join(f" {key}={quoteattr(value)}" for key, value in kept.items())
+            listed = "".join(f' {key}="{escape(value)}"' for key, value in kept.items())
             ending = "/>" if data.endswith(b"/>", 0, end) else ">"
             edits.append((place, end, f"<{name}{listed}{ending}".encode()))
 

@@ -60,13 +60,13 @@ class Result:
 
     def to_html(self) -> str:
         """The model's page."""
-        from sbml_signcond.report.pages import model_page
+        from sbml_signcond.display import model_page
 
         return model_page(self._record)
 
     def figure(self, kind: str = "graph") -> Any:
         """A Matplotlib figure: `graph`, `states`, `bifurcation` or `region`."""
-        from sbml_signcond.report.figures import figure
+        from sbml_signcond.display import figure
 
         return figure(self._record, kind)
 

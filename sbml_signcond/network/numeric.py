@@ -37,14 +37,6 @@ def guard_rows(network: Network, margin: float) -> Array:
     return matrix(rows, column)
 
 
-def stability(eigenvalues: Array) -> str:
-    """`stable`, `unstable`, or `undetermined` where rounding could change the sign."""
-    rate = eigenvalues.real.max()
-    if not abs(rate) > 1e-13 * abs(eigenvalues).max():
-        return "undetermined"
-    return "unstable" if rate > 0 else "stable"
-
-
 class _Products:
     """Products of factors, as the linear maps that they are in logarithms."""
 
@@ -145,17 +137,3 @@ class Numeric:
             ):
                 result[:, :, layer.read] += result[:, :, layer.indices] @ layer.derivative(shares)
         return result[:, :, : self.size]
-
-    def growth(self, state: Array, shift: Array, laws: Array) -> tuple[Array, Array]:
-        """The Jacobian's eigenvalues within a class, and their vectors as changes of ln x.
-
-        `shift` is added to the logarithm of each term, and `laws` is `matrix` of the invariants.
-        """
-        fluxes = np.exp(self.logs(state[None])[0, : self.terms] + shift)
-        amounts = np.exp(state) / self.scales
-        jacobian = self.slopes(state[None], (self.N * fluxes)[None])[0] / amounts[:, None]
-        normals = laws * amounts
-        normals /= np.linalg.norm(normals, axis=1, keepdims=True)
-        basis = np.linalg.qr(normals.T, mode="complete")[0][:, len(laws) :]
-        values, vectors = np.linalg.eig(basis.T @ jacobian @ basis)
-        return values, basis @ vectors

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from sbml_signcond.curves import Curve
 from sbml_signcond.errors import UsageError, import_extra
 from sbml_signcond.record import Record
 from sbml_signcond.report.pictures import layout, regions, states
@@ -15,7 +16,7 @@ MOST_COMPLEXES = 250
 LARGEST_CLASS = 80
 
 
-def figure(record: Record, kind: str = "graph") -> "Figure":
+def figure(record: Record, kind: str = "graph", curve: Curve | None = None) -> "Figure":
     """One picture of a result. pyplot does not know the figure, so nothing needs closing.
 
     Raises
@@ -23,7 +24,7 @@ def figure(record: Record, kind: str = "graph") -> "Figure":
     UsageError
         If the result has no picture of this kind.
     SigncondError
-        If the `plot` extra is missing, or the continuation for a bifurcation diagram fails.
+        If the `plot` extra is missing.
     """
     if kind not in KINDS:
         raise UsageError(f"There is no figure {kind!r}. The figures are: {', '.join(KINDS)}.")
@@ -40,7 +41,8 @@ def figure(record: Record, kind: str = "graph") -> "Figure":
     if witness is None:
         raise _missing(kind, f"it needs the verdict 'multiple', not {record.verdict!r}")
     if kind == "bifurcation":
-        return plots.bifurcation(bifurcation.diagram(record))
+        assert curve is not None
+        return plots.bifurcation(bifurcation.diagram(record, curve))
     return plots.states(states.pairs(record), states.stabilities(witness))
 
 

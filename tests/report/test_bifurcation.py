@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 from sbml_signcond import read_sbml
+from sbml_signcond.display import curve
 from sbml_signcond.errors import UndecidedError
+from sbml_signcond.evidence.checker import load_network
 from sbml_signcond.record import from_dict
 from sbml_signcond.report.pictures import bifurcation
-from sbml_signcond.report.pictures.bifurcation import diagram
-from sbml_signcond.report.pictures.continuation import Tracer, smooth
-from sbml_signcond.report.pictures.steady import Equations
+from sbml_signcond.states import diagram as diagrams
+from sbml_signcond.states.continuation import Tracer, smooth
 from tests.report.support import record_of
 
 
@@ -19,11 +20,23 @@ def values(entries):
     return {name: float(Fraction(value)) for name, value in entries.items()}
 
 
-def only(monkeypatch, kind, name):
-    def chosen(equations):
-        return [k for k in equations._knobs.values() if (k.kind, k.name) == (kind, name)]
+def diagram(record):
+    return bifurcation.diagram(record, curve(record))
 
-    monkeypatch.setattr(Equations, "knobs", chosen)
+
+def only(monkeypatch, kind, name):
+    def chosen(family):
+        return [k for k in family.knobs.values() if (k.kind, k.name) == (kind, name)]
+
+    monkeypatch.setattr(diagrams, "_ranked", chosen)
+
+
+def sliced(found):
+    record = from_dict(found)
+    network = load_network(record.network, system=record.system)
+    family = diagrams.Slice(network, record.witness.exact(network))
+    family.vary(knob := diagrams._ranked(family)[0])
+    return family, knob
 
 
 def cubic(record, name, log):
@@ -72,8 +85,7 @@ def test_a_total_is_varied(record, monkeypatch):
     only(monkeypatch, "total", "B + C")
     found = record("edelstein")
     k = values(found["network"]["parameters"] | found["evidence"]["witness"]["parameters"])
-    equations = Equations(from_dict(found))
-    equations.vary(knob := equations.knobs()[0])
+    equations, knob = sliced(found)
     trace = Tracer(equations, 400).trace(120)
     assert trace.connected
     for node in trace.paths[0]:
@@ -87,8 +99,7 @@ def test_a_total_is_varied(record, monkeypatch):
 @pytest.mark.parametrize("name", ["double_phosphorylation", "toggle_switch"])
 def test_points_are_steady_in_the_file(record, models, name):
     found = record(name)
-    equations = Equations(from_dict(found))
-    equations.vary(knob := equations.knobs()[0])
+    equations, knob = sliced(found)
     for node in Tracer(equations, 400).trace(120).paths[0][::4]:
         moved = {knob.name: float(np.exp(knob.log + node.point[-1]))}
         settings = found["evidence"]["witness"]["parameters"] | moved
@@ -162,6 +173,6 @@ def test_the_work_is_bounded():
 
 
 def test_failure_is_an_undecided_error(record, monkeypatch):
-    monkeypatch.setattr(bifurcation.Tracer, "_correct", lambda *_: None)
+    monkeypatch.setattr(Tracer, "_correct", lambda *_: None)
     with pytest.raises(UndecidedError, match="no branch"):
         diagram(from_dict(record("schloegl")))

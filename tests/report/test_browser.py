@@ -3,9 +3,10 @@
 import pytest
 
 from sbml_signcond.columns import COLUMNS, VERDICTS
+from sbml_signcond.display import model_page
 from sbml_signcond.record import from_dict
 from sbml_signcond.report import tables
-from sbml_signcond.report.pages import collection_page, model_page
+from sbml_signcond.report.pages import collection_page
 from tests.report.support import HOSTILE
 
 NAMES = ["double_phosphorylation", "enzyme", "pulsed_input", "running_example", "schloegl"]

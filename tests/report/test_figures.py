@@ -4,10 +4,9 @@ import sys
 import pytest
 
 from sbml_signcond import SigncondError, analyze
+from sbml_signcond.display import curve, figure
 from sbml_signcond.errors import UsageError
 from sbml_signcond.record import from_dict
-from sbml_signcond.report.figures import figure
-from sbml_signcond.report.pictures.bifurcation import diagram
 from tests.report.support import HOSTILE, record_of, renamed
 
 matplotlib = pytest.importorskip("matplotlib")
@@ -33,7 +32,7 @@ def test_the_graph_has_both_labels_within_each_box(record):
 def test_the_bifurcation_figure_has_the_curves_of_the_page(record):
     found = record("schloegl")
     lines = figure(from_dict(found), "bifurcation").axes[0].lines
-    for line, branch in zip(lines, diagram(from_dict(found)).branches, strict=False):
+    for line, branch in zip(lines, curve(from_dict(found)).branches, strict=False):
         assert list(map(tuple, line.get_xydata())) == branch.points
         assert line.get_linestyle() == {"stable": "-", "unstable": "--"}[branch.stability]
 

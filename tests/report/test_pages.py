@@ -8,10 +8,11 @@ import pytest
 from sbml_signcond import analyze, build_network
 from sbml_signcond import record as records
 from sbml_signcond.analysis import analyze_source
+from sbml_signcond.display import model_page
 from sbml_signcond.options import Options
 from sbml_signcond.record import from_dict
 from sbml_signcond.report import tables, wording
-from sbml_signcond.report.pages import collection_page, fragment, model_page
+from sbml_signcond.report.pages import collection_page, fragment
 from sbml_signcond.source import Source
 from tests.conftest import ROOT
 from tests.report.support import HOSTILE, Document, record_of, renamed

@@ -10,14 +10,20 @@ from sbml_signcond.conditions.level import LevelTest
 from sbml_signcond.conditions.witness import rounding
 from sbml_signcond.conditions.witness.knobs import Knobs, choices
 from sbml_signcond.conditions.witness.rational import rational_witness
-from sbml_signcond.conditions.witness.search import CONVERGED, Problem, shortest
+from sbml_signcond.conditions.witness.search import (
+    CONVERGED,
+    Problem,
+    adapted_balances,
+    adapted_laws,
+    shortest,
+)
 from sbml_signcond.conditions.witness.starts import Starts
-from sbml_signcond.conditions.witness.states import adapted_balances, adapted_laws
 from sbml_signcond.conditions.work import Work
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.pair import PairFailure
 from sbml_signcond.network import Network
 from sbml_signcond.network.numeric import Array, Numeric
+from sbml_signcond.states.rates import Rates
 
 STEPS = 60
 # The search stops after this many starts, or earlier where they would pass this many operations.
@@ -42,6 +48,7 @@ class _Search:
         self.batch = int(np.clip(3e6 // _work(network), 2, 128))
         self.budget = int(min(MOST_STARTS, MOST_WORK // _work(network)))
         self.singular: list[Array] = []
+        self._rates: dict[tuple[str, ...], Rates] = {}
 
     def _problem(self, knobs: Knobs, point: Array | None = None) -> Problem:
         network, model = self.network, self.model
@@ -95,12 +102,13 @@ class _Search:
         return point
 
     def _proposal(self, knobs: Knobs, point: Array) -> rounding.Proposal | None:
-        plain = rounding.shortest_proposal(self.network, self.model, knobs, point)
+        if (key := (*knobs.parameters, *knobs.directions)) not in self._rates:
+            self._rates[key] = rounding.rates_of(self.network, knobs)
+        given = self.network, self.model, self._rates[key], knobs
+        plain = rounding.shortest_proposal(*given, point)
         if plain is None:
             return None
-        better = rounding.shortest_proposal(
-            self.network, self.model, knobs, self.polished(knobs, point)
-        )
+        better = rounding.shortest_proposal(*given, self.polished(knobs, point))
         with suppress(np.linalg.LinAlgError):
             (better or plain).seek_stable_states()
         return better or plain

@@ -8,21 +8,22 @@ from itertools import chain, combinations
 import numpy as np
 
 from sbml_signcond.conditions.witness.knobs import Knobs
-from sbml_signcond.conditions.witness.states import DISTINCT, System, adapted_laws
+from sbml_signcond.conditions.witness.search import adapted_laws
+from sbml_signcond.evidence.claims import FaultError
+from sbml_signcond.evidence.enclosure import Encloser
 from sbml_signcond.evidence.multiple import TwoStates
-from sbml_signcond.evidence.witness import (
-    BITS,
-    Equations,
-    Witness,
-    approximate_inverse,
-    check_witness,
-)
+from sbml_signcond.evidence.setting import Setting
+from sbml_signcond.evidence.witness import Witness, check_witness
 from sbml_signcond.network import Network
-from sbml_signcond.network.numeric import Array, Numeric, log, matrix
+from sbml_signcond.network.numeric import Array, Numeric, matrix
+from sbml_signcond.network.writing import direction_factor
+from sbml_signcond.states.equations import Equations
+from sbml_signcond.states.growth import Growth, growth, settle
+from sbml_signcond.states.newton import DISTINCT, newton
+from sbml_signcond.states.rates import Rates
 from sbml_signcond.system import real
 
 _DIGITS = (2, 3, 4, 6, 9, 13)
-_CENTRE_DIGITS = 36
 
 
 def short(value: float, digits: int) -> Fraction:
@@ -35,11 +36,21 @@ def fits_doubles(witness: Witness) -> bool:
     return all(1e-300 < abs(number) < 1e300 for number in numbers)
 
 
+def rates_of(network: Network, knobs: Knobs) -> Rates:
+    return Rates(network.as_system(), [*knobs.parameters, *map(direction_factor, knobs.directions)])
+
+
 class Proposal:
     """Short rate constants and totals, with the steady states found for them."""
 
     def __init__(
-        self, network: Network, model: Numeric, knobs: Knobs, point: Array, digits: int
+        self,
+        network: Network,
+        model: Numeric,
+        rates: Rates,
+        knobs: Knobs,
+        point: Array,
+        digits: int,
     ) -> None:
         self._network = network
         first, second, settings = np.split(point, [model.size, 2 * model.size])
@@ -60,33 +71,35 @@ class Proposal:
             laws,
             totals,
         )
-        shift = knobs.effect @ [
-            log(new) - log(old) for new, old in zip(values, stored, strict=True)
-        ]
-        self.system = System(network, model, shift, laws, np.array(totals, dtype=float))
+        self._equations = Equations(rates, Setting(rates.system, laws, totals))
         self.states: list[Array] = []
-        self.growth: list[tuple[float, str, Array]] = []
+        self.growth: list[Growth] = []
         for state in (first, second):
-            self._add(self.system.newton(state))
+            start = rates.coordinates(np.append(np.exp(state), np.array(values, dtype=float)))
+            self._add(newton(self._equations, start))
 
     def _add(self, state: Array | None) -> None:
-        if state is not None and all(abs(state - other).max() > DISTINCT for other in self.states):
+        if (
+            state is not None
+            and all(abs(state - other).max() > DISTINCT for other in self.states)
+            and self._equations.allowed(state)
+        ):
             self.states.append(state)
-            self.growth.append(self.system.growth(state))
+            self.growth.append(growth(self._equations, state))
 
     def _stable(self, index: int) -> bool:
-        return self.growth[index][1] == "stable"
+        return self.growth[index].word == "stable"
 
     def seek_stable_states(self) -> None:
         """An unstable state often lies between two stable ones."""
-        for state, (rate, word, vector) in list(zip(self.states, self.growth, strict=True)):
+        for state, found in list(zip(self.states, self.growth, strict=True)):
             others = [other for i, other in enumerate(self.states) if self._stable(i)]
-            push = 0.1 * vector / abs(vector).max()
+            push = 0.1 * found.direction / abs(found.direction).max()
             if others and push @ (others[0] - state) > 0:
                 push = -push
             for sign in (1, -1):
-                if word == "unstable" and sum(map(self._stable, range(len(self.states)))) < 2:
-                    self._add(self.system.settle(state + sign * push, rate))
+                if found.word == "unstable" and sum(map(self._stable, range(len(self.states)))) < 2:
+                    self._add(settle(self._equations, state + sign * push, found.rate))
 
     def pairs(self) -> list[tuple[int, int]]:
         """Pairs of states, the most stable and then the farthest apart first."""
@@ -103,45 +116,32 @@ class Proposal:
 
     def proven(self) -> TwoStates | None:
         """The evidence, if the interval step accepts it."""
+        network, rates = self._network, self._equations.rates
+        encloser = Encloser(self.witness.setting(network))
         for pair in self.pairs()[:2]:
-            with real.precision(BITS):
-                equations = Equations(self._network, self.witness)
-                centres = [_refined(equations, self.states[index]) for index in pair]
+            try:
+                centres = [
+                    encloser.refined(rates.values(self.states[i])[: rates.size]) for i in pair
+                ]
+            except FaultError:
+                continue
             witness = replace(self.witness, states=centres)
-            if (
-                all(centres)
-                and fits_doubles(witness)
-                and check_witness(self._network, witness) is None
-            ):
-                growth = (self.growth[index] for index in pair)
-                estimates = [(word, float(f"{rate:.3g}")) for rate, word, _ in growth]
-                return TwoStates.of(witness, self._network, estimates)
+            if fits_doubles(witness) and check_witness(network, witness, encloser) is None:
+                found = (self.growth[index] for index in pair)
+                estimates = [
+                    (g.word, float(f"{g.rate:.3g}") if len(g.eigenvalues) else None) for g in found
+                ]
+                return TwoStates.of(witness, network, estimates)
         return None
 
 
-def _refined(equations: Equations, start: Array) -> list[Fraction]:
-    """The steady state to many more digits than a double has; empty on failure."""
-    state = [real.ball(Fraction(value)) for value in np.exp(start)]
-    equations.adapt(state)
-    try:
-        inverse = approximate_inverse(equations.jacobian(state))
-    except ZeroDivisionError:
-        return []
-    for _ in range(12):
-        steps = (inverse * equations.residual(state)).entries()
-        state = [(x * (-step).exp()).mid() for x, step in zip(state, steps, strict=True)]
-        if all(abs(step) < 1e-33 for step in steps):
-            return [Fraction(x.str(_CENTRE_DIGITS, radius=False)) for x in state]
-    return []
-
-
 def shortest_proposal(
-    network: Network, model: Numeric, knobs: Knobs, point: Array
+    network: Network, model: Numeric, rates: Rates, knobs: Knobs, point: Array
 ) -> Proposal | None:
     """The shortest rounding that keeps two regular steady states."""
     for digits in _DIGITS:
         try:
-            proposal = Proposal(network, model, knobs, point, digits)
+            proposal = Proposal(network, model, rates, knobs, point, digits)
         except (np.linalg.LinAlgError, OverflowError, ValueError):
             return None
         if len(proposal.states) == 2:

@@ -12,6 +12,7 @@ from sbml_signcond import deadline
 from sbml_signcond.conditions.witness.knobs import Knobs
 from sbml_signcond.network import Network
 from sbml_signcond.network.numeric import Array, Numeric, guard_rows, matrix
+from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse
 
 CONVERGED = 1e-10
@@ -25,6 +26,17 @@ def ratios(signed: Array, logs: Array) -> tuple[Array, Array]:
     top, bottom = values @ above.T, values @ below.T
     weights = (above / top[:, :, None] - below / bottom[:, :, None]) * values[:, None, :]
     return np.log(top / bottom), weights
+
+
+def adapted_laws(network: Network, model: Numeric, state: Array) -> list[Sparse]:
+    """Conservation laws in which no small total hides as the difference of large ones."""
+    sizes = (state - np.log(model.scales)).tolist()
+    return list(sparse.reduced(network.invariants, sizes).values())
+
+
+def adapted_balances(network: Network, model: Numeric, state: Array, shift: Array) -> list[Sparse]:
+    sizes = (model.logs(state[None])[0, : model.terms] + shift).tolist()
+    return list(sparse.reduced(network.rows, sizes).values())
 
 
 class Problem:

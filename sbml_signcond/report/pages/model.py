@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from msgspec import structs
 
-from sbml_signcond.errors import UndecidedError
+from sbml_signcond.curves import Curve
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.network.serial import NetworkData
 from sbml_signcond.network.text import listing
@@ -13,7 +13,7 @@ from sbml_signcond.report import wording
 from sbml_signcond.report.pages import findings
 from sbml_signcond.report.pages.overview import overview
 from sbml_signcond.report.pages.rendering import biomodels_id, render
-from sbml_signcond.report.pictures import layout, regions, states
+from sbml_signcond.report.pictures import bifurcation, layout, regions, states
 
 MOST_PAIRS = 8
 _FACTS = {
@@ -29,7 +29,7 @@ _FACTS = {
 }
 
 
-def page(record: Record) -> str:
+def page(record: Record, curve: Curve | str | None) -> str:
     witness, network = record.witness, record.network
     facts = ((label, getattr(record, key)) for key, label in _FACTS.items())
     return render(
@@ -39,7 +39,7 @@ def page(record: Record) -> str:
         facts=[(label, _fact(value)) for label, value in facts if value is not None],
         options=list(_options(record.options)),
         findings=findings.findings(record),
-        witness=_witness(record, network, witness) if witness and network else None,
+        witness=_witness(record, network, witness, curve) if witness and network else None,
         network=overview(record, network) if network else None,
         font=layout.FONT,
         listing=listing,
@@ -88,9 +88,9 @@ def _options(options: StoredOptions) -> Iterator[str]:
             yield f"{flag} {','.join(value) if isinstance(value, list) else value}"
 
 
-def _witness(record: Record, network: NetworkData, entry: TwoStates) -> dict[str, object]:
-    from sbml_signcond.report.pictures.bifurcation import diagram
-
+def _witness(
+    record: Record, network: NetworkData, entry: TwoStates, curve: Curve | str | None
+) -> dict[str, object]:
     pairs = states.pairs(record)
     rest = [(pair.id, pair.name, *pair.texts) for pair in pairs[MOST_PAIRS:]]
     columns = {"variable": "code", "name": "text", "state 1": "number", "state 2": "number"}
@@ -103,7 +103,6 @@ def _witness(record: Record, network: NetworkData, entry: TwoStates) -> dict[str
         "rest": findings.table(caption, columns, rest, len(rest)),
         "settings": list(findings.settings(network, entry)),
     }
-    try:
-        return shown | {"diagram": diagram(record)}
-    except UndecidedError as error:
-        return shown | {"diagram": None, "failure": error.message}
+    if isinstance(curve, Curve):
+        return shown | {"diagram": bifurcation.diagram(record, curve)}
+    return shown | {"diagram": None, "failure": curve or "No curve was computed."}

@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from sbml_signcond.network.numeric import Array
+from sbml_signcond.system.floats import Array
 
 PARTS = 8
 _TOLERANCE = 2e-3
@@ -21,7 +21,7 @@ _REACH = 9.0
 _FAR = 20.0
 
 
-class System(Protocol):
+class Family(Protocol):
     anchors: Array
 
     def evaluate(self, point: Array) -> tuple[Array, Array]: ...
@@ -77,7 +77,7 @@ def smooth(path: list[Node]) -> Array:
 class Tracer:
     """`budget` counts the evaluations of the system that are left."""
 
-    def __init__(self, system: System, budget: int) -> None:
+    def __init__(self, system: Family, budget: int) -> None:
         self._system, self.budget = system, budget
         self._chord = system.anchors[1] - system.anchors[0]
         self._gap = _length(self._chord)

@@ -1,0 +1,1 @@
+"""The numerics of steady states, in floating point. They propose, and `evidence` decides."""

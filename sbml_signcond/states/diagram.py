@@ -1,0 +1,236 @@
+"""A numerical bifurcation diagram through the two states of a witness. It proves nothing."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from sbml_signcond.curves import Branch, Curve, Knob, Point
+from sbml_signcond.errors import UndecidedError, UnsupportedError
+from sbml_signcond.evidence.setting import Setting
+from sbml_signcond.evidence.witness import Witness
+from sbml_signcond.network import Network
+from sbml_signcond.network.text import combination_text
+from sbml_signcond.network.writing import direction_factor
+from sbml_signcond.states.continuation import PARTS, Node, Trace, Tracer, smooth, turns
+from sbml_signcond.states.equations import Equations
+from sbml_signcond.states.growth import growth
+from sbml_signcond.states.rates import Rates
+from sbml_signcond.system import Parameter, graph, real
+from sbml_signcond.system.floats import Array, to_float
+
+# Evaluations of the equations for a small network. Budgets are counts, so pages are reproducible.
+EVALUATIONS = 360
+MOST_KNOBS = 4
+_PREFERENCE = {"parameter": 1.0, "total": 1.0, "factor": 0.5}
+_LN10 = math.log(10)
+
+
+class Slice:
+    """The equations of a witness with one knob free. A point holds a state, then that knob."""
+
+    def __init__(self, network: Network, witness: Witness) -> None:
+        setting = witness.setting(network, by_terms=bool(witness.factors or not network.parameters))
+        self.knobs = dict(_constants(network, setting))
+        totals, drifts = {}, []
+        for number, (law, total) in enumerate(zip(setting.laws, setting.totals, strict=True)):
+            name, sign = f"total {number}", real.sign(total)
+            totals[name] = Parameter(name, total)
+            drifts.append(graph.apply("minus", graph.parameter(name), graph.number(total)))
+            if total:
+                parts = (
+                    (network.species[i], sign * law[i] / setting.scales[i]) for i in sorted(law)
+                )
+                self.knobs[name] = _knob("total", combination_text(parts), total)
+        system = replace(setting.system, parameters={**setting.system.parameters, **totals})
+        self.rates = Rates(system, list(self.knobs), drifts)
+        self.equations, self.size = Equations(self.rates, setting), self.rates.size
+        states = np.array([[to_float(x) for x in state] for state in witness.states])
+        self.anchors = np.array([[*self.rates.point(x)[: self.size], 0.0] for x in states])
+        self._columns = list(range(self.size + 1))
+
+    def vary(self, knob: Knob) -> None:
+        self._columns[-1] = self.size + list(self.knobs.values()).index(knob)
+
+    def whole(self, point: Array) -> Array:
+        result = np.zeros(self.size + len(self.knobs))
+        result[self._columns] = point
+        return result
+
+    def adapt(self, point: Array) -> None:
+        self.equations.adapt(self.whole(point))
+
+    def evaluate(self, point: Array) -> tuple[Array, Array]:
+        residuals, slopes = self.equations.evaluate(self.whole(point)[None])
+        return residuals[0], slopes[0][:, self._columns]
+
+    def slopes(self, point: Array) -> tuple[Array, Array]:
+        """The derivatives of the residuals by the state, and by all knobs."""
+        self.adapt(point)
+        slopes = self.equations.evaluate(self.whole(point)[None])[1][0]
+        return slopes[:, : self.size], slopes[:, self.size :]
+
+    def allowed(self, point: Array) -> bool:
+        return self.equations.allowed(self.whole(point))
+
+    def stability(self, point: Array) -> str:
+        return growth(self.equations, self.whole(point)).word
+
+
+def _knob(kind: str, name: str, value: real.Number) -> Knob:
+    return Knob(kind, name, math.log(abs(to_float(value))), real.sign(value) < 0)
+
+
+def _constants(network: Network, setting: Setting) -> Iterator[tuple[str, Knob]]:
+    """Of several that act on the same terms, only the first: parameters go before factors."""
+    values = setting.system.values
+    effects: dict[str, set[tuple[int, object]]] = {}
+    for column, term in enumerate(network.terms):
+        for name, exponent in term.parameters:
+            effects.setdefault(name, set()).add((column, exponent))
+    knobs = {name: _knob("parameter", name, values[name]) for name in effects if values.get(name)}
+    for column, term in enumerate(network.terms):
+        if (name := direction_factor(term.direction)) in values:
+            effects.setdefault(name, set()).add((column, 1))
+            knobs[name] = _knob("factor", term.direction, values[name])
+    firsts = {frozenset(effects[name]): name for name in reversed(knobs)}.values()
+    return ((name, knob) for name, knob in knobs.items() if name in firsts)
+
+
+def through(network: Network, witness: Witness) -> Curve:
+    """Raises `UndecidedError` if no curve is found."""
+    try:
+        with np.errstate(all="ignore"):
+            family = Slice(network, witness)
+            # Exact states may lie on a continuum. The interval step proves all others regular.
+            slopes = (family.slopes(anchor)[0] for anchor in family.anchors)
+            if not witness.radius and any(
+                len(s) < family.size or np.linalg.cond(s) > 1e10 for s in slopes
+            ):
+                raise _failure("Continuation cannot start where the Jacobian is singular")
+            knob, trace = _best_trace(family)
+            family.vary(knob)
+            return _draw(family, knob, trace)
+    except (ArithmeticError, LookupError, ValueError, UnsupportedError) as error:
+        raise _failure("The numerical continuation failed") from error
+
+
+def _failure(why: str) -> UndecidedError:
+    return UndecidedError(f"{why}, so there is no bifurcation diagram.", "continuation_failed")
+
+
+def _ranked(family: Slice) -> list[Knob]:
+    """Best is a quantity that moves both states along their difference, as on one folded curve.
+
+    Along a curve, the parameter's direction changes with the sign of the Jacobian's determinant.
+    """
+    knobs = list(family.knobs.values())
+    chord = (family.anchors[1] - family.anchors[0])[:-1]
+    pulls = []
+    for anchor in family.anchors:
+        slopes, by_knob = family.slopes(anchor)
+        moves = np.linalg.solve(slopes, by_knob)
+        cosines = chord @ moves / np.sqrt((1 + (moves**2).sum(axis=0)) * (chord @ chord))
+        pulls.append(np.linalg.slogdet(slopes)[0] * cosines)
+    scores = np.nan_to_num(pulls[0] * pulls[1]) * [_PREFERENCE[knob.kind] for knob in knobs]
+    return [knobs[index] for index in np.argsort(-scores.round(9), kind="stable")]
+
+
+def _best_trace(family: Slice) -> tuple[Knob, Trace]:
+    """The first curve that joins the states, or else the one with the most folds."""
+    budget = int(EVALUATIONS / (1 + family.rates.N.size / 4000))
+    tracer, share = Tracer(family, budget), max(60, budget // 3)
+    found = []
+    for knob in _ranked(family)[:MOST_KNOBS]:
+        family.vary(knob)
+        trace = tracer.trace(share)
+        if all(len(path) > 2 for path in trace.paths):
+            found.append((knob, trace))
+        if found and (trace.connected or tracer.budget < share):
+            break
+    if not found:
+        raise _failure("The numerical continuation found no branch through both states")
+    return max(found, key=lambda item: (item[1].connected, item[1].folds))
+
+
+def _fold_rows(path: list[Node], curve: Array) -> list[int]:
+    rows = []
+    for index, (a, b) in enumerate(pairwise(path)):
+        if turns(a, b):
+            values = curve[index * PARTS : (index + 1) * PARTS + 1, -1]
+            rows.append(
+                index * PARTS + int(values.argmax() if a.tangent[-1] > 0 else values.argmin())
+            )
+    return rows
+
+
+def _draw(family: Slice, knob: Knob, trace: Trace) -> Curve:
+    gaps = abs(family.anchors[1] - family.anchors[0])[:-1] * ~family.rates.plain[: family.size]
+    columns = [-1, shown := int(gaps.round(9).argmax())]
+
+    def project(points: Array) -> Array:
+        return (points[:, columns] + [knob.log, 0.0]) / _LN10
+
+    curves = [smooth(path) for path in trace.paths]
+    rows = [_fold_rows(path, curve) for path, curve in zip(trace.paths, curves, strict=True)]
+    flat = [project(curve) for curve in curves]
+    folds = np.vstack([points[found] for points, found in zip(flat, rows, strict=True)])
+    anchors = project(family.anchors)
+    x, y = _window(np.vstack(flat), np.vstack([anchors, folds]))
+    samples = max(1, min(6, 120 // family.size))
+    branches = [
+        Branch(word, _points(points[start : end + 1]))
+        for curve, points, found in zip(curves, flat, rows, strict=True)
+        for piece in _visible(points, found, x)
+        for word, start, end in _stretches(family.stability, curve, *piece, samples)
+    ]
+    marks = _points(folds), _points(anchors)
+    return Curve(knob, family.rates.system.ids[shown], x, y, branches, *marks, trace.connected)
+
+
+def _points(array: Array) -> list[Point]:
+    return [(x, y) for x, y in array.tolist()]
+
+
+def _window(points: Array, marks: Array) -> tuple[Point, Point]:
+    """Room around the states and the folds, as far as the curve reaches."""
+    low, high = marks.min(axis=0), marks.max(axis=0)
+    room = 0.5 * (high[0] - low[0]) or 1.0
+    left, right = max(low[0] - room, points[:, 0].min()), min(high[0] + room, points[:, 0].max())
+    heights = points[(points[:, 0] >= left) & (points[:, 0] <= right), 1]
+    room = 0.6 * (high[1] - low[1])
+    bottom, top = max(low[1] - room, heights.min()), min(high[1] + room, heights.max())
+    pad = 0.12 * (right - left)
+    x = float(min(left, low[0] - pad)), float(max(right, high[0] + pad))
+    return x, (float(bottom), float(top))
+
+
+def _visible(points: Array, folds: list[int], x: Point) -> Iterator[tuple[int, int]]:
+    """The first and last row of each piece between folds, cut to just beyond the window."""
+    for start, end in pairwise([0, *folds, len(points) - 1]):
+        values = points[start : end + 1, 0]
+        inside = start + np.flatnonzero((values >= x[0]) & (values <= x[1]))
+        if len(inside) and end > start:
+            yield max(start, int(inside[0]) - 1), min(end, int(inside[-1]) + 1)
+
+
+def _stretches(
+    judge: Callable[[Array], str], curve: Array, start: int, end: int, samples: int
+) -> Iterator[tuple[str, int, int]]:
+    """Sample a piece at computed nodes, and bisect where the stability changes."""
+    nodes = list(range(start + PARTS - start % PARTS, end, PARTS)) or [(start + end) // 2]
+    places = np.linspace(0, len(nodes) - 1, samples) if samples > 1 else [len(nodes) // 2]
+    # The two states are always among the samples, so that the curve agrees with their table.
+    rows = {nodes[round(place)] for place in places} | {n for n in nodes if not curve[n, -1]}
+    words = {row: judge(curve[row]) for row in rows}
+    for low, high in pairwise(sorted(words)):
+        while words[low] != words[high] and high - low > max(1, 6 - samples):
+            middle = (low + high) // 2
+            words[middle] = judge(curve[middle])
+            low, high = (middle, high) if words[middle] == words[low] else (low, middle)
+    runs = [(word, list(run)) for word, run in groupby(sorted(words), words.__getitem__)]
+    cuts = [start, *((a[-1] + b[0]) // 2 for (_, a), (_, b) in pairwise(runs)), end]
+    for (word, _), (first, last) in zip(runs, pairwise(cuts), strict=True):
+        yield word, first, last

@@ -32,7 +32,8 @@ class Slice:
     """The equations of a witness with one knob free. A point holds a state, then that knob."""
 
     def __init__(self, network: Network, witness: Witness) -> None:
-        setting = witness.setting(network, by_terms=bool(witness.factors or not network.parameters))
+        # The terms offer factors on directions too, but they know only some of the parameters.
+        setting = witness.setting(network, witness.parameters.keys() <= network.parameters.keys())
         self.knobs = dict(_constants(network, setting))
         totals, drifts = {}, []
         for number, (law, total) in enumerate(zip(setting.laws, setting.totals, strict=True)):
@@ -50,6 +51,7 @@ class Slice:
         states = np.array([[to_float(x) for x in state] for state in witness.states])
         self.anchors = np.array([[*self.rates.point(x)[: self.size], 0.0] for x in states])
         self._columns = list(range(self.size + 1))
+        self.adapt(self.anchors[0])
 
     def vary(self, knob: Knob) -> None:
         self._columns[-1] = self.size + list(self.knobs.values()).index(knob)
@@ -68,7 +70,6 @@ class Slice:
 
     def slopes(self, point: Array) -> tuple[Array, Array]:
         """The derivatives of the residuals by the state, and by all knobs."""
-        self.adapt(point)
         slopes = self.equations.evaluate(self.whole(point)[None])[1][0]
         return slopes[:, : self.size], slopes[:, self.size :]
 

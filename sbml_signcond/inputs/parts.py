@@ -84,6 +84,8 @@ def condition(entries: list[Entry], wanted: str) -> Entry:
     if len(fitting) == 1:
         return fitting[0]
     if fitting:
+        if len({entry.part[0] for entry in fitting}) > 1:
+            raise UsageError(f"'{wanted}' fits several conditions. Use an id: {_listed(fitting)}.")
         shown = ", ".join(entry.path for entry in fitting[:3])
         raise UsageError(
             f"'{wanted}' fits {len(fitting)} conditions. Name one by its path: {shown}."

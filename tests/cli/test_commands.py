@@ -88,7 +88,7 @@ def test_wrong_usage_is_status_2_and_writes_nothing(cli, tmp_path, arguments, ph
 def test_every_model_option_reaches_the_analysis(scripted_cli, tmp_path, command):
     options = (
         "--timeout inf --set k=1/2 --set j=-1e-2 --symbolic a,b --symbolic c --free-zeros "
-        "--kinetics mass-action --catalysis linear --drop-unread --at-time 2.5"
+        "--kinetics mass-action --catalysis linear --drop-unread --at-time 2.5 --quick"
     )
     ran = scripted_cli(*command, collection(tmp_path, m="m") / "m.xml", *options.split())
     text = ran.out if "--json" in command else Path("out/results/m.json").read_text()
@@ -101,6 +101,7 @@ def test_every_model_option_reaches_the_analysis(scripted_cli, tmp_path, command
         "free_zeros": True,
         "drop_unread": True,
         "at_time": "5/2",
+        "quick": True,
     }
 
 

@@ -103,6 +103,8 @@ def test_a_condition_by_name_and_set_values_on_top(tmp_path):
     assert network.rhs({"X": 2})["X"] == LOW + 16
     with pytest.raises(SigncondError, match="with condition="):
         read_sbml(tmp_path)
+    with pytest.raises(SigncondError, match="Use an id: low, high"):
+        slope(problem(tmp_path, conditions=("high\t\t", "high\tno feedback\t")), "no feedback")
 
 
 def test_the_bare_model_gets_a_hint(tmp_path):

@@ -3,13 +3,15 @@
 import time
 from collections.abc import Callable
 
-from sbml_signcond import deadline, errors
+from sbml_signcond import deadline, errors, readings
 from sbml_signcond.conditions import orders
 from sbml_signcond.conditions.decision import Decision, has_steady_states, why_unknown
+from sbml_signcond.evidence.scope import scope_of
 from sbml_signcond.evidence.sign_conditions import SignCondition
 from sbml_signcond.network import Network, serial
 from sbml_signcond.options import Options
 from sbml_signcond.record import Record, begun, blank, sealed, stopped
+from sbml_signcond.recursion import deep_recursion
 from sbml_signcond.sbml.importer import Reader
 from sbml_signcond.source import Source
 from sbml_signcond.system import serial as systems
@@ -38,6 +40,7 @@ class _Analysis:
         self.record = record
         self._checkpoint = checkpoint or (lambda _: None)
         self._reader: Reader | None = None
+        self._network: Network | None = None
 
     def read(self, source: Source, options: Options) -> Network:
         self._reader = Reader(source, options)
@@ -50,7 +53,7 @@ class _Analysis:
         started = time.perf_counter()
         try:
             # Stored text is the same from Python and from the command.
-            with errors.flags(), deadline.limit(timeout):
+            with errors.flags(), deadline.limit(timeout), deep_recursion():
                 self._analyze(read())
         except errors.SigncondError as error:
             self.record = stopped(self.record, error.verdict, error.code, error.message)
@@ -58,12 +61,7 @@ class _Analysis:
 
     def _analyze(self, given: Network) -> None:
         network, record = given.stored or given, self.record
-        record.name, record.network = network.name or None, serial.dump(network)
-        if network.derived_from is not None:
-            record.system = systems.dump(network.derived_from)
-        for note in network.notes:
-            record.note(note.code, note.message)
-        record.describe(network)
+        self._show(network)
         if network.symbols:
             record.reason = "symbolic_orders"
             record.message = (
@@ -78,29 +76,38 @@ class _Analysis:
             self._checkpoint(record)
             record.margins = orders.margins(network, at_any_size=bool(given.symbols))
 
-    def _decide(self, network: Network) -> None:
-        record = self.record
+    def _show(self, network: Network) -> None:
+        """Make the record about this network, in place of any earlier reading."""
+        record, earlier = self.record, self._network.notes if self._network else ()
+        record.describe(network)
+        record.name, record.network = network.name or None, serial.dump(network)
+        record.system = systems.dump(network.derived_from) if network.derived_from else None
+        outdated = {note.code for note in earlier}
+        record.caveats = [caveat for caveat in record.caveats if caveat.code not in outdated]
+        record.notes = [caveat.code for caveat in record.caveats]
+        for note in network.notes:
+            record.note(note.code, note.message)
+        self._network = network
 
-        def pause() -> None:
-            record.conclude(network, decision.evidence)
-            self._checkpoint(record)
+    def _take(self, decision: Decision) -> None:
+        if decision.network is not self._network:
+            self._show(decision.network)
+        self.record.conclude(decision.network, decision.evidence)
+        self.record.scope = scope_of(decision.network, decision.evidence)
+        self._checkpoint(self.record)
 
-        decision = Decision(network, pause)
-        try:
-            decision.run()
-        finally:
-            record.conclude(network, decision.evidence)
+    def _decide(self, widest: Network) -> None:
+        record, network = self.record, readings.decide(widest, self._take).network
         entries = (entry for _, entry in record.evidence.items())
         if any(isinstance(entry, SignCondition) and entry.holds is None for entry in entries):
             record.note("incomplete", "A sign condition was not decided in its share of time.")
         if record.verdict == "unknown":
             record.reason, record.message = why_unknown(record.evidence)
         if record.verdict == "none":
-            self._checkpoint(record)
             self._hint(network)
 
     def _hint(self, network: Network) -> None:
         if self._reader is None and network.origin is not None:
             self._reader = Reader(*network.origin)
-        if self._reader and (hints := self._reader.hints(network, has_steady_states)):
+        if self._reader and (hints := self._reader.hints.for_verdict(network, has_steady_states)):
             self.record.message = " ".join(hints)

@@ -8,20 +8,19 @@ from functools import partial
 from pathlib import Path
 from random import SystemRandom
 
-from sbml_signcond import errors
+from sbml_signcond import errors, rereading
 from sbml_signcond.columns import CBE_RESULTS, COLUMNS, DECIDED, SIGN_CONDITIONS
 from sbml_signcond.evidence import checker
 from sbml_signcond.evidence.agreement import check_agreement
 from sbml_signcond.evidence.claims import Claim, FaultError, attempt, given, require
 from sbml_signcond.evidence.refutation import script
+from sbml_signcond.evidence.scope import check_scope, scope_of
 from sbml_signcond.inputs import reopen
 from sbml_signcond.inputs.names import model_name
-from sbml_signcond.network import Network, serial
-from sbml_signcond.record import FORMAT, Record, digest, from_dict, to_dict
+from sbml_signcond.network import Network
+from sbml_signcond.record import FORMAT, Record, digest, from_dict
 from sbml_signcond.report import tables
-from sbml_signcond.sbml.importer import Reader
 from sbml_signcond.source import Source
-from sbml_signcond.system import serial as systems
 
 
 @dataclass(frozen=True)
@@ -46,17 +45,22 @@ class Audit:
         record = self.record
         if record.kinetics is None or (record.network and record.network.symbols):
             yield attempt("verdict", self._claims_nothing)
+            if record.verdict == "unsupported" and record.version == "0.1.0":
+                yield from self._file_claims(None)
         else:
             network = checker.load_network(
                 given(record.network, "the network"), record.name or "", record.system
             )
-            yield self._network_claim(network)
+            yield from self._file_claims(network)
             if network.derived_from is not None:
                 yield attempt(
                     "system", partial(check_agreement, network, network.system, SystemRandom())
                 )
             yield from checker.check(network, record.evidence, self._keep)
             yield attempt("verdict", partial(self._verdict, network))
+            if record.scope or (record.version != "0.1.0" and scope_of(network, record.evidence)):
+                check = partial(check_scope, record.scope, network, record.evidence, SystemRandom())
+                yield attempt("scope", check)
         for key, value in (("symbolic", record.symbolic), ("margins", record.margins)):
             if value:
                 yield Claim(key, None, "ranges of kinetic orders carry no evidence")
@@ -136,29 +140,8 @@ class Audit:
         except errors.UnreadableError:
             return None
 
-    def _network_claim(self, network: Network) -> Claim:
-        if (source := self._source()) is None:
-            return Claim("network", None, "the SBML file is not at hand")
-        return attempt("network", partial(self._same_network, network, source))
-
-    def _same_network(self, network: Network, source: Source) -> str:
-        record = self.record
-        fresh = Reader(source, record.options.restored()).network()
-        fresh = fresh.stored or fresh
-        changed = " (the file has changed since)" * (source.sha256 != record.sha256)
-        key = serial.difference(serial.dump(network), serial.dump(fresh))
-        require(key is None, f"its {key} are not those of {source.path}{changed}")
-        if record.system is None:
-            check_agreement(network, fresh.system, SystemRandom())
-        else:
-            same = systems.dump(fresh.system) == record.system
-            require(same, f"its system is not that of {source.path}{changed}")
-        same_name = changed or network.name == fresh.name
-        require(same_name, f"the model in {source.path} is named {fresh.name!r}")
-        codes = {caveat.code for caveat in record.caveats}.intersection(record.notes)
-        for note in fresh.notes:
-            require(note.code in codes, f"the note {note.code} is missing")
-        options = to_dict(record.options).items()
-        used = [errors.option(name) for name, value in options if value and name != "timeout"]
-        how = f" with {', '.join(used)}" * bool(used)
-        return f"it is the network of {source.path}{changed}{how}"
+    def _file_claims(self, network: Network | None) -> Iterator[Claim]:
+        if (source := self._source()) is not None:
+            yield from filter(None, [rereading.claim(self.record, network, source)])
+        elif network is not None:
+            yield Claim("network", None, "the SBML file is not at hand")

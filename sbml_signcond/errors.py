@@ -30,12 +30,14 @@ class SigncondError(Exception):
     """The root of this package's errors.
 
     `code` is stable and becomes a result's `reason`; `verdict` is what a result says of it.
-    `places` are the laws and rules through which it arose, and `ids` the values that it lacks.
+    `places` are the laws and rules through which it arose, `expression` is the math at fault,
+    and `ids` are the values that it lacks.
     """
 
     code = "error"
     verdict = "error"
     places: tuple[str, ...] = ()
+    expression: str | None = None
     ids: frozenset[str] = frozenset()
 
     def __init__(self, message: str, code: str | None = None) -> None:

@@ -17,6 +17,7 @@ from sbml_signcond.columns import CBE_RESULTS, DECIDED, SIGN_CONDITIONS, Columns
 from sbml_signcond.evidence import verdict
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.orders import Margin, Symbolic
+from sbml_signcond.evidence.scope import Scope
 from sbml_signcond.evidence.table import Evidence
 from sbml_signcond.network import Network
 from sbml_signcond.network.serial import NetworkData
@@ -63,6 +64,7 @@ class Record(Columns, kw_only=True):
     system: SystemData | None = None
     network: NetworkData | None = None
     evidence: Evidence = Evidence()
+    scope: Scope | None = None
     symbolic: Symbolic | None = None
     margins: list[Margin] | None = None
     digest: str | None = None

@@ -15,6 +15,7 @@ from sbml_signcond.errors import UnreadableError, UsageError
 from sbml_signcond.evidence.claims import MALFORMED, Claim, FaultError, attempt
 from sbml_signcond.inputs.discovery import absolute
 from sbml_signcond.inputs.names import model_name
+from sbml_signcond.recursion import deep_recursion
 from sbml_signcond.report.text import one_line
 from sbml_signcond.report.wording import counted
 from sbml_signcond.result import Result
@@ -82,7 +83,7 @@ def verify(
     tasks = [task for item in given for task in _tasks(item)]
     found: dict[str, list[Claim]] = {}
     for done, (name, load, place) in enumerate(tasks, 1):
-        with deadline.limit(timeout):
+        with deadline.limit(timeout), deep_recursion():
             claims = _claims(load, place, Path(smtlib) if smtlib else None)
         found.setdefault(name, []).extend(claims)
         if progress is not None:

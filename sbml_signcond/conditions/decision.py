@@ -89,6 +89,9 @@ class Decision:
 def why_unknown(evidence: Evidence) -> tuple[str, str]:
     """The reason and the message, after all tests have given no verdict."""
     level, singular = evidence.level_test, evidence.singular_jacobian
+    if level is None and evidence.witness:
+        why = "Some rates jump or vanish with the state, so two steady states cannot be ruled out."
+        return "undecided", f"{why} {evidence.witness.summary}"
     if level is None:
         return "undecided", singular.summary if singular else "No test applies."
     search = f" {evidence.witness.summary}" if evidence.witness else ""
@@ -99,6 +102,8 @@ def why_unknown(evidence: Evidence) -> tuple[str, str]:
 
 def has_steady_states(network: Network) -> bool:
     """Whether some rate constants give a positive steady state."""
-    if any(min(row.values()) * max(row.values()) > 0 for row in network.rows if row):
+    rows = (row for row in network.rows if row.keys() - network.unsure)
+    if any(min(row.values()) * max(row.values()) > 0 for row in rows):
         return False
-    return len(Cone(network.rows, len(network.terms)).partition()[1]) == len(network.terms)
+    flux = Cone(network.rows, len(network.terms)).partition()[1]
+    return len({*flux, *network.unsure}) == len(network.terms)

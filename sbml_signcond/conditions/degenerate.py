@@ -8,12 +8,19 @@ from sbml_signcond.evidence import singular
 from sbml_signcond.evidence.singular import SingularJacobian
 
 _REGULAR = "The Jacobian is regular at a random point, so the model is not shown to be degenerate."
+_TIED = (
+    "The Jacobian is singular at every steady state, so almost no independent rate constants give "
+    "one, and those that do typically give a continuum. But the file's parameters do not move its "
+    "terms independently, so all of its values may be such a special case."
+)
 
 
 def search(work: Work) -> SingularJacobian:
     source = "Sard's theorem and the Schwartz-Zippel lemma"
     entry = partial(SingularJacobian, title="Singular Jacobian", source=source)
     network, random = work.network, Random(0)
+    if network.unsure:
+        return entry(holds=False, summary="The test does not apply where rates may be zero.")
     if singular.is_regular_somewhere(network, random):
         return entry(holds=False, summary=_REGULAR)
     degree = singular.degree(network)
@@ -22,6 +29,8 @@ def search(work: Work) -> SingularJacobian:
         return entry(holds=None, summary=summary)
     if not singular.is_singular_at_random(network, random):
         return entry(holds=False, summary=_REGULAR)
+    if not network.independent or network.has_cells:
+        return entry(holds=None, summary=_TIED)
     bound = singular.error_bound(degree)
     return entry(
         holds=True,

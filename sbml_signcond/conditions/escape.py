@@ -10,7 +10,6 @@ from sbml_signcond.evidence.balances import Escape
 from sbml_signcond.evidence.formulas import EscapeFormula
 from sbml_signcond.evidence.labels import labelled
 from sbml_signcond.network import Network
-from sbml_signcond.network.terms import Sum
 from sbml_signcond.network.text import listing
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.cones import Cone, Pattern
@@ -48,8 +47,8 @@ def search(work: Work) -> Escape:
     entry = partial(
         Escape, title="Escape test", source="A proper injective map of manifolds is onto"
     )
-    if not all(isinstance(factor, Sum) for factor in network.factors):
-        return entry(holds=None, summary="It does not apply to exponential factors.")
+    if obstacle := EscapeFormula.obstacle(network):
+        return entry(holds=None, summary=f"It does not apply: {obstacle}.")
     test = _EscapeTest(network, work.cone)
     test.run(work.steps)
     if test.refuted:
@@ -63,9 +62,13 @@ def search(work: Work) -> Escape:
     if test.refuted is None:
         return entry(holds=None, summary="The search used up its steps.")
     direction = labelled(network.species, sparse.of(test.solution))
+    way = (
+        f"run off to zero or infinity in {listing(direction, 4)}"
+        if direction
+        else "leave the domain"
+    )
     return entry(
         holds=False,
-        summary=f"Steady states might run off to zero or infinity in {listing(direction, 4)}, "
-        "so some rate constants may give none.",
+        summary=f"Steady states might {way}, so some rate constants may give none.",
         direction=direction,
     )

@@ -7,6 +7,7 @@ from sbml_signcond.evidence.labels import labelled
 from sbml_signcond.evidence.monotone import MonotoneQuantity
 from sbml_signcond.network import Network
 from sbml_signcond.network.text import combination_text, listing
+from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse
 
 
@@ -15,16 +16,21 @@ def search(work: Work) -> MonotoneQuantity:
     network = work.network
     blocking, flux = work.cone.partition()
     blocked = [term for column, term in enumerate(network.terms) if column not in flux]
+    stuck = len({*flux, *network.unsure}) < len(network.terms)
     entry = partial(
         MonotoneQuantity,
         title="A quantity that moves one way",
-        holds=bool(blocked),
+        holds=stuck,
         source="Stiemke's theorem of the alternative",
         flux=labelled(network.term_ids, flux),
     )
+    if network.unsure and not stuck:
+        return entry(summary="None is sure to, as some rates may be zero at a positive state.")
     if not blocked:
         return entry(summary="There is none, so some rate constants give a positive steady state.")
     y = work.cone.short_weights() or blocking
+    if sparse.combination(y, network.rows).keys() <= network.unsure:
+        y = blocking
     directions = list(dict.fromkeys(term.direction for term in blocked))
     return entry(
         summary=f"{describe(network, y)}. At a steady state no flux can pass through "

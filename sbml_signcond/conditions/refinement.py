@@ -25,6 +25,7 @@ class Refinement:
         self.vectors: list[Sparse] = []
         self.solution: Sequence[int] = ()
         self._spent = 0
+        self._assumed: Sequence[Any] = ()
         # In a context of its own, the solver does not depend on what was solved before.
         self._solver = smt.new_solver()
         self._context = self._solver.ctx
@@ -63,7 +64,7 @@ class Refinement:
         solver.from_string("".join(self._pending))
         self._pending.clear()
         solver.set("rlimit", steps)
-        answer = smt.check(solver)
+        answer = smt.check(solver, *self._assumed)
         before, self._spent = self._spent, solver.statistics().get_key_value("rlimit count")
         if answer == "unknown" and self._spent - before < steps:
             raise UndecidedError(f"The solver gave no answer: {solver.reason_unknown()}.")

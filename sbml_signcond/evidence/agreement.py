@@ -8,6 +8,7 @@ from flint import arb
 from sbml_signcond import deadline
 from sbml_signcond.evidence.claims import require
 from sbml_signcond.network import Network
+from sbml_signcond.network.writing import Written
 from sbml_signcond.system import System, real
 from sbml_signcond.system.balls import Balls
 
@@ -26,6 +27,17 @@ def _points(system: System, random: Random) -> Iterator[list[arb]]:
             sign = random.choice((1, -1)) if variable.signed and turn < 4 else 1
             point.append((centre * sign * arb(random.uniform(-width, width)).exp()).mid())
         yield point
+
+
+def has_interior(network: Network) -> bool:
+    """Whether a positive state is found at which all differences of the domain are positive."""
+    system = network.as_system()
+    nodes = Written(network.variables, network.factors).nodes
+    bounds = Balls([nodes[index] for index in network.domain], system.ids, {})
+    with real.precision(BITS):
+        points = _points(system, Random(0))
+        shrunk = ([x * arb(share) for x in point] for point in points for share in (1, 0.9, 1e-3))
+        return any(all(value > 0 for value in bounds.values(point)) for point in shrunk)
 
 
 def check_agreement(network: Network, system: System, random: Random) -> str:

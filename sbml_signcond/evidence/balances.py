@@ -7,8 +7,12 @@ from sbml_signcond.evidence.claims import require
 from sbml_signcond.evidence.entry import Case, Entry, Exhibit, Fact, Shape
 from sbml_signcond.evidence.formulas import EscapeFormula, Formula, LevelFormula
 from sbml_signcond.evidence.labels import unlabelled
+from sbml_signcond.network import Network
+from sbml_signcond.network.pruning import reached
 from sbml_signcond.network.serial import Vector
+from sbml_signcond.network.terms import Product
 from sbml_signcond.signs import sparse
+from sbml_signcond.system import real
 
 
 class Balances(Entry, frozen=True, kw_only=True):
@@ -37,15 +41,36 @@ class Balances(Entry, frozen=True, kw_only=True):
 
 
 class Level(Balances, frozen=True, kw_only=True):
-    """The level test: `vectors` of the row space of N, or the surviving `candidate`."""
+    """The level test: `vectors` of the row space of N, or the surviving `candidate`.
+
+    `relations` are the pairs of factors whose stored constants the proof compares; null is all.
+    """
 
     candidate: Vector | None = None
+    relations: Sequence[Sequence[str]] | None = None
+
+    @classmethod
+    def applies(cls, network: Network) -> bool:
+        return not network.has_cells
+
+    def _pairs(self, network: Network) -> list[tuple[int, int]]:
+        if self.relations is None:
+            return list(LevelFormula(network).relations)
+        numbers = {key: index for index, key in enumerate(network.factor_keys)}
+        return [(numbers[first], numbers[second]) for first, second in self.relations]
+
+    def relies_on(self, network: Network) -> dict[str, str]:
+        names = (name for pair in self._pairs(network) for name in compared(network, pair))
+        return dict.fromkeys(names, "the proof compares two saturations by their constants")
 
     def proves(self, shape: Shape) -> tuple[Fact, ...]:
         return ("at_most_one",)
 
     def check(self, case: Case) -> str:
-        case.refute(self.rebuilt(LevelFormula(case.network)))
+        require(self.applies(case.network), "it does not apply where a rate jumps or vanishes")
+        formula = LevelFormula(case.network)
+        related = (f"(assert {formula.relations[pair]})\n" for pair in self._pairs(case.network))
+        case.refute(self.rebuilt(formula) + "".join(related))
         return _rederived(len(self.vectors))
 
     def exhibits(self) -> Iterator[Exhibit]:
@@ -82,6 +107,14 @@ class Escape(Balances, frozen=True, kw_only=True):
         if self.direction:
             caption = "The direction that was not ruled out: positive to infinity, negative to zero"
             yield Exhibit("variables", caption, [self.direction], ["direction"])
+
+
+def compared(network: Network, pair: tuple[int, int]) -> list[str]:
+    """The parameters inside two factors."""
+    size = len(network.variables)
+    inside = reached(network, (Product(real.ONE, ((index, 1),)) for index in pair))
+    factors = (network.factors[index - size] for index in sorted(inside) if index >= size)
+    return [name for factor in factors for name in factor.parameters]
 
 
 def _rederived(count: int) -> str:

@@ -87,6 +87,10 @@ class Entry(Struct, frozen=True, kw_only=True, omit_defaults=True):
         """What follows for the positive steady states, if the test holds."""
         return ()
 
+    def relies_on(self, network: Network) -> dict[str, str]:
+        """The parameters whose stored values the proof reads, each with the reason."""
+        return {}
+
     def check(self, case: Case) -> str:
         """Say how the entry was checked, or raise `FaultError`."""
         raise NotImplementedError

@@ -4,14 +4,27 @@
 of the factor's logarithm between two steady states; in the escape test, its rate of growth.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cached_property
 from itertools import count, pairwise
 
+from sbml_signcond.evidence.agreement import has_interior
 from sbml_signcond.network import Network
-from sbml_signcond.network.terms import Powers, Sum
+from sbml_signcond.network.functions import FUNCTIONS
+from sbml_signcond.network.terms import (
+    Difference,
+    Exponential,
+    Factor,
+    Function,
+    Opaque,
+    Powers,
+    Product,
+    Sum,
+)
 from sbml_signcond.signs import smt
 from sbml_signcond.signs.sparse import Sparse, linear_text
+from sbml_signcond.system import real
 
 
 def _distinct(items: Sequence[str]) -> list[str]:
@@ -64,15 +77,43 @@ class Formula:
         both = f"(and {self.relate(level, first)} {self.relate(level, second)})"
         return f"(declare-fun {level} () Real)\n(assert {both})\n"
 
-    def _factors(self) -> list[str]:
-        claims = []
+    def _differences(self, parts: Iterable[Product]) -> list[str]:
+        return [linear_text(dict(part.powers), self.names) for part in parts]
+
+    def _factors(self) -> str:
+        lines = []
         for name, factor in zip(
             self.names[len(self.variables) :], self.network.factors, strict=True
         ):
-            parts = _distinct([linear_text(dict(part.powers), self.names) for part in factor.parts])
+            if isinstance(factor, Difference):
+                above, below = map(self._differences, factor.sides)
+                lines.append(self._meet(above, [name, *below]))
+                continue
+            parts = self._differences(factor.parts)
             is_sum = isinstance(factor, Sum)
-            claims.append(self.relate(name, parts) if is_sum else _same_sign(name, parts[0]))
-        return claims
+            claim = (
+                self.relate(name, _distinct(parts)) if is_sum else _function(name, factor, parts)
+            )
+            lines.append(f"(assert {claim})\n")
+        return "".join(lines)
+
+
+def _function(value: str, factor: Factor, arguments: list[str]) -> str:
+    """What the differences of its arguments say of a function's."""
+    if isinstance(factor, Exponential):
+        return _same_sign(value, arguments[0])
+    if not isinstance(factor, Function):
+        return f"(=> {smt.all_of(f'(= {x} 0.0)' for x in arguments)} (= {value} 0.0))"
+    if not (directions := FUNCTIONS[factor.kind].directions):
+        return smt.all_of(
+            smt.any_of(f"({side} {value} {x})" for x in arguments) for side in ("<=", ">=")
+        )
+    signed = [x if way > 0 else f"(- {x})" for x, way in zip(arguments, directions, strict=True)]
+    rises, falls = (smt.any_of(f"({side} {x} 0.0)" for x in signed) for side in "><")
+    return (
+        f"(and (=> (not {falls}) (and (>= {value} 0.0) (= {rises} (> {value} 0.0))))"
+        f" (=> (not {rises}) (and (<= {value} 0.0) (= {falls} (< {value} 0.0)))))"
+    )
 
 
 def _sides(vector: Sparse, names: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -94,26 +135,44 @@ class LevelFormula(Formula):
         laws, u = self.network.invariants, smt.names("u", len(self.variables))
         bound = sorted(set().union(*laws))
         # Swapping the two states changes every sign, so some variable may be taken to rise.
-        claims = [smt.any_of(f"(> {name} 0.0)" for name in self.variables), *self._factors()]
+        claims = [smt.any_of(f"(> {name} 0.0)" for name in self.variables)]
         claims += [_same_sign(self.variables[i], u[i]) for i in bound]
-        claims += self._saturations()
         claims += [f"(= {linear_text(law, u)} 0.0)" for law in laws]
-        return _text(smt.declare(self.names + [u[i] for i in bound]), claims)
+        return _text(smt.declare(self.names + [u[i] for i in bound]), claims) + self._factors()
 
-    def _saturations(self) -> Iterator[str]:
-        """With a < b, (a P + Q) / (b P + Q) rises with Q / P."""
-        groups: dict[tuple[Powers, Powers], list[tuple[Fraction, str]]] = {}
-        names = self.names[len(self.variables) :]
-        for name, factor in zip(names, self.network.factors, strict=True):
-            if len(factor.parts) == 2:
-                first, second = factor.parts[0], factor.parts[-1]
-                if isinstance(ratio := first.constant / second.constant, Fraction):
-                    groups.setdefault((first.powers, second.powers), []).append((ratio, name))
-        for parts, group in groups.items():
-            p, q = (linear_text(dict(powers), self.names) for powers in parts)
+    @cached_property
+    def relations(self) -> dict[tuple[int, int], str]:
+        """What the stored constants say of pairs of factors, by their numbers.
+
+        Equal factors change alike. With a < b, (a P + Q) / (b P + Q) rises with Q / P.
+        """
+        names, found = self.names, {}
+        first: dict[object, int] = {}
+        same = list(range(len(names)))
+        pairs: dict[tuple[Powers, ...], list[tuple[Fraction, int]]] = {}
+        for index, factor in enumerate(self.network.factors, len(self.variables)):
+            powers = tuple(
+                tuple(sorted((same[i], e) for i, e in part.powers)) for part in factor.parts
+            )
+            constants = tuple(part.constant for part in factor.parts)
+            kind = factor.kind if isinstance(factor, Function) else type(factor)
+            if not isinstance(factor, Opaque):
+                same[index] = first.setdefault((kind, powers, constants), index)
+            if same[index] != index:
+                found[same[index], index] = f"(= {names[same[index]]} {names[index]})"
+            elif (
+                kind is Sum
+                and len(powers) == 2
+                and isinstance(r := constants[0] / constants[1], Fraction)
+            ):
+                pairs.setdefault(tuple(part.powers for part in factor.parts), []).append((r, index))
+        for parts, group in pairs.items():
+            p, q = (linear_text(dict(powers), names) for powers in parts)
             for (a, lower), (b, higher) in pairwise(sorted(group)):
                 if a < b:
-                    yield _same_sign(f"(- {lower} {higher})", f"(- {q} {p})")
+                    change = f"(- {names[lower]} {names[higher]})"
+                    found[lower, higher] = _same_sign(change, f"(- {q} {p})")
+        return found
 
 
 class EscapeFormula(Formula):
@@ -123,10 +182,27 @@ class EscapeFormula(Formula):
         return _maximum(value, items)
 
     def start(self) -> str:
-        if not all(isinstance(factor, Sum) for factor in self.network.factors):
-            raise ValueError("the escape test does not apply to exponential factors")
-        moves = smt.any_of(f"({side} {name} 0.0)" for name in self.variables for side in "<>")
-        return _text(smt.declare(self.names), [moves, *self._factors()])
+        if obstacle := self.obstacle(self.network):
+            raise ValueError(f"the escape test does not apply: {obstacle}")
+        # A state can also leave through the edge of the domain.
+        leaving = [*self.variables, *(self.names[index] for index in self.network.domain)]
+        moves = smt.any_of(f"({side} {name} 0.0)" for name in leaving for side in "<>")
+        return _text(smt.declare(self.names), [moves]) + self._factors()
+
+    @staticmethod
+    def obstacle(network: Network) -> str | None:
+        if not all(isinstance(factor, Sum | Difference) for factor in network.factors):
+            return "some rates have functions that are no sums or powers"
+        if (
+            any(v.initial is not None and real.sign(v.initial) < 0 for v in network.variables)
+            and network.derived_from
+        ):
+            return "a variable ranges over all reals"
+        return (
+            None
+            if not network.domain or has_interior(network)
+            else "no state in the domain was found"
+        )
 
     def law(self, vector: Sparse) -> str:
         """What a conservation law says about the variables."""

@@ -29,9 +29,9 @@ class MonotoneQuantity(Entry, frozen=True, kw_only=True):
         require(not sparse.combination(flux, network.columns), "the fluxes do not balance")
         blocked = set(range(len(network.terms))) - set(flux)
         if not self.holds:
-            require(not blocked, "a term has no flux")
+            require(blocked <= network.unsure, "a term has no flux")
             return "proved exactly: positive fluxes balance, so no quantity can only rise"
-        _raising(network, self.y, "y")
+        require(_raising(network, self.y, "y") - network.unsure, "the quantity y may be at rest")
         raising = _raising(network, self.blocking_y, "blocking_y")
         require(raising == blocked, "a term has no flux but is not blocked")
         directions = {network.terms[column].direction for column in blocked}

@@ -19,6 +19,8 @@ from sbml_signcond.evidence.claims import require
 from sbml_signcond.evidence.entry import Case, Entry, Fact, Shape
 from sbml_signcond.network import Network
 from sbml_signcond.network.evaluate import Arithmetic, Point
+from sbml_signcond.network.normal.scoping import inner_parameters
+from sbml_signcond.network.terms import Factor
 from sbml_signcond.signs import exact
 from sbml_signcond.system import real
 
@@ -40,8 +42,16 @@ class SingularJacobian(Entry, frozen=True, kw_only=True):
     def proves(self, shape: Shape) -> tuple[Fact, ...]:
         return ("degenerate",)
 
+    def relies_on(self, network: Network) -> dict[str, str]:
+        return dict.fromkeys(sorted(inner_parameters(network)), "shapes the Jacobian")
+
     def check(self, case: Case) -> str:
         network, random = case.network, SystemRandom()
+        if network.unsure and not self.holds:
+            return "it claims nothing where rates may be zero"
+        if self.holds:
+            moves = network.independent and not network.has_cells
+            require(moves, "the file's parameters do not move the terms independently")
         if is_regular_somewhere(network, random):
             require(not self.holds, "the Jacobian is regular at a fresh random point")
             return "the Jacobian is regular at a fresh random point"
@@ -70,7 +80,10 @@ def _arithmetic(rational: Callable[[Any], Any], unknown: Callable[[Hashable], An
         ]
         return sum(parts[1:], parts[0])
 
-    return Arithmetic(number, power, lambda value: unknown(("exp", str(value))))
+    def other(factor: Factor, _: list[Any], place: int | None) -> Any:
+        return unknown((id(factor), place))
+
+    return Arithmetic(number, power, lambda value: unknown(("exp", str(value))), other)
 
 
 def _matrix(network: Network, kind: Arithmetic, fresh: Callable[[], Any]) -> list[dict[int, Any]]:

@@ -18,6 +18,8 @@ _CONDITIONS = {
 
 def _mass_action(network: Network) -> Hypothesis:
     text, complexes = "the kinetics are mass action", network.structure.complexes
+    if network.graph_obstacle:
+        return hypothesis(text, False, network.graph_obstacle)
     if len(set(complexes)) < len(complexes):
         return hypothesis(text, False, "two vertices carry the same complex")
     others = [term.reaction for term in network.terms if term.rate.powers != term.source]

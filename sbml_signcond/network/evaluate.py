@@ -1,11 +1,11 @@
 """Values and logarithmic derivatives of terms, in any kind of arithmetic."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sbml_signcond.network.terms import Exponent, Factor, Product, Sum
+from sbml_signcond.errors import UnsupportedError
+from sbml_signcond.network.terms import Difference, Exponent, Exponential, Factor, Product, Sum
 from sbml_signcond.system import real
 
 
@@ -16,11 +16,11 @@ class Arithmetic:
     number: Callable[[Any], Any]
     power: Callable[[Any, Exponent], Any]
     exp: Callable[[Any], Any]
+    # The value of any other function, or its derivative by one argument: `None` or its number.
+    other: Callable[[Factor, list[Any], int | None], Any] | None = None
 
 
-FLOATS = Arithmetic(float, math.pow, math.exp)
 EXACT = Arithmetic(lambda number: number, real.power, lambda value: real.apply("exp", value))
-BALLS = Arithmetic(real.ball, lambda base, e: base ** real.ball(e), lambda value: value.exp())
 
 
 class Point:
@@ -34,9 +34,22 @@ class Point:
         self._slopes: list[dict[int, Any]] = []
         for factor in factors:
             parts = [self.value(part) for part in factor.parts]
-            total = sum(parts[1:], parts[0])
             self._parts.append(parts)
-            self._values.append(total if isinstance(factor, Sum) else kind.exp(total))
+            self._values.append(self._factor(factor, parts))
+
+    def _factor(self, factor: Factor, parts: list[Any]) -> Any:
+        if isinstance(factor, Sum | Difference):
+            return sum(parts[1:], parts[0])
+        return (
+            self._kind.exp(parts[0])
+            if isinstance(factor, Exponential)
+            else self._other(factor, parts)
+        )
+
+    def _other(self, factor: Factor, parts: list[Any], place: int | None = None) -> Any:
+        if self._kind.other is None:
+            raise UnsupportedError("a function has no value in this arithmetic", "other_function")
+        return self._kind.other(factor, parts, place)
 
     def value(self, product: Product) -> Any:
         result = self._kind.number(product.constant)
@@ -61,8 +74,12 @@ class Point:
             self._factors, self._parts, self._values[count:], strict=True
         ):
             slopes: dict[int, Any] = {}
-            for part, value in zip(factor.parts, parts, strict=True):
-                _add(slopes, value / total if isinstance(factor, Sum) else value, self.slopes(part))
+            for place, (part, weight) in enumerate(zip(factor.parts, parts, strict=True)):
+                if isinstance(factor, Sum | Difference):
+                    weight = weight / total
+                elif not isinstance(factor, Exponential):
+                    weight = self._other(factor, parts, place)
+                _add(slopes, weight, self.slopes(part))
             self._slopes.append(slopes)
 
 

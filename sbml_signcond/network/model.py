@@ -1,8 +1,6 @@
 """The network: dx/dt = diag(scale) N diag(k) f(x), with one column of N for each term."""
 
-import math
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,15 +10,25 @@ from flint import arb
 
 from sbml_signcond.errors import UnsupportedError, UsageError
 from sbml_signcond.network import text, views
-from sbml_signcond.network.evaluate import BALLS, FLOATS, Point
 from sbml_signcond.network.structure import Structure
-from sbml_signcond.network.terms import Factor, Guard, Note, Product, Term, Variable
+from sbml_signcond.network.terms import (
+    Difference,
+    Factor,
+    Guard,
+    Note,
+    Opaque,
+    Product,
+    Scope,
+    Term,
+    Variable,
+)
 from sbml_signcond.network.writing import Written
 from sbml_signcond.options import Options
 from sbml_signcond.signs import Subspace, sparse
 from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.source import Source
 from sbml_signcond.system import System
+from sbml_signcond.system.balls import Balls
 from sbml_signcond.system.real import ONE, Number, precision
 
 if TYPE_CHECKING:
@@ -33,7 +41,9 @@ class Network:
     """An immutable reaction network with its kinetics. `read_sbml` makes one from a file.
 
     With symbolic kinetic orders, `symbols` names them, and `stored` is the same network at the
-    file's values, if it has any.
+    file's values, if it has any. It is `independent` if the file's parameters can move each term's
+    constant alone. `reading` says how it was derived from its system, and `narrower` how else it
+    could be.
     """
 
     variables: tuple[Variable, ...]
@@ -48,6 +58,10 @@ class Network:
     stored: "Network | None" = None
     origin: tuple[Source, Options] | None = None
     derived_from: System | None = None
+    scope: Scope | None = None
+    independent: bool = True
+    reading: tuple[str, ...] = ()
+    narrower: tuple[str, ...] = ()
 
     @cached_property
     def system(self) -> System:
@@ -64,6 +78,25 @@ class Network:
     def species(self) -> list[str]:
         """The ids of the variables, in order."""
         return [variable.id for variable in self.variables]
+
+    @cached_property
+    def domain(self) -> list[int]:
+        """The factors that are differences. A verdict is about where all are positive."""
+        numbered = enumerate(self.factors, len(self.variables))
+        return [index for index, factor in numbered if isinstance(factor, Difference)]
+
+    @cached_property
+    def unsure(self) -> set[int]:
+        """The terms that may be zero at a positive state."""
+        numbered = enumerate(self.factors, len(self.variables))
+        vanishing = {i for i, factor in numbered if isinstance(factor, Opaque) and factor.vanishes}
+        rates = enumerate(term.rate.powers for term in self.terms)
+        return {j for j, powers in rates if vanishing and not vanishing.isdisjoint(dict(powers))}
+
+    @property
+    def has_cells(self) -> bool:
+        """Whether some rate jumps with the state, or vanishes for a part of it."""
+        return any(isinstance(f, Opaque) and (f.jumps or f.vanishes) for f in self.factors)
 
     @cached_property
     def structure(self) -> Structure:
@@ -102,7 +135,7 @@ class Network:
     @cached_property
     def kinetic_deficiency(self) -> int | None:
         """None unless every vertex is a source with one kinetic order."""
-        if not self.structure.has_kinetic_subspace:
+        if not self.structure.has_kinetic_subspace or self.graph_obstacle:
             return None
         size = self.S_tilde.dim if self.symbols else sparse.rank(self.structure.kinetic_rows)
         return self.structure.tree_size - size
@@ -124,9 +157,24 @@ class Network:
                 f"Kinetic-order complexes are not defined: {obstacle}.", "orders"
             )
 
+    @cached_property
+    def graph_obstacle(self) -> str | None:
+        """Why theorems about the drawn graph say nothing of the model."""
+        if names := [term.reaction for term in self.terms if term.shares]:
+            return f"terms of different reactions were added, in {text.listing(names, 4)}"
+        if any(variable.algebraic for variable in self.variables):
+            return "the model has an algebraic rule"
+        return (
+            "the states are confined to a domain"
+            if self.domain and self.structure.power_law
+            else None
+        )
+
     def kinetic_obstacle(self, every_vertex: bool = False) -> str | None:
         """Why this is no generalized mass-action system, or lacks a kinetic-order subspace."""
         structure, size = self.structure, len(self.variables)
+        if obstacle := self.graph_obstacle:
+            return obstacle
         if not structure.power_law:
             names = (t.reaction for t in self.terms if any(i >= size for i, _ in t.rate.powers))
             return f"the rate is no power law in {text.listing(names, 4)}"
@@ -234,15 +282,14 @@ class Network:
 
     def fluxes(self, state: Sequence[float]) -> list[float]:
         """The rate of each term, at values in the order of `species`."""
-        with suppress(OverflowError):
-            point = Point(self.factors, state, FLOATS)
-            fluxes = [point.value(term.rate) for term in self.terms]
-            if all(map(math.isfinite, fluxes)):
-                return fluxes
         # A factor may be too large for a double although the rate is not.
         with precision(1200):
-            point = Point(self.factors, [arb(value) for value in state], BALLS)
-            return [float(point.value(term.rate)) for term in self.terms]
+            return [float(flux) for flux in self._fluxes.values([arb(value) for value in state])]
+
+    @cached_property
+    def _fluxes(self) -> Balls:
+        written = Written(self.variables, self.factors)
+        return Balls([written.product(term.rate) for term in self.terms], self.species, {})
 
     @cached_property
     def term_ids(self) -> list[str]:
@@ -261,6 +308,10 @@ class Network:
     def scalable_directions(self) -> set[str]:
         """The directions that a witness may put a factor on."""
         return {t.direction for t in self.terms} - {t.direction for t in self.terms if t.tied}
+
+    @cached_property
+    def factor_keys(self) -> list[str]:
+        return text.factor_keys(self.species, len(self.factors))
 
     @cached_property
     def factor_texts(self) -> list[str]:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from sbml_signcond.network.model import Network
-from sbml_signcond.network.terms import Exponential, Guard, Powers, Product, Sum
-from sbml_signcond.system import graph
+from sbml_signcond.network.terms import Factor, Guard, Powers, Product, with_parts
+from sbml_signcond.system import real
 
 
 def reached(network: Network, products: Iterable[Product]) -> set[int]:
@@ -21,16 +21,22 @@ def reached(network: Network, products: Iterable[Product]) -> set[int]:
     return found
 
 
+def without_unused_factors(network: Network) -> Network:
+    return keep_variables(network, range(len(network.variables)))
+
+
 def keep_variables(network: Network, kept: Sequence[int]) -> Network:
     """Drop the other variables, which no remaining rate may read, and all that is then unused."""
     size, wanted = len(network.variables), set(kept)
     terms = [term for term in network.terms if not wanted.isdisjoint(term.change)]
-    guards = [
-        guard
-        for guard in network.guards
-        if all(index in wanted or index >= size for index in reached(network, guard.parts))
-    ]
+
+    def survives(parts: Iterable[Product]) -> bool:
+        return all(index in wanted or index >= size for index in reached(network, parts))
+
+    guards = [guard for guard in network.guards if survives(guard.parts)]
+    bounds = [Product(real.ONE, ((index, 1),)) for index in network.domain]
     products = [term.rate for term in terms] + [part for guard in guards for part in guard.parts]
+    products += [bound for bound in bounds if survives([bound])]
     factors = sorted(index for index in reached(network, products) if index >= size)
     if len(kept) + len(factors) == size + len(network.factors):
         return network
@@ -42,17 +48,14 @@ def keep_variables(network: Network, kept: Sequence[int]) -> Network:
     def product(item: Product) -> Product:
         return Product(item.constant, tuple((numbers[index], e) for index, e in item.powers))
 
-    def factor(index: int) -> Sum | Exponential:
+    def factor(index: int) -> Factor:
         item = network.factors[index - size]
-        parts = tuple(map(product, item.parts))
-        return Sum(parts) if isinstance(item, Sum) else Exponential(parts[0])
+        return with_parts(item, map(product, item.parts))
 
     named = {name for term in terms for name, _ in term.parameters}
-    gone = {v.id: graph.parameter(v.id) for i, v in enumerate(network.variables) if i not in wanted}
-    system = network.derived_from
     return replace(
         network,
-        derived_from=system.without(gone) if system and gone else system,
+        derived_from=network.derived_from if len(kept) == size else None,
         variables=tuple(network.variables[index] for index in kept),
         terms=tuple(
             replace(t, source=side(t.source), target=side(t.target), rate=product(t.rate))

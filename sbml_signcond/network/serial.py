@@ -1,24 +1,31 @@
 """Networks to and from the JSON of a result. Reading parses data and evaluates nothing."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Literal
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from sbml_signcond.network import text
+from sbml_signcond.network.functions import FUNCTIONS
 from sbml_signcond.network.model import Network
 from sbml_signcond.network.terms import (
+    Difference,
     Exponential,
     Factor,
+    Function,
     Guard,
+    Opaque,
     Powers,
     Product,
     Sum,
     Term,
     Variable,
 )
-from sbml_signcond.system import real
+from sbml_signcond.system import graph, real
 from sbml_signcond.system.numbers import NumberData, dump_number, fraction, load_number
+from sbml_signcond.system.serial import GraphData, Writer, load_graph
+
+_KINDS = {Sum: "sum", Difference: "difference", Exponential: "exp", Opaque: "opaque"}
 
 # The nonzero entries by name, each an exact number such as "3/2".
 Vector = dict[str, str]
@@ -35,6 +42,7 @@ class SpeciesData(_Data, frozen=True):
     name: str
     initial: NumberData | None
     scale: NumberData
+    algebraic: bool = False
 
 
 class ProductData(_Data, frozen=True):
@@ -45,12 +53,21 @@ class ProductData(_Data, frozen=True):
 
 
 class FactorData(_Data, frozen=True):
-    """The sum of its `parts`, or the exponential of its one part. `text` is for reading."""
+    """A `sum` or `difference` of its `parts`, a function of them, or an `opaque` expression.
+
+    An opaque one reads its parts, and is the last node of `graph`. `parameters` went into the
+    constants. `text` is for reading, and `written` is a difference or expression as in the file.
+    """
 
     id: str
-    kind: Literal["sum", "exp"]
+    kind: str
     text: str
     parts: list[ProductData]
+    parameters: list[str] = []
+    written: str = ""
+    graph: GraphData | None = None
+    vanishes: bool = False
+    jumps: bool = False
 
 
 class TermData(_Data, frozen=True):
@@ -72,6 +89,7 @@ class TermData(_Data, frozen=True):
     from_rule: bool
     tied: bool
     vertices: list[str] | None
+    shares: Vector | None = None
 
 
 class GuardData(_Data, frozen=True):
@@ -91,6 +109,8 @@ class NetworkData(_Data, frozen=True):
     parameters: dict[str, NumberData]
     reactions: dict[str, str]
     symbols: list[str]
+    independent: bool = True
+    reading: list[str] = []
 
 
 def difference(first: NetworkData, second: NetworkData) -> str | None:
@@ -99,13 +119,9 @@ def difference(first: NetworkData, second: NetworkData) -> str | None:
     return next((key for key in keys if getattr(first, key) != getattr(second, key)), None)
 
 
-def _factor_keys(species: Sequence[str], count: int) -> list[str]:
-    return [*species, *(f"#{number}" for number in range(1, count + 1))]
-
-
 def dump(network: Network) -> NetworkData:
     size = len(network.variables)
-    keys = _factor_keys(network.species, len(network.factors))
+    keys = network.factor_keys
 
     def keyed(powers: Powers) -> dict[str, str]:
         return {keys[index]: str(exponent) for index, exponent in powers}
@@ -120,17 +136,13 @@ def dump(network: Network) -> NetworkData:
                 name=v.name,
                 initial=None if v.initial is None else dump_number(v.initial),
                 scale=dump_number(v.scale),
+                algebraic=v.algebraic,
             )
             for v in network.variables
         ],
         factors=[
-            FactorData(
-                id=keys[index],
-                kind="sum" if isinstance(factor, Sum) else "exp",
-                text=network.factor_texts[index],
-                parts=[product(part) for part in factor.parts],
-            )
-            for index, factor in enumerate(network.factors, size)
+            _dump_factor(factor, keys[i], network.factor_texts[i], list(map(product, factor.parts)))
+            for i, factor in enumerate(network.factors, size)
         ],
         terms=[
             TermData(
@@ -150,6 +162,7 @@ def dump(network: Network) -> NetworkData:
                 from_rule=term.from_rule,
                 tied=term.tied,
                 vertices=list(term.vertices) if term.vertices else None,
+                shares={name: str(share) for name, share in term.shares} or None,
             )
             for name, term in zip(network.term_ids, network.terms, strict=True)
         ],
@@ -157,7 +170,20 @@ def dump(network: Network) -> NetworkData:
         parameters={name: dump_number(value) for name, value in network.parameters.items()},
         reactions=dict(network.reactions),
         symbols=list(network.symbols),
+        independent=network.independent,
+        reading=list(network.reading),
     )
+
+
+def _dump_factor(factor: Factor, key: str, text: str, parts: list[ProductData]) -> FactorData:
+    kind = factor.kind if isinstance(factor, Function) else _KINDS[type(factor)]
+    data = FactorData(key, kind, text, parts, list(factor.parameters))
+    if isinstance(factor, Opaque):
+        writer = Writer()
+        writer.number(factor.node)
+        extra = {"graph": writer.data, "vanishes": factor.vanishes, "jumps": factor.jumps}
+        return structs.replace(data, written=factor.text, **extra)
+    return structs.replace(data, written=factor.text) if isinstance(factor, Difference) else data
 
 
 def load(data: NetworkData, name: str = "") -> Network:
@@ -171,10 +197,11 @@ def load(data: NetworkData, name: str = "") -> Network:
             v.name,
             None if v.initial is None else load_number(v.initial),
             _positive(load_number(v.scale)),
+            v.algebraic,
         )
         for v in data.species
     )
-    keys = _factor_keys([v.id for v in variables], len(data.factors))
+    keys = text.factor_keys([v.id for v in variables], len(data.factors))
     if len(set(keys)) != len(keys):
         raise ValueError("a species is listed twice")
     species = {key: index for index, key in enumerate(keys[: len(variables)])}
@@ -193,6 +220,8 @@ def load(data: NetworkData, name: str = "") -> Network:
         {key: load_number(value) for key, value in data.parameters.items()},
         name,
         dict(data.reactions),
+        independent=data.independent,
+        reading=tuple(data.reading),
     )
 
 
@@ -212,14 +241,25 @@ def _load_product(data: ProductData, known: Mapping[str, int]) -> Product:
 
 
 def _load_factor(data: FactorData, known: Mapping[str, int]) -> Factor:
-    parts = [_load_product(part, known) for part in data.parts]
+    parts = tuple(_load_product(part, known) for part in data.parts)
+    kind, names = data.kind, tuple(data.parameters)
+    if kind == "difference" and {real.sign(part.constant) for part in parts} == {1, -1}:
+        return Difference(parts, names, data.written)
     for part in parts:
         _positive(part.constant)
-    if data.kind == "sum" and parts:
-        return Sum(tuple(parts))
-    if data.kind == "exp" and len(parts) == 1:
-        return Exponential(parts[0])
-    raise ValueError("a factor is neither a sum nor an exponential")
+    if kind == "sum" and parts:
+        return Sum(parts, names)
+    if kind == "exp" and len(parts) == 1:
+        return Exponential(parts[0], names)
+    if kind in FUNCTIONS and len(parts) == (len(FUNCTIONS[kind].directions) or 2):
+        return Function(kind, parts, names)
+    if kind == "opaque" and data.graph is not None:
+        node = list(load_graph(data.graph).values())[-1]
+        if {known[name] for name in graph.leaves([node], "variable")} == {
+            p.powers[0][0] for p in parts
+        }:
+            return Opaque(parts, names, node, data.written, data.vanishes, data.jumps)
+    raise ValueError(f"the factor {data.id} is not what its kind says")
 
 
 def _load_term(data: TermData, species: Mapping[str, int], known: Mapping[str, int]) -> Term:
@@ -237,4 +277,5 @@ def _load_term(data: TermData, species: Mapping[str, int], known: Mapping[str, i
         data.from_rule,
         (vertices[0], vertices[1]) if vertices else None,
         data.tied,
+        tuple((name, fraction(share)) for name, share in (data.shares or {}).items()),
     )

@@ -3,11 +3,14 @@
 Factors are numbered. The variables come first, and each further factor uses only earlier ones.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeAlias
 
+from sbml_signcond.system import real
+from sbml_signcond.system.graph import Node
 from sbml_signcond.system.real import ONE, Number
 
 # An int or a Fraction; or a SymPy expression, where kinetic orders are symbolic.
@@ -26,9 +29,28 @@ class Product:
 
 @dataclass(frozen=True)
 class Sum:
-    """A factor that is a sum of positive products, such as a Michaelis-Menten denominator."""
+    """A factor that is a sum of positive products, such as a Michaelis-Menten denominator.
+
+    Like every factor, it lists the file's `parameters` that went into its own constants.
+    """
 
     parts: tuple[Product, ...]
+    parameters: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Difference:
+    """An implicit species: a signed sum, which is positive on the domain of the verdict."""
+
+    parts: tuple[Product, ...]
+    parameters: tuple[str, ...] = ()
+    text: str = ""
+
+    @property
+    def sides(self) -> tuple[list[Product], list[Product]]:
+        """The positive parts and the negative ones."""
+        above = [part for part in self.parts if real.sign(part.constant) > 0]
+        return above, [part for part in self.parts if part not in above]
 
 
 @dataclass(frozen=True)
@@ -36,13 +58,44 @@ class Exponential:
     """A factor that is the exponential of one positive product."""
 
     argument: Product
+    parameters: tuple[str, ...] = ()
 
     @property
     def parts(self) -> tuple[Product]:
         return (self.argument,)
 
 
-Factor: TypeAlias = Sum | Exponential
+@dataclass(frozen=True)
+class Function:
+    """A factor that is one of `functions.FUNCTIONS`, with the `parts` as its arguments."""
+
+    kind: str
+    parts: tuple[Product, ...]
+    parameters: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Opaque:
+    """A factor without a normal form, which reads the variables that are its `parts`.
+
+    It is positive, or at least zero if it `vanishes`. `text` is the math that it stands for.
+    """
+
+    parts: tuple[Product, ...]
+    parameters: tuple[str, ...]
+    node: Node
+    text: str
+    vanishes: bool = False
+    jumps: bool = False
+
+
+Factor: TypeAlias = Sum | Difference | Exponential | Function | Opaque
+
+
+def with_parts(factor: Factor, parts: Iterable[Product]) -> Factor:
+    if isinstance(factor, Exponential):
+        return Exponential(next(iter(parts)), factor.parameters)
+    return replace(factor, parts=tuple(parts))
 
 
 @dataclass(frozen=True)
@@ -53,6 +106,7 @@ class Variable:
     name: str = ""
     initial: "Number | None" = None
     scale: Number = ONE
+    algebraic: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,6 +117,8 @@ class Term:
     parameters that can be changed without any other effect are listed. `vertices` names the
     edge's two ends in a graph whose vertices may share a complex. A `tied` term is no process of
     its own but a piece of a product that was multiplied out, so its direction takes no factor.
+    A term that was added up from several flows has `shares`: each flow's rate has that multiple
+    of it.
     """
 
     reaction: str
@@ -74,6 +130,7 @@ class Term:
     from_rule: bool = False
     vertices: tuple[str, str] | None = None
     tied: bool = False
+    shares: tuple[tuple[str, Fraction], ...] = ()
 
     @property
     def direction(self) -> str:
@@ -94,6 +151,21 @@ class Guard:
 
     id: str
     parts: tuple[Product, ...]
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The network has one form for all positive values of the `free` ids, but for its constants.
+
+    `held` says for each other id why its stored value matters. Those that are `fixed`, such as
+    exponents and zeros, are not a witness's to change either. The `deciding` ones settle a sign
+    or a branch.
+    """
+
+    free: tuple[str, ...]
+    held: Mapping[str, str]
+    fixed: frozenset[str] = frozenset()
+    deciding: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from decimal import Context
 from fractions import Fraction
 from typing import Any
 
-from sbml_signcond.network.terms import Factor, Powers, Product, Sum
-from sbml_signcond.system.text import number_text
+from sbml_signcond.network.terms import Exponential, Factor, Function, Opaque, Powers, Product
+from sbml_signcond.system.text import formula, number_text
 
 MAX_FACTOR_TEXT = 2000
 
@@ -41,13 +41,25 @@ def complex_text(species: Sequence[str], entries: Powers) -> str:
     return combination_text((species[index], count) for index, count in entries)
 
 
+def factor_keys(species: Sequence[str], count: int) -> list[str]:
+    """What a result calls the variables and the further factors."""
+    return [*species, *(f"#{number}" for number in range(1, count + 1))]
+
+
 def factor_texts(species: Sequence[str], factors: Sequence[Factor]) -> list[str]:
     texts = list(species)
     for factor in factors:
-        inner = " + ".join(product_text(texts, part) for part in factor.parts)
+        parts = [product_text(texts, part) for part in factor.parts]
+        if isinstance(factor, Opaque):
+            parts = [formula(factor.node)]
+        inner = ", ".join(parts) if isinstance(factor, Function) else " + ".join(parts)
+        inner = inner.replace(" + -1*", " - ").replace(" + -", " - ")
         # Shared factors can double the text at each level of nesting.
         inner = inner if len(inner) <= MAX_FACTOR_TEXT else "..."
-        texts.append(f"({inner})" if isinstance(factor, Sum) else f"exp({inner})")
+        name = (
+            factor.kind if isinstance(factor, Function) else "exp" * isinstance(factor, Exponential)
+        )
+        texts.append(f"{name}({inner})")
     return texts
 
 

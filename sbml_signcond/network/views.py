@@ -13,8 +13,10 @@ import networkx as nx
 
 from sbml_signcond.network import text
 from sbml_signcond.network.evaluate import Arithmetic, Point
-from sbml_signcond.network.terms import Powers, Product
+from sbml_signcond.network.functions import FUNCTIONS
+from sbml_signcond.network.terms import Factor, Function, Opaque, Powers, Product
 from sbml_signcond.signs import sparse
+from sbml_signcond.system import graph as nodes
 from sbml_signcond.system import real
 
 if TYPE_CHECKING:
@@ -138,11 +140,61 @@ def rate_symbols(network: "Network") -> list[Any]:
     return [sympy.Symbol(f"{prefix}{number}", positive=True) for number in numbers]
 
 
+def _expression(root: nodes.Node, leaves: Mapping[str, Any]) -> Any:
+    import sympy
+
+    def piecewise(*args: Any) -> Any:
+        conditions = [truth(c) for c in args[1::2]] + [True] * (len(args) % 2)
+        return sympy.Piecewise(*zip(args[::2], conditions, strict=True))
+
+    def truth(value: Any) -> Any:
+        return sympy.Ne(value, 0) if isinstance(value, sympy.Expr) else value
+
+    def amount(value: Any) -> Any:
+        return value if isinstance(value, sympy.Expr) else piecewise(1, value, 0)
+
+    def quotient(a: Any, b: Any) -> Any:
+        return sympy.sign(a / b) * sympy.floor(abs(a / b))
+
+    names = {"plus": "Add", "times": "Mul", "power": "Pow", "ln": "log", "abs": "Abs", "neq": "Ne"}
+    names |= {"leq": "Le", "geq": "Ge", **{n: n.title() for n in ("eq", "lt", "gt", "min", "max")}}
+    special: dict[str, Any] = {
+        "minus": lambda *args: args[0] - args[1] if len(args) == 2 else -args[0],
+        "divide": lambda a, b: a / b,
+        "log": lambda base, a: sympy.log(a, base),
+        "quotient": quotient,
+        "rem": lambda a, b: a - b * quotient(a, b),
+        "fault": lambda: sympy.nan,
+    }
+    found: dict[nodes.Node, Any] = {}
+    for node in nodes.ordered([root]):
+        op, args = node.op, [found[arg] for arg in node.args]
+        if op in ("variable", "num"):
+            found[node] = leaves[node.label] if op == "variable" else to_sympy(node.label)
+        elif op in ("named", "delay", "piecewise"):
+            found[node] = piecewise(*args) if op == "piecewise" else args[0]
+        elif op in nodes.LOGIC:
+            found[node] = getattr(sympy, op.title())(*map(truth, args))
+        else:
+            make = special.get(op) or getattr(sympy, names.get(op, op.replace("arc", "a")))
+            found[node] = make(*map(amount, args))
+    return amount(found[root])
+
+
 def ode(network: "Network", stored: bool) -> Ode:
     import sympy
 
     symbols = [sympy.Symbol(name) for name in network.species]
-    point = Point(network.factors, symbols, Arithmetic(to_sympy, _power, sympy.exp))
+    named = dict(zip(network.species, symbols, strict=True))
+
+    def function(factor: Factor, parts: list[Any], _: int | None) -> Any:
+        if isinstance(factor, Function):
+            dummies = {str(place): part for place, part in enumerate(parts)}
+            return _expression(FUNCTIONS[factor.kind].write(*map(nodes.variable, dummies)), dummies)
+        assert isinstance(factor, Opaque)
+        return _expression(factor.node, named)
+
+    point = Point(network.factors, symbols, Arithmetic(to_sympy, _power, sympy.exp, function))
     parts: list[list[Any]] = [[] for _ in symbols]
     for term, symbol in zip(network.terms, rate_symbols(network), strict=True):
         constant = to_sympy(term.rate.constant) if stored else symbol

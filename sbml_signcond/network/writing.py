@@ -3,7 +3,18 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from sbml_signcond import system
-from sbml_signcond.network.terms import Factor, Guard, Product, Sum, Term, Variable
+from sbml_signcond.network.functions import FUNCTIONS
+from sbml_signcond.network.terms import (
+    Difference,
+    Exponential,
+    Factor,
+    Function,
+    Guard,
+    Opaque,
+    Product,
+    Term,
+    Variable,
+)
 from sbml_signcond.system import Flow, Parameter, System, graph, real
 from sbml_signcond.system.graph import Node
 
@@ -19,9 +30,19 @@ class Written:
     def __init__(self, variables: Sequence[Variable], factors: Iterable[Factor]) -> None:
         self._variables = variables
         self.nodes = [graph.variable(variable.id) for variable in variables]
+        self._domain: dict[str, Node] = {}
         for factor in factors:
-            total = self.total(factor.parts)
-            self.nodes.append(total if isinstance(factor, Sum) else graph.apply("exp", total))
+            self.nodes.append(self._factor(factor))
+            if isinstance(factor, Difference):
+                self._domain[factor.text] = self.nodes[-1]
+
+    def _factor(self, factor: Factor) -> Node:
+        if isinstance(factor, Opaque):
+            return factor.node
+        if isinstance(factor, Function):
+            return FUNCTIONS[factor.kind].write(*map(self.product, factor.parts))
+        total = self.total(factor.parts)
+        return graph.apply("exp", total) if isinstance(factor, Exponential) else total
 
     def product(self, product: Product) -> Node:
         powers = (
@@ -50,10 +71,12 @@ class Written:
         factors = {direction_factor(term.direction): real.ONE for term in terms.values()}
         return System(
             tuple(
-                system.Variable(v.id, v.initial, v.name, scale=graph.number(v.scale))
+                system.Variable(
+                    v.id, v.initial, v.name, scale=graph.number(v.scale), algebraic=v.algebraic
+                )
                 for v in self._variables
             ),
             tuple(flows),
             {name: Parameter(name, value) for name, value in {**stored, **factors}.items()},
-            {guard.id: self.total(guard.parts) for guard in guards},
+            {guard.id: self.total(guard.parts) for guard in guards} | self._domain,
         )

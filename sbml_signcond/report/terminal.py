@@ -47,7 +47,9 @@ def _wrapped(text: str, indent: str = "") -> str:
 
 def _verdict(record: Record) -> Iterator[str]:
     verdict = record.verdict
-    yield f"{verdict}: {wording.CLAIMS[verdict]}"
+    yield _wrapped(f"{verdict}: {wording.claim(record)}")
+    warnings = (caveat for caveat in record.caveats if caveat.code in wording.WARNINGS)
+    yield from (_wrapped(f"WARNING: {caveat.message}") for caveat in warnings)
     yield from map(_wrapped, wording.limits(record))
 
 
@@ -97,8 +99,8 @@ def _witness(network: NetworkData, witness: TwoStates) -> Iterator[str]:
 
 def _caveats(record: Record) -> Iterator[str]:
     for caveat in record.caveats:
-        label = "WARNING" if caveat.code == "negative_initial" else "Note"
-        yield _wrapped(f"{label}: {caveat.message}")
+        if caveat.code not in wording.WARNINGS:
+            yield _wrapped(f"Note: {caveat.message}")
 
 
 def _model(record: Record) -> Iterator[str]:

@@ -1,12 +1,15 @@
 """What verdicts and evidence say, in words that the terminal and the pages share."""
 
+from sbml_signcond.columns import DECIDED
 from sbml_signcond.evidence.entry import Entry
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.orders import Margin
 from sbml_signcond.evidence.verdict import grounds
 from sbml_signcond.network import serial
-from sbml_signcond.network.text import combination_text
+from sbml_signcond.network.text import combination_text, listing
 from sbml_signcond.record import Record
+from sbml_signcond.system.numbers import load_number
+from sbml_signcond.system.text import number_text
 
 CLASS = "A class is a set of positive states with the same conserved totals."
 
@@ -21,27 +24,82 @@ CLAIMS = {
     "error": "This file could not be analysed.",
 }
 
+_COUNTS = {
+    "none": "There is no positive steady state",
+    "exactly_one": "Each class has exactly one positive steady state",
+    "at_most_one": "No class has two positive steady states",
+}
+_STRUCTURAL = ("stoichiometry",)
+
 LIMITS = {
     "none": "Steady states in which some species are zero may still exist.",
     "exactly_one": "The steady state need not be stable: the model may still oscillate.",
     "at_most_one": "It is not claimed that a positive steady state exists, or that it is stable.",
     "multiple": "This is a capacity. It says nothing about the stored values, and "
     "stability is only estimated.",
-    "degenerate": "The special choices that do typically give a continuum. Each term's constant "
-    "counts as free, so a file that ties constants together may be such a choice.",
+    "degenerate": "The special choices that do typically give a continuum. The stored values "
+    "may be such a special case, as when rate constants were chosen to balance.",
 }
 
 
+# Caveats that change what the verdict is about, and so stand right below it.
+WARNINGS = {"held_input", "domain", "may_turn_negative", "negative_initial", "regulators_dropped"}
+WARNINGS |= {"tied_numbers"}
+_MOST_HELD = 6
+
+
+def claim(record: Record) -> str:
+    """The verdict in one sentence, which promises no more than its scope and its domain."""
+    text = CLAIMS[record.verdict]
+    if record.verdict not in DECIDED:
+        return text
+    if record.verdict in _COUNTS:
+        scope = record.scope
+        holds = scope and any(scope.held[name] not in _STRUCTURAL for name in scope.held)
+        where = " in the domain below" * ("domain" in record.notes)
+        if holds or "tied_numbers" in record.notes:
+            text = f"{_COUNTS[record.verdict]}{where}, for all values but those held below."
+        elif where:
+            text = f"{_COUNTS[record.verdict]}{where}, for all rate constants."
+    if "held_input" in record.notes:
+        return f"With its time-dependent inputs held: {text[0].lower()}{text[1:]}"
+    return text
+
+
+def scope(record: Record) -> str | None:
+    """For example "For all positive values of 31 parameters; held: n = 4 (exponent)."."""
+    if record.scope is None:
+        return None
+    free, held = record.scope.free, record.scope.held
+    stored = record.system.parameters if record.system else {}
+    # What is held for an unusual reason is the likeliest to surprise.
+    names = sorted(held, key=lambda name: (held[name] in _STRUCTURAL, held[name] == "zero"))
+    items = (
+        f"{n} = {number_text(load_number(stored[n].value))} ({held[n]})"
+        for n in names
+        if n in stored
+    )
+    covered = f"For all positive values of {counted(len(free), 'parameter')}" if free else ""
+    if not held:
+        return f"{covered}; none is held." if free else None
+    return (
+        f"{covered}; held: {listing(items, _MOST_HELD)}."
+        if free
+        else f"Held: {listing(items, _MOST_HELD)}."
+    )
+
+
 def limits(record: Record) -> list[str]:
-    """What a verdict does not claim, and what its words mean for this model."""
+    """What a verdict covers and does not claim, and what its words mean for this model."""
     verdict = record.verdict
     found = [LIMITS[verdict]] if verdict in LIMITS else []
     if found and verdict != "none":
         conserved = record.species != record.rank
         found.append(CLASS if conserved else "Nothing is conserved, so there is only one class.")
-    if found and verdict not in ("none", "multiple") and record.kinetics != "mass_action":
+    is_unscoped = record.scope is None and verdict not in ("none", "multiple")
+    if found and is_unscoped and record.kinetics != "mass_action":
         found.append("Exponents, and constants inside denominators, keep their stored values.")
-    return found
+    return [*filter(None, [scope(record)]), *found]
 
 
 def class_totals(network: serial.NetworkData, witness: TwoStates) -> list[tuple[str, str]]:

@@ -1,4 +1,4 @@
-"""One reading of a plain model: its system, its network, and the notes on both."""
+"""One reading of a plain model: its system, its network, and the notes on the file."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -6,60 +6,75 @@ from dataclasses import replace
 from sbml_signcond.errors import UnsupportedError, flags, option
 from sbml_signcond.network import Network
 from sbml_signcond.network.normal.form import NormalForm
-from sbml_signcond.network.pruning import drop_unread
+from sbml_signcond.network.pruning import unread
 from sbml_signcond.network.terms import Note
-from sbml_signcond.network.text import quoted
+from sbml_signcond.network.text import listing, quoted
 from sbml_signcond.options import Options
 from sbml_signcond.sbml.plain import Model
 from sbml_signcond.sbml.translation import Translation
+from sbml_signcond.system import System
+from sbml_signcond.system.holding import Input
 from sbml_signcond.system.real import Number
+from sbml_signcond.system.text import number_text
+
+_NOTES = {
+    "events": "The verdict is for the equations between events, at the stored values, before "
+    "any event fires ({}).",
+    "freed_zeros": "These zeros count as positive, and as 1 where a number is needed: {}.",
+    "missing_values": "These have no value, and count as positive, and as 1 where a number is "
+    "needed: {}.",
+    "missing_volume": "These compartments have no size, and count as 1: {}.",
+    "unit_stoichiometry": "Each species reference without a stoichiometry counts as 1, in {}.",
+    "initial_totals": "These constants are computed from the initial state, and keep their stored "
+    "values in every class: {}.",
+    "dropped_unread": "These were left out, since no rate depends on them: {}.",
+    "unchecked_species": "No rate reads these species, and their rules are no sums of terms, so "
+    "they may be negative at a steady state: {}.",
+    "set_values": "These values replace the file's: {}.",
+}
 
 
 class Assembly:
-    """`opened` names zeros that count as positive."""
+    """`opened` names zeros that count as positive. `whole` is the system with nothing dropped."""
 
     def __init__(
         self, model: Model, options: Options, opened: Collection[str] = (), symbolic: bool = False
     ) -> None:
         self.model, self.options, self.opened = model, options, opened
+        self._symbols = options.symbolic if symbolic else ()
         self.translation = Translation(model, options.at_time, opened)
         self.whole = self.translation.system
-        self.system = self.whole.without_unread() if options.drop_unread else self.whole
-        self.dropped: list[str] = []
-        self._refuse()
-        self.form = NormalForm(self.system, options.symbolic if symbolic else ())
+        self.form = self._form(self.whole)
 
-    def _refuse(self) -> None:
-        for variable in self.system.variables:
-            if variable.algebraic:
-                raise UnsupportedError("The model has an algebraic rule.", "algebraic_rule")
-            if variable.volume or variable.kind == "compartment":
-                raise UnsupportedError(f"The volume of '{variable.id}' varies.", "variable_volume")
-        for reaction in self.translation.unit_counts:
-            message = f"A stoichiometry of reaction '{reaction}' is not given."
-            raise UnsupportedError(message, "missing_stoichiometry")
-        if self.translation.holding.inputs and self.options.at_time is None:
-            label = self.translation.holding.inputs[0].label
-            raise UnsupportedError(f"The input '{label}' depends on time.", "time")
-        reactions = (flow.id for flow in self.system.flows if flow.kind == "reaction")
+    def _form(self, system: System) -> NormalForm:
+        while self.options.drop_unread and (idle := system.unread):
+            system = system.dropping(idle)
+        reactions = (flow.id for flow in system.flows if flow.kind == "reaction")
         if lawless := [name for name in reactions if self.model.reactions[name].law is None]:
             raise UnsupportedError(
                 f"Some reactions have kinetic laws, but not {quoted(lawless, 4)}. "
                 f"Add the laws, or replace them all with {option('kinetics', 'mass-action')}.",
                 "missing_kinetic_law",
             )
+        return NormalForm(system, symbols=self._symbols)
+
+    @property
+    def dropped(self) -> list[str]:
+        kept = set(self.form.system.ids)
+        return [name for name in self.whole.ids if name not in kept]
 
     def network(self) -> Network:
-        reactions = {reaction.id: reaction.name for reaction in self.model.reactions.values()}
-        network = replace(self.form.network, reactions=reactions)
-        if self.options.drop_unread:
-            network = drop_unread(network)
-        remaining = set(network.species)
-        self.dropped = [name for name in self.whole.ids if name not in remaining]
-        if not network.terms:
+        while self.options.drop_unread and self.form.edges.terms:
+            # A variable may be mentioned only by terms that are zero.
+            if not (idle := [self.form.system.ids[i] for i in unread(self.form.network)]):
+                break
+            self.form = self._form(self.form.system.dropping(idle))
+        if not self.form.edges.terms:
             raise UnsupportedError(self._why_static(), "no_dynamics")
+        network = self.form.network
+        reactions = {reaction.id: reaction.name for reaction in self.model.reactions.values()}
         with flags():
-            return replace(network, notes=tuple(self._notes(network)))
+            return replace(network, reactions=reactions, notes=(*network.notes, *self._notes()))
 
     def constants(self, computed_only: bool) -> dict[str, Number]:
         """The values that are read; or those of them that are computed from the initial state."""
@@ -72,33 +87,28 @@ class Assembly:
 
     def _why_static(self) -> str:
         if self.dropped:
-            return (
-                f"Nothing is left once {option('drop_unread')} has left out {quoted(self.dropped)}."
-            )
-        if off := self.form.edges.switched_off:
-            return f"Every rate is zero at the stored values ({quoted(off)})."
+            return f"Nothing is left once {option('drop_unread')} drops {quoted(self.dropped)}."
+        if off := [*self.form.zeros, *self.form.edges.cancelled]:
+            held = " with its inputs held" * bool(self.translation.holding.inputs)
+            return f"Every rate is zero at the stored values{held} ({quoted(off)})."
+        if self.form.edges.shared:
+            return f"The reactions {quoted(self.form.edges.shared)} undo each other."
         return "No reaction or rate rule changes anything, so there are no dynamics."
 
-    def _notes(self, network: Network) -> Iterator[Note]:
-        model, system = self.model, self.system
+    def _notes(self) -> Iterator[Note]:
+        model, system, translation = self.model, self.form.system, self.translation
         read = {*self.form.constants, *system.inputs(self.form.constants)}
-        missing = [name for name in self.translation.start.missing if name in read]
+        missing = [name for name in translation.start.missing if name in read]
         volumes = [name for name in missing if model.quantities[name].kind == "compartment"]
-        checked = system.assigned.keys() - self.form.unchecked
-        species = (n for n in model.assignments if model.quantities[n].kind == "species")
         lists = {
-            "negative_initial": [
-                v.id for v in system.variables if v.signed and v.id in network.species
-            ],
             "events": model.events,
-            "switched_off": self.form.edges.switched_off,
             "freed_zeros": self.opened,
             "missing_values": [name for name in missing if name not in volumes],
             "missing_volume": volumes,
+            "unit_stoichiometry": translation.unit_counts,
             "initial_totals": self.constants(computed_only=True),
             "dropped_unread": self.dropped,
-            "assigned_species": [guard.id for guard in network.guards],
-            "unchecked_species": [n for n in species if n not in checked],
+            "unchecked_species": self.form.unchecked,
             "set_values": [f"{name} = {value}" for name, value in self.options.set.items()],
         }
         for code, names in lists.items():
@@ -106,25 +116,27 @@ class Assembly:
                 yield Note(code, _NOTES[code].format(quoted(names, 20)))
         if model.constraints:
             yield Note("constraints", "The model's constraints were not imposed on the states.")
-        if self.translation.holding.inputs:
-            yield Note("at_time", f"Time is held at {self.options.at_time} in the rates.")
+        if inputs := translation.holding.inputs:
+            if self.options.at_time is not None:
+                yield Note("at_time", f"Time is held at {self.options.at_time} in the rates.")
+            yield Note("held_input", self._held(inputs))
 
+    def _held(self, inputs: list[Input]) -> str:
+        def shown(item: Input) -> str:
+            if item.value is None:
+                return item.label
+            label = item.label if item.label.isidentifier() else f"({item.label})"
+            return f"{label} = {number_text(item.value)}"
 
-_NOTES = {
-    "negative_initial": "Only positive states are counted, but the model starts with a negative "
-    "value for {}. The states that matter to it may not be covered.",
-    "events": "The verdict is for the equations between events, at the stored values, before "
-    "any event fires ({}).",
-    "switched_off": "Terms that are zero at the stored values were left out of {}.",
-    "freed_zeros": "These zeros count as positive, and as 1 where a number is needed: {}.",
-    "missing_values": "These have no value, and count as positive, and as 1 where a number is "
-    "needed: {}.",
-    "missing_volume": "These compartments have no size, and count as 1: {}.",
-    "initial_totals": "These constants are computed from the initial state, and keep their stored "
-    "values in every class: {}.",
-    "dropped_unread": "These were left out, since no rate depends on them: {}.",
-    "assigned_species": "These species are set by rules that can make them negative: {}.",
-    "unchecked_species": "No rate reads these species, and their rules lie outside the theory, so "
-    "they may be negative at a steady state: {}.",
-    "set_values": "These values replace the file's: {}.",
-}
+        time = number_text(self.translation.holding.time or 0)
+        ways = {True: "at their limit as time grows", False: f"at their value at time {time}"}
+        parts = [
+            f"{way}: {listing(found, 6)}"
+            for at_limit, way in ways.items()
+            if (found := [shown(item) for item in inputs if item.at_limit == at_limit])
+        ]
+        advice = f" {option('at_time')} chooses another time." * (self.options.at_time is None)
+        return (
+            "The answer is about the model with its time-dependent inputs held "
+            f"{'; and '.join(parts)}. While they vary, they may change conserved totals.{advice}"
+        )

@@ -1,9 +1,10 @@
 """Mass action in place of a model's own kinetic laws."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from sbml_signcond.errors import UnsupportedError, option
+from sbml_signcond.network.terms import Note
 from sbml_signcond.network.text import listing
 from sbml_signcond.options import Options
 from sbml_signcond.sbml import mathml
@@ -11,6 +12,11 @@ from sbml_signcond.sbml.mathml import Math
 from sbml_signcond.sbml.plain import Model, Quantity, Reaction
 
 _ONE = mathml.number(1)
+_CATALYSIS = {
+    None: "",
+    "enzyme": " Each catalyst binds its substrates in a complex, which then releases the products.",
+    "linear": " Each catalyst is a factor of the rate.",
+}
 _Side = tuple[tuple[str, Math | None], ...]
 
 
@@ -18,6 +24,39 @@ def applies(model: Model, options: Options) -> bool:
     """Whether mass action was asked for, or the model is a drawing without any law."""
     reactions = model.reactions.values()
     return bool(reactions) and (options.kinetics is not None or not any(r.law for r in reactions))
+
+
+def refuse_placeholders(model: Model) -> None:
+    """Constraint-based models of Level 2 store each flux where a law would stand."""
+    laws = [reaction.law for reaction in model.reactions.values() if reaction.law]
+    if laws and all(law == ("name", "FLUX_VALUE") for law in laws):
+        raise UnsupportedError(
+            "This is a constraint-based model: its laws are only the placeholder FLUX_VALUE, so it "
+            "has no dynamics. Give its reactions kinetic laws.",
+            "no_dynamics",
+        )
+
+
+def notes(model: Model, used: Model, options: Options, variables: Collection[str]) -> list[Note]:
+    """What the assumption did. `used` is the model with the assumed laws."""
+    if not applies(model, options):
+        text = f"The file's laws are used, so {option('catalysis')} did nothing."
+        return [Note("unused_catalysis", text)] if options.catalysis else []
+    why = "in place of the file's laws" if options.kinetics else "since no reaction has a law"
+    how = _CATALYSIS[options.catalysis if model.has_modifiers else None]
+    bounds = " The file's flux bounds and objectives were ignored." * model.has_flux_bounds
+    found = [Note("assumed_mass_action", f"Mass action is assumed, {why}.{how}{bounds}")]
+    lost = []
+    for name, reaction in model.reactions.items():
+        kept = used.reads([name, *reaction.modifiers, *(s for s, _ in reaction.reactants)])
+        read = model.reads([name]) - kept
+        lost += (
+            [f"'{species}' in '{name}'" for species in variables if species in read] if read else []
+        )
+    if lost:
+        text = "The file's laws read species that mass action leaves out, so the verdict misses any"
+        found.append(Note("regulators_dropped", f"{text} feedback through them: {listing(lost)}."))
+    return found
 
 
 def mass_action(model: Model, catalysis: str | None) -> Model:

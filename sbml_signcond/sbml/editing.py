@@ -1,9 +1,6 @@
 """Changes to a libsbml model that keep its ids, names and annotations."""
 
-from fractions import Fraction
 from typing import Any
-
-import libsbml
 
 from sbml_signcond.sbml import mathml
 from sbml_signcond.sbml.mathml import Math
@@ -17,8 +14,8 @@ class Editor:
             document.setLevelAndVersion(2, 4, False)
         self.model = document.getModel()
 
-    def set_value(self, quantity: Quantity, value: float) -> None:
-        """Store a value in the unit that the id has in math, in place of an initial assignment."""
+    def set_value(self, quantity: Quantity, value: float, is_amount: bool = False) -> None:
+        """Store an amount, or a value in the id's unit in math, for any initial assignment."""
         model, name = self.model, quantity.id
         model.removeInitialAssignment(name)
         reaction, _, local = name.rpartition(".")
@@ -31,7 +28,7 @@ class Editor:
             species = model.getSpecies(name)
             setter = (
                 species.setInitialConcentration
-                if quantity.compartment
+                if quantity.compartment and not is_amount
                 else species.setInitialAmount
             )
             setter(value)
@@ -111,19 +108,6 @@ class Editor:
         law = self.model.getReaction(reaction).getKineticLaw()
         for name in names:
             (law.removeLocalParameter if law.getLevel() > 2 else law.removeParameter)(name)
-
-    def hold_time(self, time: Fraction) -> None:
-        for element in self.model.getListOfAllElements():
-            node = element.getMath() if hasattr(element, "getMath") else None
-            waiting = (
-                [] if node is None or isinstance(element, libsbml.InitialAssignment) else [node]
-            )
-            while waiting:
-                item = waiting.pop()
-                waiting += map(item.getChild, range(item.getNumChildren()))
-                if item.getType() == libsbml.AST_NAME_TIME:
-                    item.setDefinitionURL("")
-                    item.setValue(float(time))
 
 
 def _put_side(references: Any, create: Any, side: tuple[tuple[str, Math | None], ...]) -> None:

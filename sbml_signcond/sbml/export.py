@@ -15,6 +15,7 @@ from sbml_signcond.sbml.assemble import Assembly
 from sbml_signcond.sbml.editing import Editor
 from sbml_signcond.sbml.importer import Reader, deep_recursion, resolve
 from sbml_signcond.sbml.mathml import Math
+from sbml_signcond.sbml.steady import build_in_held
 from sbml_signcond.source import Source
 from sbml_signcond.system.real import Number
 
@@ -46,16 +47,15 @@ def _states(reader: Reader, entry: TwoStates) -> list[str]:
     if assumed.applies(reader.model, reader.options):
         _build_in_laws(editor, reader, assembly)
     _build_in_values(editor, reader, assembly)
+    build_in_held(editor, assembly.translation)
     for name, value in witness.parameters.items():
         editor.set_value(quantities[name], float(value))
     if witness.factors:
         _Factors(editor, assembly, network, witness).build_in()
-    if reader.options.at_time is not None:
-        editor.hold_time(reader.options.at_time)
-    texts = []
+    texts, amounts = [], {v.id for v in network.system.variables if v.volume}
     for state in witness.states:
         for name, value in zip(network.species, state, strict=True):
-            editor.set_value(quantities[name], float(value))
+            editor.set_value(quantities[name], float(value), name in amounts)
         texts.append(reader.document.toSBML())
     return texts
 
@@ -89,7 +89,7 @@ def _build_in_values(editor: Editor, reader: Reader, assembly: Assembly) -> None
         if name in reader.model.assignments:
             editor.hold(name)
     # These constants were computed from the state or the time at the start, which now change.
-    values |= assembly.constants(computed_only=reader.options.at_time is None)
+    values |= assembly.constants(computed_only=not assembly.translation.holding.inputs)
     for name, number in values.items():
         editor.set_value(model.quantities[name], float(number))
     for name in assembly.dropped:
@@ -104,7 +104,10 @@ class _Factors:
     ) -> None:
         self._editor, self._model, self._network = editor, assembly.model, network
         self._constants = witness.constants(network)
-        self._values, self._off = witness.factors, assembly.form.edges.switched_off
+        self._values, self._off = (
+            witness.factors,
+            {*assembly.form.zeros, *assembly.form.edges.cancelled},
+        )
         self._ids = {
             direction: editor.add_parameter(_factor_id(direction), float(value))
             for direction, value in witness.factors.items()

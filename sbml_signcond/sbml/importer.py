@@ -1,35 +1,20 @@
 """Reading a model under the model options, and saying which option would change an outcome."""
 
-from collections.abc import Callable, Iterator
 from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
 
-from sbml_signcond.errors import (
-    SigncondError,
-    UnreadableError,
-    UnsupportedError,
-    UsageError,
-    option,
-)
+from sbml_signcond.errors import UnsupportedError, UsageError, flags, option
 from sbml_signcond.network import Network
-from sbml_signcond.network.pruning import drop_unread, unread
-from sbml_signcond.network.terms import Note
 from sbml_signcond.network.text import quoted
 from sbml_signcond.options import Options
 from sbml_signcond.recursion import deep_recursion
 from sbml_signcond.sbml import assumed, mathml, plain
 from sbml_signcond.sbml.assemble import Assembly
 from sbml_signcond.sbml.document import read_document
+from sbml_signcond.sbml.hints import Hints
 from sbml_signcond.sbml.plain import Model
-from sbml_signcond.sbml.translation import Translation
 from sbml_signcond.source import Source
-
-_CATALYSIS = {
-    None: "",
-    "enzyme": " Each catalyst binds its substrates in a complex, which then releases the products.",
-    "linear": " Each catalyst is a factor of the rate.",
-}
 
 
 class Reader:
@@ -45,15 +30,22 @@ class Reader:
         try:
             network = self._read(self.options)
         except UnsupportedError as error:
-            message = " ".join([error.message, *self._refusal_hints(error)])
-            raise UnsupportedError(message, error.code) from None
+            error.message = " ".join([error.message, *self.hints.for_refusal(error)])
+            error.args = (error.message,)
+            raise
         origin = (self.source, self.options)
         stored = network.stored and replace(network.stored, origin=origin)
         return replace(network, origin=origin, stored=stored)
 
+    @property
+    def hints(self) -> Hints:
+        return Hints(self._read, self.options)
+
     def configured(self, options: Options) -> Model:
         """The model with assumed laws and with the values of `--set`."""
         model = self.model
+        if not options.kinetics:
+            assumed.refuse_placeholders(model)
         if assumed.applies(model, options):
             model = assumed.mass_action(model, options.catalysis)
         values = {resolve(model, name, "set"): value for name, value in options.set.items()}
@@ -66,14 +58,29 @@ class Reader:
         if symbolic:
             # A symbol stands for any order, so its stored value must switch nothing off.
             model = _with_values(model, dict.fromkeys(names, Fraction(1)))
-        assembly = Assembly(model, options, (), symbolic)
         # A zero from --set is a knock-out, and stays.
-        given = {resolve(model, name, "set") for name in options.set}
-        while options.free_zeros and (
-            zeros := assembly.form.edges.zeros.keys() - {*assembly.opened, *given}
-        ):
-            assembly = Assembly(model, options, sorted({*assembly.opened, *zeros}), symbolic)
+        kept = {resolve(model, name, "set") for name in options.set}
+        assembly = Assembly(model, options, (), symbolic)
+        while zeros := self._to_open(assembly) - {*assembly.opened, *kept}:
+            try:
+                wider = Assembly(model, options, sorted({*assembly.opened, *zeros}), symbolic)
+                wider.form.edges  # noqa: B018
+                assembly = wider
+            except UnsupportedError as error:
+                # A switch that is compared with a number needs a value, and not just a sign.
+                if not error.ids & zeros:
+                    raise
+                kept |= error.ids & zeros
         return assembly
+
+    def _to_open(self, assembly: Assembly) -> set[str]:
+        """Under assumed mass action, the amount of a constant species is a placeholder."""
+        options, system = assembly.options, assembly.form.system
+        if not (options.free_zeros or assumed.applies(self.model, options)):
+            return set()
+        zeros = {name for names in assembly.form.zeros.values() for name in names}
+        zeros -= system.held.keys()
+        return {n for n in zeros if options.free_zeros or system.parameters[n].kind == "species"}
 
     def _read(self, options: Options) -> Network:
         with deep_recursion():
@@ -88,108 +95,31 @@ class Reader:
                 return network
 
     def _numeric(self, options: Options) -> Network:
-        network = self.assembly(options).network()
-        if not assumed.applies(self.model, options):
-            unused = Note(
-                "unused_catalysis", "The file's laws are used, so --catalysis did nothing."
-            )
-            return (
-                replace(network, notes=(*network.notes, unused)) if options.catalysis else network
-            )
-        why = "in place of the file's laws" if options.kinetics else "since no reaction has a law"
-        how = _CATALYSIS[options.catalysis if self.model.has_modifiers else None]
-        note = Note("assumed_mass_action", f"Mass action is assumed, {why}.{how}")
-        return replace(network, notes=(note, *network.notes))
-
-    def _attempt(self, **changes: object) -> Network | None:
-        try:
-            return self._read(replace(self.options, symbolic=(), **changes))  # type: ignore[arg-type]
-        except (UnreadableError, UnsupportedError, UsageError):
-            return None
-
-    def _has_unread(self) -> bool:
-        try:
-            system = Translation(self.configured(self.options), self.options.at_time).system
-        except (UnreadableError, UnsupportedError):
-            return False
-        return system.without_unread() is not system
-
-    def _mass_action(self) -> dict[str, object] | None:
-        """The options that would replace the file's laws, if they are in use."""
-        if not self.model.reactions or assumed.applies(self.model, self.options):
-            return None
-        catalysis = self.options.catalysis or ("linear" if self.model.has_modifiers else None)
-        return {"kinetics": "mass-action", "catalysis": catalysis}
-
-    def _refusal_hints(self, error: SigncondError) -> Iterator[str]:
-        options = self.options
-        if error.code == "time" or (
-            error.code.startswith("variable_") and self._attempt(at_time=Fraction(0))
-        ):
-            yield f"{option('at_time')} holds time-dependent inputs at their value at a given time."
-        if error.code == "no_dynamics" and self._attempt(free_zeros=True):
-            yield f"{option('free_zeros')} treats constants that are stored as zero as positive."
-        if error.code in ("undefined_value", "nonpositive_volume"):
-            yield f"{option('set')} replaces a stored value."
-        in_laws = error.places or error.code in ("missing_kinetic_law", "no_dynamics", "time")
-        if error.code == "too_complex" or not in_laws:
-            return
-        if not options.drop_unread and self._has_unread() and self._attempt(drop_unread=True):
-            yield f"{option('drop_unread')} leaves out what no rate depends on, and this with it."
-        changes = self._mass_action()
-        if changes and error.code != "missing_kinetic_law" and self._attempt(**changes):
-            also = f", with {option('catalysis')}," if changes["catalysis"] else ""
-            yield f"{option('kinetics', 'mass-action')}{also} would do without the file's laws."
-
-    def hints(self, network: Network, differs: Callable[[Network], bool]) -> list[str]:
-        """A sentence for each option under which the network `differs`."""
-        found: list[str] = []
-        freed = None
-        if (
-            any(note.code == "switched_off" for note in network.notes)
-            and not self.options.free_zeros
-        ):
-            freed = self._attempt(free_zeros=True)
-        if freed is not None and differs(freed):
-            found.append("Some constants are stored as zero, and --free-zeros or --set")
-        if (names := [network.species[i] for i in unread(network)]) and _differs_pruned(
-            network, differs
-        ):
-            found.append(f"No rate depends on {quoted(names, 4)}, and --drop-unread")
-        if not found and freed is not None and _differs_pruned(freed, differs):
-            found.append("Together, --free-zeros and --drop-unread")
-        backward = {term.reaction for term in network.terms if not term.forward}
-        one_way = any(r.reversible and r.id not in backward for r in self.model.reactions.values())
-        changes = self._mass_action()
-        other = self._attempt(**changes) if not found and one_way and changes else None
-        if changes and other is not None and differs(other):
-            found.append(f"Some reversible reactions have one-way laws, and {_flags(changes)}")
-        return [f"{text} would change this verdict." for text in found]
-
-
-def _differs_pruned(network: Network, differs: Callable[[Network], bool]) -> bool:
-    pruned = drop_unread(network)
-    return pruned is not network and bool(pruned.terms) and differs(pruned)
-
-
-def _flags(changes: dict[str, object]) -> str:
-    return " ".join(f"--{name} {value}" for name, value in changes.items() if value)
+        assembly = self.assembly(options)
+        network = assembly.network()
+        with flags():
+            notes = assumed.notes(self.model, assembly.model, options, network.species)
+            return replace(network, notes=(*notes, *network.notes))
 
 
 def resolve(model: Model, name: str, keyword: str) -> str:
-    """A global id, `reaction.parameter`, or the id of a local parameter that is unique."""
+    """A global id, `reaction.parameter`, or a local id or a name that fits one thing only."""
     if name in model.quantities:
         return name
     local = [other for other in model.quantities if other.endswith(f".{name}")]
-    if len(local) == 1:
-        return local[0]
-    if local:
-        raise UsageError(
-            f"In {option(keyword)}: '{name}' is local to several reactions. Use {quoted(local)}."
-        )
-    close = get_close_matches(name, list(model.quantities), 3)
+    named = [other for other, quantity in model.quantities.items() if quantity.name == name]
+    if len(found := local or named) == 1:
+        return found[0]
+    if found:
+        how = "is local to several reactions" if local else "names several things"
+        raise UsageError(f"In {option(keyword)}: '{name}' {how}. Use {quoted(found)}.")
+    names = (quantity.name for quantity in model.quantities.values())
+    known = {text.lower(): text for text in (*names, *model.quantities) if text}
+    close = [known[text] for text in get_close_matches(name.lower(), list(known), 3)]
     advice = f" Did you mean {quoted(close)}?" if close else ""
-    raise UsageError(f"In {option(keyword)}: the model has no value with the id '{name}'.{advice}")
+    raise UsageError(
+        f"In {option(keyword)}: the model has no value with the id or name '{name}'.{advice}"
+    )
 
 
 def _symbol(model: Model, name: str) -> str:

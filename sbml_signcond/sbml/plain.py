@@ -63,6 +63,7 @@ class Model:
     algebraic_rules: Mapping[str, Math] = field(default_factory=dict)
     events: tuple[str, ...] = ()
     constraints: int = 0
+    has_flux_bounds: bool = False
 
     @property
     def has_modifiers(self) -> bool:
@@ -143,9 +144,20 @@ def extract(document: Any) -> Model:
         {_algebraic(rule): mathml.read(rule.getMath()) for rule in rules if rule.isAlgebraic()},
         tuple(e.getId() or f"event {n}" for n, e in enumerate(model.getListOfEvents(), 1)),
         model.getNumConstraints(),
+        _has_flux_bounds(model, quantities),
     )
     _check_references(result)
     return result
+
+
+def _has_flux_bounds(model: Any, quantities: Mapping[str, Quantity]) -> bool:
+    if (plugin := model.getPlugin("fbc")) is None:
+        return any(name.endswith((".LOWER_BOUND", ".UPPER_BOUND")) for name in quantities)
+    bounds = (reaction.getPlugin("fbc") for reaction in model.getListOfReactions())
+    return bool(plugin.getNumFluxBounds() or plugin.getNumObjectives()) or any(
+        item is not None and (item.isSetLowerFluxBound() or item.isSetUpperFluxBound())
+        for item in bounds
+    )
 
 
 def _check_formula(element: Any, owner: str) -> None:

@@ -75,6 +75,10 @@ class Scope:
                 self._active.discard(name)
         return self._known[key]
 
+    def known(self, name: str) -> Node | None:
+        """The node of an id that has been read."""
+        return self._known.get(name)
+
     def lookup(self, name: str) -> Node:
         return self._known.get(name) or self._once(name, f"'{name}'", partial(self._define, name))
 

@@ -89,7 +89,8 @@ class Start:
         return graph.parameter(name)
 
     def offset(self, clock: str) -> Node:
-        return graph.ZERO if self.is_unset(clock) else self.parameter(clock)
+        node = graph.ZERO if self.is_unset(clock) else self.parameter(clock)
+        return graph.number(self.values[clock]) if node.op == "parameter" else node
 
     def volume(self, name: str) -> Node:
         try:

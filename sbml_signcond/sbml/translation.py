@@ -1,5 +1,6 @@
 """From a plain model to its system."""
 
+import math
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -16,6 +17,7 @@ from sbml_signcond.system.exact import Exact
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.holding import Holding
 from sbml_signcond.system.places import reported
+from sbml_signcond.system.real import Number
 
 # Each species of a reaction with its stoichiometry, which is negative for a reactant.
 _Counts = list[tuple[str, int, Node]]
@@ -24,7 +26,8 @@ _Counts = list[tuple[str, int, Node]]
 class Translation:
     """One reading of a model. `opened` names zeros that count as positive.
 
-    `unit_counts` lists the reactions that leave a stoichiometry open.
+    `unit_counts` lists the reactions that leave a stoichiometry open, and `kept_amounts` has the
+    amounts of constant species in compartments that change.
     """
 
     def __init__(
@@ -37,11 +40,13 @@ class Translation:
         self.start = Start(model, opened, moving, self._is_amount, self._rate_of)
         self.now = Scope(model, graph.TIME, self._leaf, self._rate_of)
         self.unit_counts: dict[str, None] = {}
+        self.kept_amounts: dict[str, Number] = {}
         self._held: dict[str, str] = {}
         counts = {name: self._counts(self.now, r) for name, r in model.reactions.items()}
         laws = {name: self.now.root(("name", name)) for name in counts if counts[name]}
         rules = {name: self.now.root(model.rate_rules[name]) for name in self._in(self.roles.ruled)}
         rules |= {name: self.now.root(rule) for name, rule in self.roles.unknowns.items()}
+        self.rules = rules
         variables = [self._variable(model.quantities[name]) for name in self._in(moving)]
         roots = [*laws.values(), *rules.values(), *(n for c in counts.values() for *_, n in c)]
         roots += [node for v in variables for node in (v.scale, v.volume) if node]
@@ -68,6 +73,8 @@ class Translation:
             # A constant species keeps its amount.
             before, now = self.start.volume(str(home)), self.now.lookup(str(home))
             if home in self._swelling or graph.depending([now], lambda n: n.op == "time"):
+                if node.op == "parameter" and before.op == "num":
+                    self.kept_amounts[name] = self.start.values[name] * before.label
                 return graph.apply("divide", graph.times(node, before), now)
         return node
 
@@ -199,7 +206,7 @@ class Translation:
 
     def _is_remainder(self, name: str, node: Node) -> bool:
         """A parameter that is a total less variables, and starts positive, counts as a species."""
-        parts = list(_summands(node, 1))
+        parts = [(sign * _literal_sign(part), part) for sign, part in graph.summands(node)]
         moving = [(sign, part) for sign, part in parts if graph.leaves([part], "variable")]
         plain = all(sign < 0 and _is_multiple(part) for sign, part in moving)
         if not (moving and plain and len(moving) < len(parts)):
@@ -207,14 +214,9 @@ class Translation:
         return real.sign(self.start.exact.value(self.start.scope.root(("name", name)))) > 0
 
 
-def _summands(node: Node, sign: int) -> Iterator[tuple[int, Node]]:
-    node = graph.bare(node)
-    if node.op not in ("plus", "minus"):
-        scales = [arg.label for arg in node.args if node.op == "times" and arg.op == "num"]
-        yield sign * (-1) ** sum(real.sign(scale) < 0 for scale in scales), node
-        return
-    for place, arg in enumerate(node.args, 1):
-        yield from _summands(arg, -sign if node.op == "minus" and place == len(node.args) else sign)
+def _literal_sign(node: Node) -> int:
+    scales = [arg.label for arg in node.args if node.op == "times" and arg.op == "num"]
+    return math.prod(map(real.sign, scales))
 
 
 def _is_multiple(node: Node) -> bool:

@@ -101,6 +101,16 @@ def bare(node: Node) -> Node:
     return node
 
 
+def summands(node: Node, sign: int = 1) -> Iterator[tuple[int, Node]]:
+    """The parts of nested sums and differences, each with its sign."""
+    node = bare(node)
+    if node.op not in ("plus", "minus"):
+        yield sign, node
+        return
+    for place, arg in enumerate(node.args, 1):
+        yield from summands(arg, -sign if node.op == "minus" and place == len(node.args) else sign)
+
+
 def ordered(
     roots: Iterable[Node], operands: Callable[[Node], Iterable[Node]] | None = None
 ) -> Iterator[Node]:

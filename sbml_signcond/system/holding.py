@@ -49,11 +49,21 @@ class Holding:
         self.consulted = set(limits.consulted)
         if time is None and open_inputs:
             time = self._best_time(open_inputs)
-            self.consulted.update(graph.leaves(open_inputs, "parameter"))
+            self.consulted.update(graph.leaves(self._shaping(open_inputs), "parameter"))
         self.time = time if open_inputs else None
         held = {node: limit or _at(node, time) for node, limit in self._found.items()}
         self.new = graph.rewritten(roots, held.get)
         self.inputs = list(dict.fromkeys(self._inputs(held)))
+
+    def _shaping(self, inputs: list[Node]) -> Iterator[Node]:
+        """All of each input but the positive constants that multiply it."""
+
+        def factors(node: Node) -> tuple[Node, ...]:
+            return node.args if node.op in ("times", "divide", "named") else ()
+
+        for node in graph.ordered(inputs, factors):
+            if not factors(node) and (node in self._limits.timed or not graph.keeps_positive(node)):
+                yield node
 
     def _limit(self, node: Node) -> Node | None:
         limit = None if self._chosen else self._limits.of(node)

@@ -205,12 +205,17 @@ class System:
             assigned={name: new[node] for name, node in self.assigned.items()},
         )
 
-    def without_unread(self) -> "System":
-        """Leave out, repeatedly, the variables that no rate mentions."""
+    @property
+    def unread(self) -> list[str]:
+        """The variables that no rate mentions."""
         read = set(graph.leaves(self.rates, "variable"))
-        unread = {v.id: graph.parameter(v.id) for v in self.variables if v.id not in read}
-        if not unread:
-            return self
-        sources = graph.depending(self.assigned.values(), lambda node: node.label in unread)
-        assigned = {name: node for name, node in self.assigned.items() if node not in sources}
-        return replace(self, assigned=assigned).without(unread).without_unread()
+        return [name for name in self.ids if name not in read]
+
+    def dropping(self, names: Iterable[str]) -> "System":
+        """The system without variables on which no rate depends, or what is computed from them."""
+        gone = dict.fromkeys(names, graph.ONE)
+        reading = graph.depending(
+            self.assigned.values(), lambda n: n.op == "variable" and n.label in gone
+        )
+        assigned = {name: node for name, node in self.assigned.items() if node not in reading}
+        return replace(self, assigned=assigned).without(gone)

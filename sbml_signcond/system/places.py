@@ -27,6 +27,7 @@ def reported(where: str) -> Iterator[None]:
     except (UnreadableError, UnsupportedError) as error:
         inner = [item for item in error.places if item != where]
         route = ", through ".join([where, *dict.fromkeys(inner[:1] + inner[-1:])])
-        error.message = f"In {route}: {error.message}."
+        shown = f", at {error.expression}" if error.expression else ""
+        error.message = f"In {route}{shown}: {error.message}."
         error.args = (error.message,)
         raise

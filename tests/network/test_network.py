@@ -1,3 +1,4 @@
+import math
 import pickle
 
 import msgspec
@@ -8,7 +9,7 @@ import sympy
 
 from sbml_signcond import SigncondError, build_network, read_antimony, read_sbml
 from sbml_signcond.network import serial
-from sbml_signcond.network.evaluate import FLOATS, Point
+from sbml_signcond.network.evaluate import Arithmetic, Point
 from sbml_signcond.network.numeric import Numeric
 from sbml_signcond.signs import Subspace
 
@@ -53,7 +54,10 @@ def test_the_ode_at_stored_values_is_rhs():
 
 def test_three_kinds_of_derivative_agree():
     network, state = read_antimony(NESTED), np.log([[0.7, 1.9]])
-    model, point = Numeric(network), Point(network.factors, [0.7, 1.9], FLOATS)
+    model, point = (
+        Numeric(network),
+        Point(network.factors, [0.7, 1.9], Arithmetic(float, math.pow, math.exp)),
+    )
     differences = [
         (model.logs(state + h) - model.logs(state - h))[0] / 2e-6 for h in 1e-6 * np.eye(2)
     ]

@@ -1,109 +1,247 @@
-"""Kinetic laws and rate rules as the edges of a network."""
+"""Kinetic laws and rules as the edges of a network."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from sbml_signcond.network.normal.algebra import (
-    OF_DIFFERENCES,
-    Algebra,
-    Expression,
-    Polynomial,
-    split,
-)
+from sbml_signcond.network.normal import polynomials as poly
+from sbml_signcond.network.normal.algebra import OF_DIFFERENCES
+from sbml_signcond.network.normal.constants import Constants
+from sbml_signcond.network.normal.polynomials import Polynomial
 from sbml_signcond.network.terms import Complex, Powers, Product, Term
-from sbml_signcond.system import real
+from sbml_signcond.signs import sparse
+from sbml_signcond.signs.sparse import Sparse
+from sbml_signcond.system import Flow, real
 
-MAX_EDGES = 100_000
+_NO_RATE = Product(real.ONE, ())
+
+
+@dataclass(frozen=True)
+class Rate:
+    """A flow, multiplied out."""
+
+    flow: Flow
+    terms: Polynomial
+    ties: dict[Powers, int]
+    left: Complex
+    right: Complex
+
+    @property
+    def change(self) -> Sparse:
+        return sparse.combination({0: 1, 1: -1}, [dict(self.right), dict(self.left)])
 
 
 @dataclass
+class _Pool:
+    """Terms of any flows that are always in proportion: the same but for numbers and volumes."""
+
+    column: Sparse = field(default_factory=dict)
+    shares: dict[str, Fraction] = field(default_factory=dict)
+    volumes: set[Powers] = field(default_factory=set)
+    kinds: set[str] = field(default_factory=set)
+    signs: set[bool] = field(default_factory=set)
+    tied: bool = False
+
+
 class Edges:
-    """The terms so far, and by reaction or rule those that a zero switches off."""
+    """The terms, each with its constant as a polynomial in `coefficients`.
 
-    algebra: Algebra
-    terms: list[Term] = field(default_factory=list)
-    switched_off: dict[str, None] = field(default_factory=dict)
-    zeros: dict[str, None] = field(default_factory=dict)
+    With `shared`, proportional terms of different reactions are one edge, as those of rate rules
+    always are. With `added`, opposite terms are added at the stored values.
+    """
 
-    def add_law(self, reaction: str, rate: Expression, left: Complex, right: Complex) -> None:
-        """Terms with the same factors are added at the stored values."""
-        law = self.algebra.expand(rate)
+    def __init__(
+        self,
+        constants: Constants,
+        names: Sequence[str],
+        rates: Sequence[Rate],
+        reading: Iterable[str],
+    ) -> None:
+        self._constants, self._names, self._reading = constants, names, set(reading)
+        self.terms: list[Term] = []
+        self.coefficients: list[Polynomial] = []
+        self.opposed: dict[str, None] = {}
+        self.cancelled: dict[str, frozenset[str]] = {}
+        self.literal_ties: dict[str, None] = {}
+        self.shared: dict[str, None] = {}
+        self.narrower: set[str] = set()
+        self._counts: Counter[str] = Counter()
+        pooled = self._pooled(rates)
+        pools: dict[Powers, _Pool] = {}
+        for rate in rates:
+            own = {}
+            for powers, scale in rate.terms.items():
+                if rate.flow.kind == "rule" or (pooled and self._joins(rate, powers, pooled)):
+                    self._pool(pools, rate, powers, scale)
+                else:
+                    own[powers] = scale
+            self._add_law(rate, own)
+        self._add_pools(pools)
+
+    def _of_kind(self, powers: Powers, kind: str) -> Powers:
+        known = self._constants.known
+        return tuple(item for item in powers if item[0] < 0 and known[item[0]].kind == kind)
+
+    def _volumes(self, powers: Powers) -> Powers:
+        found = self._of_kind(powers, "compartment")
+        return found if isinstance(self._constants.value(found), Fraction) else ()
+
+    def _key(self, powers: Powers) -> Powers:
+        volumes = self._volumes(powers)
+        return tuple(item for item in powers if item not in volumes) if volumes else powers
+
+    def _pooled(self, rates: Sequence[Rate]) -> set[Powers]:
+        """The products that a reaction has in common with another flow."""
+        owners: dict[Powers, list[Flow]] = {}
+        for rate in (rate for rate in rates if rate.flow.kind != "constraint"):
+            for key in {self._key(powers) for powers in rate.terms}:
+                owners.setdefault(key, []).append(rate.flow)
+        found = {
+            key
+            for key, flows in owners.items()
+            if len(flows) > 1 and any(flow.kind == "reaction" for flow in flows)
+        }
+        self.narrower |= {"shared"} if found else set()
+        return found if "shared" in self._reading else set()
+
+    def _joins(self, rate: Rate, powers: Powers, pooled: set[Powers]) -> bool:
+        return rate.flow.kind == "reaction" and self._key(powers) in pooled
+
+    def _add_law(self, rate: Rate, terms: Polynomial) -> None:
+        flow = rate.flow
         # Terms of one direction are scaled together anyway, so only differences matter.
-        tied = {split(p)[1] for p, tie in (rate.ties or {}).items() if tie == OF_DIFFERENCES}
-        if not law:
-            self.switched_off[reaction] = None
-        for factors, group in self.algebra.grouped(law).items():
-            live = {powers: scale for powers, scale in group.items() if self.algebra.value(powers)}
-            total = self.algebra.total(live)
-            parameters = self._shared_parameters(live)
-            if not total:
-                self.algebra.freeze(live)
-                self.switched_off[reaction] = None
-            if not total or len(live) < len(group):
-                self._record_zeros(group)
-            parts = real.parts_by_sign(total)
-            if len(parts) > 1:
-                self.algebra.freeze(live)
-            for sign, part in sorted(parts.items(), reverse=True):
-                source, target = (left, right) if sign > 0 else (right, left)
-                product = Product(part if sign > 0 else -part, factors)
-                self.terms.append(
-                    Term(
-                        reaction,
-                        sign > 0,
-                        source,
-                        target,
-                        product,
-                        parameters,
-                        tied=factors in tied,
-                    )
-                )
+        tied = {poly.split(p)[1] for p, tie in rate.ties.items() if tie == OF_DIFFERENCES}
+        groups: dict[tuple[Powers, Powers], Polynomial] = {}
+        for powers, scale in terms.items():
+            parameters, factors = poly.split(powers)
+            groups.setdefault((factors, self._of_kind(parameters, "delay")), {})[parameters] = scale
+        edge = Term(flow.id, True, rate.left, rate.right, _NO_RATE)
+        if flow.kind == "constraint":
+            edge = replace(edge, reaction=f"{flow.id} (algebraic)", from_rule=True, tied=True)
+        for (factors, _), group in groups.items():
+            for part in self._parts(group, edge.reaction):
+                self._add(replace(edge, tied=True) if factors in tied else edge, part, factors)
 
-    def add_rules(self, rules: Mapping[int, Expression], names: list[str]) -> None:
-        """Terms with the same parameters and factors are one edge, whatever rules they are in."""
-        columns: dict[Powers, dict[int, Fraction]] = {}
-        for variable, rule in rules.items():
-            for powers, scale in self.algebra.expand(rule).items():
-                columns.setdefault(powers, {})[variable] = scale
-        tied = {powers for rule in rules.values() for powers in rule.ties or ()}
-        counts: dict[int, int] = {}
-        for powers, column in columns.items():
-            parameters, factors = split(powers)
-            owner, value = min(column), self.algebra.value(parameters)
-            if not value:
-                self.switched_off.update((f"{names[index]}'", None) for index in column)
-                self._record_zeros({parameters: real.ONE})
-            for sign, part in real.parts_by_sign(value).items():
-                counts[owner] = counts.get(owner, 0) + 1
-                unit = min(map(abs, column.values())) * sign
-                entries = sorted((index, Fraction(scale) / unit) for index, scale in column.items())
-                self.terms.append(
-                    Term(
-                        f"{names[owner]}'#{counts[owner]}",
-                        True,
-                        tuple((index, -count) for index, count in entries if count < 0),
-                        tuple((index, count) for index, count in entries if count > 0),
-                        Product(part * unit, factors),
-                        self._shared_parameters({parameters: real.ONE}),
-                        from_rule=True,
-                        tied=powers in tied,
-                    )
-                )
+    def _parts(self, group: Polynomial, label: str) -> list[Polynomial]:
+        """Opposite summands stay apart if each side has a parameter that the other lacks."""
+        constants = self._constants
+        if not constants.is_difference(group):
+            return [group]
+        more, less = constants.by_sign(group)
+        first, second = (
+            {
+                i
+                for i in poly.indices(side)
+                if constants.known[i].ids and not self._volumes(((i, 1),))
+            }
+            for side in (more, less)
+        )
+        is_open = len(real.parts_by_sign(constants.total(group))) > 1
+        if is_open or (first - second and second - first and "added" not in self._reading):
+            self.opposed[label] = None
+            self.narrower |= set() if is_open else {"added"}
+            return [more, poly.negated(less)]
+        if constants.decided(group):
+            return [group]
+        core = poly.shifted(group, poly.scaled(poly.common(list(group)), -1))
+        self.cancelled[label] = self.cancelled.get(label, frozenset()) | constants.ids(core)
+        return []
 
-    def _shared_parameters(self, group: Polynomial) -> tuple[tuple[str, Fraction], ...]:
-        """Those that every summand has to the same power. The others are frozen."""
+    def _add(self, edge: Term, group: Polynomial, factors: Powers) -> None:
+        value = self._constants.total(group)
+        if real.sign(value) < 0:
+            # An edge of a rule has no direction of its own.
+            forward = edge.from_rule and not edge.reaction.endswith(")")
+            shares = tuple((name, -share) for name, share in edge.shares)
+            edge = replace(
+                edge, forward=forward, source=edge.target, target=edge.source, shares=shares
+            )
+            value = -value
+        self.terms.append(
+            replace(edge, rate=Product(value, factors), parameters=self._scaling(group))
+        )
+        self.coefficients.append(group)
+
+    def _scaling(self, group: Polynomial) -> tuple[tuple[str, Fraction], ...]:
+        """The parameters that every summand has to the same power. The others are frozen."""
         products = [set(powers) for powers in group]
-        shared = set.intersection(*products) if products else set()
-        self.algebra.frozen.update(index for powers in products for index, _ in powers - shared)
-        named = ((self.algebra.parameters[index].id, e) for index, e in sorted(shared)[::-1])
+        shared = set.intersection(*products)
+        self._constants.frozen |= self._constants.ids(tuple(p - shared) for p in products)
+        named = ((self._constants.id_of(index), e) for index, e in sorted(shared)[::-1])
         return tuple((name, Fraction(e)) for name, e in named if name is not None)
 
-    def _record_zeros(self, group: Polynomial) -> None:
-        waiting = [index for powers in group for index, _ in powers]
-        while waiting:
-            parameter = self.algebra.parameters[waiting.pop()]
-            if not parameter.value:
-                waiting += parameter.members
-                if parameter.id is not None:
-                    self.zeros[parameter.id] = None
+    def _pool(
+        self, pools: dict[Powers, _Pool], rate: Rate, powers: Powers, scale: Fraction
+    ) -> None:
+        pool, flow = pools.setdefault(self._key(powers), _Pool()), rate.flow
+        volumes = self._volumes(powers)
+        weight = self._constants.value(volumes) * scale
+        pool.column = sparse.combination({0: 1, 1: weight}, [pool.column, rate.change])
+        pool.shares[flow.id] = pool.shares.get(flow.id, 0) + weight  # type: ignore[assignment]
+        pool.volumes.add(volumes)
+        pool.kinds.add(flow.kind)
+        pool.signs.add(scale > 0)
+        tie = rate.ties.get(powers, 0)
+        is_rule = flow.kind == "rule"
+        pool.tied |= tie == OF_DIFFERENCES or (is_rule and (tie > 0 or flow.id not in flow.right))
+
+    def _add_pools(self, pools: dict[Powers, _Pool]) -> None:
+        lines: dict[object, list[tuple[_Pool, Powers, Fraction]]] = {}
+        for key, pool in pools.items():
+            if len(pool.volumes) > 1 and (len(pool.shares) > 1 or len(pool.signs) > 1):
+                self._constants.hold(self._constants.ids(pool.volumes), "weighs a shared term")
+            if pool.column:
+                unit = min(map(abs, pool.column.values()))
+                unit = Fraction(unit if pool.column[min(pool.column)] > 0 else -unit)
+                line = frozenset((index, count / unit) for index, count in pool.column.items())
+                place = (line, poly.split(key)[1], self._of_kind(key, "delay"))
+                lines.setdefault(place, []).append((pool, key, unit))
+        edges = {key: item for items in lines.values() for key, item in self._on_line(items)}
+        for key in filter(edges.__contains__, pools):
+            pool, unit, group = edges[key]
+            edge = self._pool_edge(pool, unit, key)
+            for part in self._parts(group, edge.reaction):
+                self._add(edge, part, poly.split(key)[1])
+
+    def _on_line(
+        self, items: list[tuple[_Pool, Powers, Fraction]]
+    ) -> Iterator[tuple[Powers, tuple[_Pool, Fraction, Polynomial]]]:
+        """Parallel edges with the same factors, which a narrower reading adds if opposed."""
+        together = {poly.split(key)[0]: unit for _, key, unit in items}
+        if self._constants.is_difference(together) and not real.open_ids(
+            self._constants.total(together)
+        ):
+            self.narrower.add("added")
+            if "added" in self._reading:
+                volumes = (powers for pool, _, _ in items for powers in pool.volumes)
+                self._constants.hold(self._constants.ids(volumes), "weighs a shared term")
+                pool, key, unit = items[0]
+                yield key, (replace(pool, tied=True), unit, together)
+                return
+        yield from ((key, (pool, unit, {poly.split(key)[0]: unit})) for pool, key, unit in items)
+
+    def _pool_edge(self, pool: _Pool, unit: Fraction, key: Powers) -> Term:
+        entries = sorted((index, Fraction(count) / unit) for index, count in pool.column.items())
+        owner, shares = f"{self._names[entries[0][0]]}'", {}
+        if "reaction" in pool.kinds:
+            flows = list(pool.shares)
+            owner = "+".join(flows[:3]) + "+..." * (len(flows) > 3)
+            shares = {name: share / unit for name, share in pool.shares.items()}
+            self.shared |= dict.fromkeys(flows)
+        self._counts[owner] += 1
+        label = f"{owner}#{self._counts[owner]}"
+        is_literal = not self._constants.ids([key])
+        is_uneven = len(pool.volumes) == 1 and len(set(map(abs, pool.shares.values()))) > 1
+        if len(pool.shares) > 1 and (is_literal or is_uneven):
+            self.literal_ties |= dict.fromkeys(pool.shares)
+        return Term(
+            label,
+            True,
+            tuple((index, -count) for index, count in entries if count < 0),
+            tuple((index, count) for index, count in entries if count > 0),
+            _NO_RATE,
+            from_rule=True,
+            tied=pool.tied,
+            shares=tuple(shares.items()),
+        )

@@ -1,210 +1,194 @@
-"""Nodes of a system as expressions of the algebra. What has no such form is refused by name."""
+"""Nodes of a system as expressions of the algebra. What has no normal form is kept whole."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from fractions import Fraction
-from typing import Any
 
-from sbml_signcond.errors import UnreadableError, UnsupportedError
-from sbml_signcond.network.normal.algebra import (
-    Algebra,
-    Expression,
-    Parameter,
-    Polynomial,
-    known,
-    literal,
-    scaled,
-    split,
-    symbol,
-)
-from sbml_signcond.system import System, exact, functions, real
+from sbml_signcond.errors import UnsupportedError
+from sbml_signcond.network import functions
+from sbml_signcond.network.normal import polynomials as poly
+from sbml_signcond.network.normal import ranges
+from sbml_signcond.network.normal.algebra import Algebra, Expression, known, literal, symbol, whole
+from sbml_signcond.network.normal.branches import Branches
+from sbml_signcond.network.normal.constants import EXPONENT, Constant
+from sbml_signcond.network.normal.differences import Differences
+from sbml_signcond.network.normal.factoring import Factoring
+from sbml_signcond.network.normal.implicit import Implicit
+from sbml_signcond.network.normal.operators import Operators
+from sbml_signcond.network.normal.polynomials import NoFormError, Polynomial
+from sbml_signcond.network.normal.ranges import Signs
+from sbml_signcond.network.normal.roots import Roots
+from sbml_signcond.network.terms import Opaque, Product
+from sbml_signcond.system import System, graph, real, serial
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.places import place
+from sbml_signcond.system.real import ONE
+from sbml_signcond.system.text import formula
+
+_JUMPS = graph.RELATIONS | graph.LOGIC | {"piecewise", "floor", "ceiling", "quotient", "rem"}
 
 
 class Expansion:
-    """Each node is worked out once, on first use. `used` collects the ids that were read."""
+    """Each node is worked out once, on first use, so what no rate reads is never refused.
 
-    def __init__(self, system: System) -> None:
-        self.system, self.algebra = system, Algebra(len(system.variables))
+    `used` collects the parameters that were read, and `narrower` the readings that would differ.
+    """
+
+    def __init__(self, system: System, reading: frozenset[str]) -> None:
+        self.system, self.reading = system, reading
+        self.algebra = Algebra(system.ids)
+        self.constants = self.algebra.constants
+        self.factoring = Factoring(self.algebra, len(system.variables))
+        self.differences = Differences(self.factoring)
+        self.roots = Roots(self.factoring, self.differences)
+        self.implicit = Implicit(self)
         self.used: dict[str, None] = {}
+        self.narrower: set[str] = set()
+        self.is_tentative = False
+        self._operators, self._branches = Operators(self), Branches(self)
         self._indices = {name: index for index, name in enumerate(system.ids)}
-        self._known: dict[Node, Expression] = {}
+        self._known: dict[bool, dict[Node, Expression]] = {False: {}, True: {}}
+        self._signs: dict[Node, Signs] = {}
+        self._writer = serial.Writer()
+
+    def forget(self) -> None:
+        """A new difference changes how sums are read."""
+        self._known, self._signs = {False: {}, True: {}}, {}
+
+    @contextmanager
+    def tentatively(self) -> Iterator[None]:
+        """For math that need not be defined everywhere, and so must not restrict the domain."""
+        before, self.is_tentative = self.is_tentative, True
+        try:
+            yield
+        finally:
+            self.is_tentative = before
+
+    def found(self, node: Node) -> Expression | None:
+        """The expression, if the node has been read."""
+        return self._known[False].get(node) or (self._known[True].get(node))
 
     def of(self, node: Node) -> Expression:
-        if node not in self._known:
-            self._known[node] = self._evaluate(node)
-        return self._known[node]
+        table = self._known[self.is_tentative]
+        if node not in table:
+            try:
+                table[node] = self._known[False].get(node) or self._evaluate(node)
+            except NoFormError:
+                table[node] = self.kept_whole(node)
+        return table[node]
 
-    def attempt(self, node: Node) -> Polynomial | None:
-        """The terms of something that no rate may need, if it has any."""
+    def terms(self, node: Node) -> Polynomial:
+        return self.algebra.expand(self.of(node))
+
+    def multiplied_out(self, node: Node) -> Expression:
+        """A whole rate."""
         self.algebra.steps = 0
         try:
-            terms = self.algebra.expand(self.of(node))
-            for value in self.algebra.stored(terms).values():
-                real.parts_by_sign(value)
-        except (UnreadableError, UnsupportedError, RecursionError):
+            self.algebra.expand(expression := self.of(node))
+        except NoFormError:
+            self.algebra.expand(expression := self.kept_whole(node))
+        return expression
+
+    def constant(self, node: Node, reason: str) -> real.Number | None:
+        """The stored value, held for this reason; or None if it depends on the state."""
+        terms = self.terms(node)
+        if poly.varies(terms):
             return None
-        return terms
+        self.constants.hold(self.read_by(node), reason)
+        return self.constants.total(terms)
+
+    def read_by(self, node: Node) -> list[str]:
+        return [name for name in graph.leaves([node], "parameter") if name in self.used]
 
     def _evaluate(self, node: Node) -> Expression:
-        name, algebra = node.op, self.algebra
-        if name == "variable":
-            return symbol(self._indices[node.label])
-        if name == "parameter":
-            self.used[node.label] = None
-            item = self.system.parameters[node.label]
-            if item.kind == "compartment":
-                return algebra.computed("literal", item.value)
-            return algebra.parameter(item.id, Parameter(item.id, item.value))
-        if name == "num":
-            return algebra.computed("literal", node.label)
-        algebra.spend()
-        if name == "fault":
+        op = node.op
+        if op == "variable":
+            return self._variable(self._indices[node.label])
+        if op == "parameter":
+            return self._parameter(node)
+        if op == "num":
+            return self.algebra.computed("literal", node.label, node)
+        if op == "fault":
             raise node.label.error()
-        if name == "named":
+        if op == "named":
             with place(node.label.place):
                 meaning = self.of(node.args[0])
-            if node.label.kind != "species" or not meaning.operator:
-                return meaning
-            return Expression(None, "times", [meaning], meaning.size, is_species=True)
-        if name == "delay":
-            raise UnsupportedError("it has a delay", "delay")
-        if name == "piecewise":
-            return self._piecewise(node)
-        if name in ("and", "or"):
-            truths = (self._truth(self.of(item)) for item in node.args)
-            return literal(all(truths) if name == "and" else any(truths))
-        operands = [self.of(item) for item in node.args]
-        if name == "times":
-            return algebra.multiply(operands)
-        if name in exact.COMPARISONS:
-            return literal(exact.COMPARISONS[name](self._compare(operands[0], operands[1]), 0))
-        method = getattr(self, f"_do_{name}", None)
-        return method(*operands) if method else self._function(name, operands)
+            is_species = node.label.kind == "species" or node.label.id in self.system.assigned
+            return whole(meaning) if is_species else meaning
+        if op == "delay":
+            mark = self.constants.index(
+                self._writer.number(node), Constant(ONE, frozenset(), "delay"), graph.ONE
+            )
+            return self.algebra.multiply([symbol(mark), self.of(node.args[0])])
+        if op in Branches.OPERATORS:
+            return self._branches.evaluate(node)
+        return self._operators.evaluate(node)
 
-    def _function(self, name: str, operands: Sequence[Expression]) -> Expression:
-        values = [self.algebra.constant(operand) for operand in operands]
-        constants = [value for value in values if value is not None]
-        value = functions.apply(name, constants) if len(constants) == len(values) else None
-        if value is None:
-            what = "" if len(constants) == len(values) else " to a variable"
-            raise UnsupportedError(f"it applies the function '{name}'{what}", "other_function")
-        return self.algebra.computed(name, value, *map(self.algebra.expand, operands))
+    def _variable(self, index: int) -> Expression:
+        if not self.system.variables[index].signed:
+            return symbol(index)
+        up, down = (self.factoring.function(k, [{((index, 1),): 1}]) for k in ("above", "below"))
+        return whole(self.algebra.subtract(known(up), known(down)))
 
-    def _piecewise(self, node: Node) -> Expression:
-        for value, condition in zip(node.args[::2], node.args[1::2], strict=False):
-            if self._truth(self.of(condition)):
-                return self.of(value)
-        return self.of(exact.otherwise(node))
+    def _parameter(self, node: Node) -> Expression:
+        item = self.system.parameters[node.label]
+        self.used[item.id] = None
+        if not item.value:
+            return literal(0)
+        constant = Constant(item.value, frozenset([item.id]), item.kind)
+        return symbol(self.constants.index(item.id, constant, node))
 
-    def _sign(self, expression: Expression, what: str) -> int:
-        sign = self.algebra.sign(expression)
-        if sign is None:
-            raise UnsupportedError(f"{what} switches with the state", "piecewise")
-        return sign
+    def signs(self, node: Node) -> Signs:
+        """The signs that it can have in the domain, wherever it is defined."""
+        if node not in self._signs:
+            found = ranges.ANY
+            with self.tentatively(), suppress(UnsupportedError):
+                found = frozenset(self.factoring.signs(self.terms(node)))
+            self._signs[node] = found if len(found) == 1 else found & self.signs_by_form(node)
+        return self._signs[node] or ranges.ANY
 
-    def _truth(self, expression: Expression) -> bool:
-        return self._sign(expression, "a piecewise function or condition") != 0
+    def signs_by_form(self, node: Node) -> Signs:
+        def exponent(item: Node) -> Fraction | None:
+            with self.tentatively(), suppress(UnsupportedError):
+                value = self.constant(item, EXPONENT)
+                return value if isinstance(value, Fraction) else None
+            return None
 
-    def _compare(
-        self, left: Expression, right: Expression, what: str = "a piecewise function or condition"
-    ) -> int:
-        return self._sign(self._do_minus(left, right), what)
+        self.algebra.steps = 0
+        return ranges.from_operands(node, self.signs, exponent)
 
-    def _extreme(self, name: str, operands: Sequence[Expression], direction: int) -> Expression:
-        if not operands:
-            raise UnreadableError(f"'{name}' has no arguments")
-        best = operands[0]
-        for other in operands[1:]:
-            if self._compare(other, best, f"the function '{name}'") == direction:
-                best = other
-        return best
+    def kept_whole(self, node: Node) -> Expression:
+        """A factor of which only the sign is known, or else the difference of two."""
+        nodes = list(graph.ordered([node]))
+        jumps = any(item.op in _JUMPS and graph.leaves([item], "variable") for item in nodes)
+        for fault in (item.label for item in nodes if item.op == "fault"):
+            if not (jumps and fault.code == "undefined_value"):
+                raise fault.error()
+        self.used |= dict.fromkeys(graph.leaves([node], "parameter"))
+        signs = self.signs_by_form(node)
+        if signs == {0}:
+            return literal(0)
+        if signs >= {1, -1}:
+            halves = (
+                self._opaque(node, f(node), False, jumps)
+                for f in (functions.above, functions.below)
+            )
+            return whole(self.algebra.subtract(*halves))
+        if 1 in signs:
+            return self._opaque(node, node, 0 in signs, jumps)
+        opposite = graph.apply("minus", node)
+        return self.algebra.negate(self._opaque(node, opposite, 0 in signs, jumps))
 
-    def _do_plus(self, *operands: Expression) -> Expression:
-        return self.algebra.add(operands)
-
-    def _do_minus(self, *operands: Expression) -> Expression:
-        return self.algebra.add([*operands[:-1], self.algebra.negate(operands[-1])])
-
-    def _do_divide(self, top: Expression, bottom: Expression) -> Expression:
-        return self.algebra.multiply([top, self.algebra.power(bottom, -1)])
-
-    def _do_power(self, base: Expression, exponent: Expression) -> Expression:
-        algebra = self.algebra
-        terms = algebra.expand(exponent)
-        indices = {index for powers in terms for index, _ in powers}
-        if max(indices, default=0) < 0 and not indices.isdisjoint(algebra.symbols):
-            return self._symbolic_power(base, exponent)
-        value = algebra.constant(exponent)
-        if isinstance(value, Fraction):
-            return algebra.power(base, value)
-        number = algebra.constant(base)
-        if number is not None and value is not None:
-            return algebra.computed("power", real.power(number, value), algebra.expand(base), terms)
-        if number is not None and real.sign(number) > 0:
-            return algebra.exp(algebra.multiply([exponent, self._function("ln", [base])]))
-        if value is None:
-            raise UnsupportedError("an exponent depends on a variable", "variable_exponent")
-        if real.open_ids(value):
-            raise real.needs_value(value)
-        raise UnsupportedError("a kinetic order is not a rational number", "irrational_exponent")
-
-    def _symbolic_power(self, base: Expression, exponent: Expression) -> Expression:
-        """The symbols stay in the orders. What they do to a constant leaves it positive."""
-        algebra = self.algebra
-        order: Any = 0
-        for powers, scale in algebra.expand(exponent).items():
-            value = algebra.value(tuple(p for p in powers if p[0] not in algebra.symbols))
-            roots = any(i in algebra.symbols and e.denominator != 1 for i, e in powers)
-            if roots or not isinstance(value, Fraction):
-                raise UnsupportedError("a symbolic order is no polynomial", "irrational_exponent")
-            part = value * scale
-            for index, count in powers:
-                part = part * algebra.symbols[index] ** count if index in algebra.symbols else part
-            order = order + part
-        terms = algebra.as_product(base, "root")
-        if algebra.sign(known(terms)) != 1:
-            raise real.undefined("a symbolic order applies to a number that is not positive")
-        ((powers, scale),) = terms.items()
-        parameters, factors = split(powers)
-        result = known({scaled(factors, order): real.ONE})
-        if algebra.total({parameters: scale}) == 1:
-            return result
-        name = f"({algebra.total({parameters: scale})})^({order})"
-        return algebra.multiply([algebra.computed(name, real.open_value(name)), result])
-
-    def _do_exp(self, argument: Expression) -> Expression:
-        return self.algebra.exp(argument)
-
-    def _hyperbolic(self, argument: Expression, sign: int) -> Expression:
-        rising = self.algebra.exp(argument)
-        falling = self._do_divide(literal(sign), rising)
-        return self._do_divide(self.algebra.add([rising, falling]), literal(2))
-
-    def _do_sinh(self, argument: Expression) -> Expression:
-        return self._hyperbolic(argument, -1)
-
-    def _do_cosh(self, argument: Expression) -> Expression:
-        return self._hyperbolic(argument, 1)
-
-    def _do_tanh(self, argument: Expression) -> Expression:
-        return self._do_divide(self._do_sinh(argument), self._do_cosh(argument))
-
-    def _do_abs(self, argument: Expression) -> Expression:
-        sign = self._sign(argument, "the function 'abs'")
-        return argument if sign >= 0 else self.algebra.negate(argument)
-
-    def _do_max(self, *operands: Expression) -> Expression:
-        return self._extreme("max", operands, 1)
-
-    def _do_min(self, *operands: Expression) -> Expression:
-        return self._extreme("min", operands, -1)
-
-    def _do_not(self, argument: Expression) -> Expression:
-        return literal(not self._truth(argument))
-
-    def _do_xor(self, *operands: Expression) -> Expression:
-        return literal(sum(map(self._truth, operands)) % 2)
-
-    def _do_implies(self, premise: Expression, conclusion: Expression) -> Expression:
-        return literal(not self._truth(premise) or self._truth(conclusion))
+    def _opaque(self, origin: Node, node: Node, vanishes: bool, jumps: bool) -> Expression:
+        names = graph.leaves([node], "parameter")
+        values = {name: graph.number(self.system.values[name]) for name in names}
+        read = sorted(self._indices[name] for name in graph.leaves([node], "variable"))
+        factor = Opaque(
+            tuple(Product(ONE, ((index, 1),)) for index in read),
+            tuple(sorted(names)),
+            graph.substituted([node], values)[node],
+            formula(origin, 120),
+            vanishes,
+            jumps,
+        )
+        return symbol(self.factoring.factor(("opaque", self._writer.number(node)), factor, node))

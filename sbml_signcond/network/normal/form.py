@@ -1,36 +1,55 @@
 """The network of a system."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
-from sbml_signcond import deadline
-from sbml_signcond.errors import UnsupportedError, UsageError, option
+from sbml_signcond import deadline, errors
+from sbml_signcond.errors import UnreadableError, UnsupportedError, UsageError, option
 from sbml_signcond.network.model import Network
-from sbml_signcond.network.normal.algebra import Expression, too_complex
-from sbml_signcond.network.normal.edges import MAX_EDGES, Edges
+from sbml_signcond.network.normal import notes, scoping
+from sbml_signcond.network.normal import polynomials as poly
+from sbml_signcond.network.normal.edges import Edges, Rate
 from sbml_signcond.network.normal.expansion import Expansion
-from sbml_signcond.network.pruning import keep_variables
-from sbml_signcond.network.terms import Complex, Guard, Product, Variable
+from sbml_signcond.network.normal.implicit import NewDifference
+from sbml_signcond.network.normal.polynomials import Polynomial
+from sbml_signcond.network.pruning import without_unused_factors
+from sbml_signcond.network.terms import Complex, Function, Guard, Opaque, Product, Variable
 from sbml_signcond.network.text import quoted
-from sbml_signcond.system import System, graph, real
+from sbml_signcond.signs import sparse
+from sbml_signcond.system import Flow, System, graph, real
 from sbml_signcond.system import Variable as Moving
 from sbml_signcond.system.exact import Exact
+from sbml_signcond.system.graph import Node
 from sbml_signcond.system.model import Side
 from sbml_signcond.system.places import reported
 
+MAX_EDGES = 100_000
+# Each narrows the claim, or holds more values, so it is tried only where the one before fails.
+READINGS = ("shared", "branches", "implicit", "added")
+
 
 class NormalForm:
-    """The parameters in `symbols` stay open in the kinetic orders."""
+    """The parameters in `symbols` stay open in the kinetic orders. `reading` may have:
 
-    def __init__(self, system: System, symbols: Sequence[str] = ()) -> None:
-        self.system, self._symbols = system, tuple(symbols)
-        self._expansion = Expansion(system)
-        self._algebra = self._expansion.algebra
+    shared    proportional terms of different reactions are one edge, even if no law is gained
+    branches  a `min` or `max` that keeps one sign is one factor that may vanish
+    implicit  assigned differences are positive, and bound the domain
+    added     opposite terms are added at the stored values
+    """
+
+    def __init__(
+        self, system: System, reading: Iterable[str] = (), symbols: Sequence[str] = ()
+    ) -> None:
+        # The differences of an earlier reading's domain have no names.
+        assigned = {name: node for name, node in system.assigned.items() if node.op == "named"}
+        self.system = system = replace(system, assigned=assigned)
+        self._reading, self._symbols = frozenset(reading), tuple(symbols)
+        self.expansion = Expansion(system, self._reading)
+        self._constants = self.expansion.constants
         self._indices = {name: index for index, name in enumerate(system.ids)}
-        self._exact = Exact(system.values.__getitem__)
         self.unchecked: list[str] = []
-        self.constants: list[str] = []
         for name in symbols:
             self._declare(name)
 
@@ -38,68 +57,131 @@ class NormalForm:
         import sympy
 
         if name in self.system.parameters:
-            (((index, _),),) = self._algebra.expand(self._expansion.of(graph.parameter(name)))
-            self._algebra.symbols[index] = sympy.Symbol(name, real=True)
+            (((index, _),),) = self.expansion.terms(graph.parameter(name))
+            self.expansion.algebra.symbols[index] = sympy.Symbol(name, real=True)
 
     def _complex(self, side: Side) -> Complex:
         return tuple(sorted((self._indices[name], count) for name, count in side.items()))
 
+    def _rate(self, flow: Flow) -> Rate:
+        expansion = self.expansion
+        expansion.implicit.rate = flow.rate
+        while True:
+            deadline.check()
+            with reported(flow.place), suppress(NewDifference):
+                expression = expansion.multiplied_out(flow.rate)
+                terms = expression.terms or {}
+                self._constants.stored(terms, hold=False)
+                sides = map(self._complex, (flow.left, flow.right))
+                return Rate(flow, terms, expression.ties or {}, *sides)
+            expansion.forget()
+
+    @cached_property
+    def rates(self) -> list[Rate]:
+        """All rates are read again once a later one has found a difference to be positive."""
+        rules = self.expansion.differences.rules
+        if "implicit" in self._reading:
+            self._adopt_assigned()
+        while True:
+            before, rates, size = len(rules), [], 0
+            for flow in self.system.flows:
+                rates.append(self._rate(flow))
+                if (size := size + len(rates[-1].terms)) > MAX_EDGES:
+                    raise UnsupportedError(
+                        f"The model has more than {MAX_EDGES} terms.", "too_complex"
+                    )
+            if len(rules) == before:
+                return rates
+            self.expansion.forget()
+            self._constants.held.clear()
+
+    def _adopt_assigned(self) -> None:
+        expansion = self.expansion
+        for node in self.system.assigned.values():
+            terms = self._assigned_terms(node)
+            if terms and expansion.implicit.may_adopt(terms):
+                expansion.differences.adopt(terms)
+                expansion.forget()
+
     @cached_property
     def edges(self) -> Edges:
-        algebra, edges = self._algebra, Edges(self._algebra)
-        rules: dict[int, Expression] = {}
-        for flow in self.system.flows:
-            deadline.check()
-            algebra.steps = 0
-            with reported(flow.place):
-                rate = self._expansion.of(flow.rate)
-                if flow.kind == "reaction":
-                    edges.add_law(flow.id, rate, *map(self._complex, (flow.left, flow.right)))
-                else:
-                    (index,) = (self._indices[name] for name in flow.right)
-                    rules[index] = algebra.add([rules[index], rate]) if index in rules else rate
-                    algebra.stored(algebra.expand(rules[index]))
-                if len(edges.terms) > MAX_EDGES:
-                    raise too_complex()
-        with reported("the rate rules"):
-            edges.add_rules(rules, self.system.ids)
+        """Terms that reactions share are added if that shows a conservation law."""
+        constants, rates = self._constants, self.rates
+
+        def build(reading: Iterable[str]) -> tuple[Edges, dict[str, str]]:
+            before = dict(constants.held)
+            with reported("the rates"):
+                edges = Edges(constants, self.system.ids, rates, reading)
+            held, constants.held = constants.held, before
+            return edges, held
+
+        edges, held = build(self._reading)
+        if "shared" in edges.narrower - self._reading:
+            summed = build({*self._reading, "shared"})
+            ranks = (sparse.rank(term.change for term in e.terms) for e in (summed[0], edges))
+            edges, held = summed if next(ranks) < next(ranks) else (edges, held)
+        constants.held = held
         return edges
 
     @cached_property
+    def zeros(self) -> dict[str, list[str]]:
+        """For each flow that a zero takes terms from, the parameters that are stored as zero."""
+        return dict(notes.switched_off(self))
+
+    @cached_property
     def network(self) -> Network:
-        system, terms = self.system, self.edges.terms
+        system, terms, expansion = self.system, self.edges.terms, self.expansion
         variables = tuple(map(self._variable, system.variables))
-        scales = graph.leaves((v.scale for v in system.variables), "parameter")
-        used = {*self._expansion.used, *scales, *system.held}
-        self.constants = [name for name in system.parameters if name in used]
         if self._symbols:
             self._check_symbols()
-        guards, signed = self._guards()
-        self.constants = [
-            name
-            for name in system.parameters
-            if name in used or (name in signed and name in self._expansion.used)
-        ]
-        free = self._free_parameters() - signed - set(scales)
-        whole = Network(
-            variables,
-            tuple(
-                replace(
-                    term,
-                    parameters=tuple(p for p in term.parameters if p[0] in free),
-                    tied=term.tied or term.reaction in signed,
-                )
-                for term in terms
-            ),
-            tuple(self._algebra.factors),
-            tuple(guards),
-            {name: system.values[name] for name in self._expansion.used if name in free},
-            system.name,
-            {flow.id: "" for flow in system.flows if flow.kind == "reaction"},
-            symbols=self._symbols,
-            derived_from=system,
+        narrower = expansion.narrower | self.edges.narrower
+        narrower -= {"shared"} if self.edges.shared else set()
+        frozen = set(self._constants.frozen)
+        guards, assigned = self._guards()
+        signed = {n.label.id for n in graph.ordered(assigned.values()) if n.op == "named"}
+        frozen |= {*graph.leaves(assigned.values(), "parameter"), *system.held}
+        frozen |= system.inputs(self.constants)
+        scaling = {name for term in terms for name, _ in term.parameters} - frozen
+        scaling = {name for name in scaling if system.parameters[name].kind == "parameter"}
+        scaling -= set(graph.leaves((v.scale for v in system.variables), "parameter"))
+        bounds = [rule.index for rule in expansion.differences.domain]
+        domain = {expansion.factoring.text(i): self._constants.nodes[i] for i in bounds}
+        narrower |= {"implicit"} if guards else set()
+        network = without_unused_factors(
+            Network(
+                variables,
+                tuple(
+                    replace(
+                        term,
+                        parameters=tuple(p for p in term.parameters if p[0] in scaling),
+                        tied=term.tied or term.reaction in signed,
+                    )
+                    for term in terms
+                ),
+                tuple(expansion.factoring.factors),
+                tuple(guards),
+                {name: system.values[name] for name in expansion.used if name in scaling},
+                system.name,
+                {flow.id: "" for flow in system.flows if flow.kind == "reaction"},
+                symbols=self._symbols,
+                derived_from=replace(system, assigned=assigned | domain),
+                reading=tuple(name for name in READINGS if name in self._reading),
+                narrower=tuple(n for n in READINGS if n in narrower - self._reading),
+            )
         )
-        return keep_variables(whole, range(len(variables)))
+        scope = scoping.scope(self, network)
+        independent = scoping.is_independent(self, network, scope)
+        network = replace(network, scope=scope, independent=independent)
+        with errors.flags():
+            return replace(network, notes=tuple(notes.of(self, network)))
+
+    @property
+    def constants(self) -> list[str]:
+        """The parameters that the dynamics or the sign of an assigned species depends on."""
+        system = self.system
+        scales = graph.leaves((v.scale for v in system.variables), "parameter")
+        used = {*self.expansion.used, *scales, *system.held}
+        return [name for name in system.parameters if name in used]
 
     def _variable(self, variable: Moving) -> Variable:
         with reported(f"species '{variable.id}'"):
@@ -112,54 +194,89 @@ class NormalForm:
             if real.sign(scale) <= 0:
                 message = "its conversion factor over its volume is not positive"
                 raise UnsupportedError(message, "nonpositive_conversion_factor")
-        return Variable(variable.id, variable.name, variable.initial, scale)
+        return Variable(variable.id, variable.name, variable.initial, scale, variable.algebraic)
 
-    def _guards(self) -> tuple[list[Guard], set[str]]:
-        """The assigned species that can turn negative, and the ids that a sign depends on."""
-        algebra, guards = self._algebra, []
-        read: set[str] = set()
-        # A rule that only reports a positive sum must not take parameters away from a witness.
-        frozen = set(algebra.frozen)
+    @cached_property
+    def _exact(self) -> Exact:
+        return Exact(self.system.values.__getitem__)
+
+    def _assigned_terms(self, node: Node) -> Polynomial | None:
+        """None for a rule that has no value, or that only reports a function of the state."""
+        expansion = self.expansion
+        with expansion.tentatively(), suppress(UnreadableError, UnsupportedError, RecursionError):
+            terms = expansion.multiplied_out(node).terms or {}
+            factors = map(expansion.factoring.get, poly.indices(terms))
+            is_plain = not any(isinstance(factor, Function | Opaque) for factor in factors)
+            if is_plain or node in self._read or not self._constants.by_sign(terms)[1]:
+                self._constants.by_sign(terms)
+                return terms
+        return None
+
+    @cached_property
+    def _read(self) -> set[Node]:
+        return set(graph.ordered(self.system.rates))
+
+    def _guards(self) -> tuple[list[Guard], dict[str, Node]]:
+        """The assigned species that can turn negative; and those that may, at other values."""
+        constants, used = self._constants, self.expansion.used
+        before, guards, kept = dict(used), [], {}
         for name, node in self.system.assigned.items():
-            if node.label.kind != "species":
-                continue
-            if (terms := self._expansion.attempt(node)) is None:
+            if (terms := self._assigned_terms(node)) is None:
                 self.unchecked.append(name)
                 continue
-            values = algebra.stored(terms)
-            parts = tuple(
-                Product(part, powers)
-                for powers, value in values.items()
-                for part in real.parts_by_sign(value).values()
-            )
-            negative = any(values) and any(real.sign(part.constant) < 0 for part in parts)
-            guards += [Guard(name, parts)] * negative
-            members = (algebra.parameters[i].members for p in terms for i, _ in p if i < 0)
-            if negative or algebra.is_difference(terms) or any(members):
-                read.update(graph.leaves([node], "parameter"))
-                read.update(n.label.id for n in graph.ordered([node]) if n.op == "named")
-        algebra.frozen = frozen
-        return guards, read
+            parts = tuple(self._parts(terms))
+            negative = any(real.sign(part.constant) < 0 for part in parts)
+            if negative and any(part.powers for part in parts):
+                guards.append(Guard(name, parts))
+                kept[name] = node
+            elif parts and not negative and not graph.keeps_positive(node):
+                kept[name] = node
+                constants.stored(terms)
+        needed = {*before, *graph.leaves(kept.values(), "parameter")}
+        for name in used.keys() - needed:
+            del used[name]
+        return guards, kept
 
-    def _frozen_ids(self) -> set[str | None]:
-        """What a rate or a stoichiometry uses other than as a plain multiplier."""
-        algebra = self._algebra
-        return {algebra.parameters[index].id for index in algebra.frozen} | set(self.system.held)
+    def _parts(self, terms: Polynomial) -> Iterator[Product]:
+        for powers, group in poly.grouped(terms).items():
+            value = self._constants.total(group)
+            if len(parts := real.parts_by_sign(value)) < 2:
+                self._constants.decided(group)
+            yield from (Product(part, powers) for part in parts.values())
 
     def _check_symbols(self) -> None:
         """A symbol is read as 1 wherever it is no exponent, so it must be nowhere else."""
-        elsewhere = self._frozen_ids()
+        elsewhere = {*self._constants.frozen, *self.system.held}
         elsewhere.update(name for term in self.edges.terms for name, _ in term.parameters)
         elsewhere |= self.system.inputs(self.constants)
-        if found := sorted(elsewhere.intersection(self._symbols), key=str):
+        if found := sorted(elsewhere.intersection(self._symbols)):
             raise UsageError(
-                f"In {option('symbolic')}: {quoted(map(str, found))} is used outside the kinetic "
-                "orders too, or in an order other than by sums and products. Give the order a "
-                "parameter of its own."
+                f"In {option('symbolic')}: {quoted(found)} is used outside the kinetic orders too, "
+                "or in an order other than by sums and products. Give the order a parameter of "
+                "its own."
             )
 
-    def _free_parameters(self) -> set[str]:
-        """The parameters that do nothing but scale terms."""
-        frozen = self._frozen_ids() | self.system.inputs(self.constants)
-        named = {name for term in self.edges.terms for name, _ in term.parameters}
-        return {n for n in named - frozen if self.system.parameters[n].kind == "parameter"}
+
+def narrower_form(network: Network, reading: Iterable[str]) -> Network | None:
+    """Another reading of a network's system, with the notes on its file."""
+    with suppress(UnreadableError, UnsupportedError):
+        form = NormalForm(network.system, {*network.reading, *reading})
+        if form.edges.terms:
+            kept = (note for note in network.notes if note.code not in notes.CODES)
+            return replace(
+                form.network,
+                reactions=network.reactions,
+                origin=network.origin,
+                notes=(*form.network.notes, *kept),
+            )
+    return None
+
+
+def narrower_forms(network: Network) -> Iterator[Network]:
+    """The further readings that differ from a network's own, each narrower than the last."""
+    reading: list[str] = []
+    for name in network.narrower:
+        if found := narrower_form(network, [*reading, name]):
+            yield found
+        # Rates that may be zero leave only the test for `none`.
+        reading += [name] * (name != "branches")

@@ -65,8 +65,8 @@ def _verdict(record: Record) -> dict[str, object]:
         "record": record,
         "limits": wording.limits(record),
         "reasons": list(wording.deciding_tests(record).values()),
-        "warnings": [caveat for caveat in caveats if caveat.code == "negative_initial"],
-        "notes": [caveat for caveat in caveats if caveat.code != "negative_initial"],
+        "warnings": [caveat for caveat in caveats if caveat.code in wording.WARNINGS],
+        "notes": [caveat for caveat in caveats if caveat.code not in wording.WARNINGS],
     }
 
 

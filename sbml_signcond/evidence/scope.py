@@ -1,0 +1,84 @@
+"""Which of a file's values a verdict covers, and the check of that."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from random import Random
+
+from msgspec import Struct
+
+from sbml_signcond.columns import DECIDED
+from sbml_signcond.evidence import verdict
+from sbml_signcond.evidence.claims import require
+from sbml_signcond.evidence.table import Evidence
+from sbml_signcond.network import Network
+from sbml_signcond.network.normal.form import NormalForm
+from sbml_signcond.network.pruning import reached
+from sbml_signcond.network.terms import Function, Opaque, Product
+from sbml_signcond.system import real
+
+
+class Scope(Struct, frozen=True):
+    """The verdict stands when the `free` ids take any positive values, all at once.
+
+    `held` says for each other id that the rates read why it keeps its stored value.
+    """
+
+    free: list[str]
+    held: dict[str, str]
+
+
+def scope_of(network: Network, evidence: Evidence) -> Scope | None:
+    """What the normal form holds, and what the tests behind the verdict hold besides."""
+    found, method = verdict.conclude(network, evidence)
+    if found not in DECIDED or found == "multiple":
+        return None
+    if network.scope is None:
+        return Scope(list(network.parameters), {})
+    held, system = dict(network.scope.held), network.system
+    entries = dict(evidence.items())
+    for name in verdict.grounds(network, evidence, method):
+        for parameter, reason in entries[name].relies_on(network).items():
+            held.setdefault(parameter, reason)
+            held = dict.fromkeys(system.inputs([parameter]), f"sets {parameter}") | held
+    read = {*network.scope.free, *held}
+    free = [name for name in network.scope.free if name not in held]
+    return Scope(free, {name: held[name] for name in system.parameters if name in read - {*free}})
+
+
+def _shape(network: Network) -> Iterator[object]:
+    """All that the tests read of a network, which is all but its positive constants."""
+    size = len(network.variables)
+    yield [(term.source, term.target, term.rate.powers) for term in network.terms]
+    yield [guard.id for guard in network.guards], network.independent
+    bounds = [Product(real.ONE, ((index, 1),)) for index in network.domain]
+    for index in sorted(reached(network, [*bounds, *(term.rate for term in network.terms)])):
+        if index >= size:
+            factor = network.factors[index - size]
+            yield type(factor), [(real.sign(part.constant), part.powers) for part in factor.parts]
+            yield factor.kind if isinstance(factor, Function) else factor.parameters
+            yield isinstance(factor, Opaque) and (factor.vanishes, factor.jumps)
+
+
+def check_scope(stated: Scope | None, network: Network, evidence: Evidence, random: Random) -> str:
+    """Derive the scope again, and see that other free values leave the network's shape alone."""
+    if network.derived_from is None:
+        require(stated == scope_of(network, evidence), "it is not that of the verdict")
+        return "each rate constant is a parameter of its own"
+    system, shape = network.system, list(_shape(network))
+    derived = NormalForm(system, network.reading).network
+    require(list(_shape(derived)) == shape, "the network is not the normal form of the system")
+    expected = scope_of(derived, evidence)
+    if stated is None or expected is None:
+        require(stated is expected, "it is missing" if expected else "this verdict has none")
+        return "this verdict has none"
+    for name in sorted({*stated.free} - {*expected.free}):
+        require(False, f"'{name}' is not free: {expected.held.get(name, 'no rate reads it')}")
+    for name in sorted({*expected.free, *expected.held} - {*stated.free, *stated.held}):
+        require(False, f"'{name}' is neither free nor held")
+    require(stated.held.keys().isdisjoint(stated.free), "a value is both free and held")
+    values = {
+        name: Fraction(random.randint(1, 999), 10 ** random.randint(0, 4)) for name in stated.free
+    }
+    moved = NormalForm(system.with_values(values), network.reading).network
+    require(list(_shape(moved)) == shape, "other free values give another network")
+    return f"fresh random values for its {len(values)} free ids change nothing that the tests read"

@@ -1,0 +1,44 @@
+"""Which reading of a model gives its verdict: the widest that gives one."""
+
+from collections.abc import Callable
+
+from sbml_signcond.conditions.decision import Decision
+from sbml_signcond.conditions.work import FIRST_STEPS
+from sbml_signcond.evidence import verdict
+from sbml_signcond.network import Network
+from sbml_signcond.network.normal.form import narrower_form, narrower_forms
+
+
+def decide(network: Network, show: Callable[[Decision], None]) -> Decision:
+    """`show` is given the decision that stands, before each long step and at any end."""
+    best = Decision(network, lambda: show(best))
+    try:
+        best.run()
+        best = _narrowed(best, lambda: show(best)) or best
+    finally:
+        show(best)
+    return best
+
+
+def _narrowed(wide: Decision, pause: Callable[[], None]) -> Decision | None:
+    network, found = wide.network, wide.conclusion[0]
+    witness = wide.evidence.witness
+    # A witness's factors may take terms apart that the file keeps in proportion.
+    is_suspect = (
+        found == "multiple" and witness and witness.factors and "shared" in network.narrower
+    )
+    if is_suspect and (summed := narrower_form(network, ["shared"])):
+        (narrow := Decision(summed, pause)).run()
+        return _narrowed(narrow, pause) or narrow
+    # The one state may be shown to keep the assigned species positive.
+    is_weakened = found == "at_most_one" and verdict.existence(network, wide.evidence)
+    if is_weakened and (bounded := narrower_form(network, ["implicit"])):
+        (narrow := Decision(bounded, pause)).rule_out(FIRST_STEPS)
+        return narrow if narrow.conclusion[0] == "exactly_one" else None
+    for other in narrower_forms(network) if found == "unknown" else ():
+        (narrow := Decision(other, pause)).rule_out(FIRST_STEPS)
+        # An assigned difference may be a net flux, whose zero is the steady state that is meant.
+        is_confined = len(other.domain) > len(network.domain)
+        if narrow.conclusion[0] in ("exactly_one", "at_most_one", *["none"] * (not is_confined)):
+            return narrow
+    return None

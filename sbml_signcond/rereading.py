@@ -1,0 +1,104 @@
+"""Whether a result is about the file that it names."""
+
+from functools import partial
+from random import SystemRandom
+
+from sbml_signcond import errors
+from sbml_signcond.evidence.agreement import check_agreement
+from sbml_signcond.evidence.claims import Claim, attempt, given, require
+from sbml_signcond.network import Network, serial
+from sbml_signcond.network.normal.form import narrower_form
+from sbml_signcond.record import Record, to_dict
+from sbml_signcond.sbml.importer import Reader
+from sbml_signcond.source import Source
+from sbml_signcond.system import serial as systems
+
+_DIFFERS = "a new run would differ"
+
+
+def claim(record: Record, network: Network | None, source: Source) -> Claim | None:
+    """A result without a system is of version 0.1.0, which read some models in another way."""
+    try:
+        fresh = Reader(source, record.options.restored()).network()
+    except errors.SigncondError as error:
+        if network is None:
+            return None
+        is_excused = _is_earlier(record, source)
+        lead = f"{_DIFFERS}, as the file is now refused" if is_excused else "the file is refused"
+        return Claim(
+            "network", None if is_excused else False, f"{lead}: {error.message.rstrip('.')}"
+        )
+    fresh = fresh.stored or fresh
+    if network is None:
+        return Claim("network", None, f"{_DIFFERS}, as the model is now read")
+    if _is_earlier(record, source) and (why := _changes(record, network, fresh)):
+        same_variables = network.species == fresh.species
+        agrees = attempt("network", partial(_agrees, network, fresh)) if same_variables else None
+        if agrees is not None and not agrees.ok:
+            return agrees
+        return Claim(
+            "network", None, f"its evidence is about the stored network; {_DIFFERS}. {why}"
+        )
+    return attempt("network", partial(_same, record, network, fresh, source))
+
+
+def _is_earlier(record: Record, source: Source) -> bool:
+    return record.version == "0.1.0" and record.system is None and source.sha256 == record.sha256
+
+
+def _agrees(network: Network, fresh: Network) -> str:
+    return check_agreement(network, fresh.system, SystemRandom())
+
+
+def _outline(network: Network) -> object:
+    terms = [(t.source, t.target, network.rate_text(t)) for t in network.terms]
+    return network.species, terms, [guard.id for guard in network.guards]
+
+
+def _changes(record: Record, network: Network, fresh: Network) -> str:
+    """What today's reading says that the earlier one did not."""
+    reasons = [note.message for note in fresh.notes if note.code not in record.notes]
+    if record.verdict == "degenerate" and not fresh.independent:
+        reasons.append("The file's parameters do not move its terms independently.")
+    if "negative_initial" in record.notes:
+        reasons.append("A variable that starts negative now ranges over all reals.")
+    if network.species != fresh.species and any(
+        name not in fresh.species for name in network.species
+    ):
+        reasons += ["A variable whose rate is 1 now counts as time."] * _has_clock(network, fresh)
+    elif not reasons and _outline(network) != _outline(fresh):
+        reasons.append("Its terms are now grouped by the file's parameters, not by their values.")
+    return " ".join(reasons).rstrip(".")
+
+
+def _has_clock(network: Network, fresh: Network) -> bool:
+    rows = zip(network.species, network.rows, strict=True)
+    gone = (row for name, row in rows if name not in fresh.species)
+    return any(len(row) == 1 and not network.terms[min(row)].rate.powers for row in gone)
+
+
+def _same(record: Record, network: Network, fresh: Network, source: Source) -> str:
+    changed = " (the file has changed since)" * (source.sha256 != record.sha256)
+    if network.reading:
+        fresh = given(narrower_form(fresh, network.reading), "the network of that reading")
+    if record.system is None:
+        is_earlier = record.version == "0.1.0"
+        require(is_earlier, "its system is missing")
+        require(
+            _outline(network) == _outline(fresh),
+            f"its terms are not those of {source.path}{changed}",
+        )
+        _agrees(network, fresh)
+    else:
+        key = serial.difference(serial.dump(network), serial.dump(fresh))
+        require(key is None, f"its {key} are not those of {source.path}{changed}")
+        same = systems.dump(fresh.system) == record.system
+        require(same, f"its system is not that of {source.path}{changed}")
+    same_name = changed or network.name == fresh.name
+    require(same_name, f"the model in {source.path} is named {fresh.name!r}")
+    codes = {caveat.code for caveat in record.caveats}.intersection(record.notes)
+    for note in fresh.notes:
+        require(note.code in codes, f"the note {note.code} is missing")
+    options = to_dict(record.options).items()
+    used = [errors.option(name) for name, value in options if value and name != "timeout"]
+    return f"it is the network of {source.path}{changed}" + f" with {', '.join(used)}" * bool(used)

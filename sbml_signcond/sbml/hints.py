@@ -1,0 +1,84 @@
+"""Options that would answer a question about the same model. Each was tried before it is named."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from sbml_signcond.errors import (
+    SigncondError,
+    UnreadableError,
+    UnsupportedError,
+    UsageError,
+    option,
+)
+from sbml_signcond.network import Network
+from sbml_signcond.network.pruning import drop_unread, unread
+from sbml_signcond.network.text import quoted
+from sbml_signcond.options import Options
+from sbml_signcond.system.text import number_text
+
+_MOST_TRIED = 4
+
+
+class Hints:
+    """`read` gives the network under any options."""
+
+    def __init__(self, read: Callable[[Options], Network], options: Options) -> None:
+        self._read, self._options = read, options
+
+    def _attempt(self, **changes: Any) -> Network | None:
+        with suppress(UnreadableError, UnsupportedError, UsageError):
+            return self._read(replace(self._options, symbolic=(), **changes))
+        return None
+
+    def for_refusal(self, error: SigncondError) -> Iterator[str]:
+        options = self._options
+        if error.code == "no_dynamics":
+            if not options.free_zeros and self._attempt(free_zeros=True):
+                yield f"{option('free_zeros')} treats constants stored as zero as positive."
+            elif options.at_time is None and self._attempt(at_time=Fraction(0)):
+                yield f"{option('at_time')} holds the inputs at their value at a given time."
+        if error.code in ("undefined_value", "nonpositive_volume"):
+            yield f"{option('set')} replaces a stored value."
+        is_in_a_rate = error.places or error.code == "missing_kinetic_law"
+        if is_in_a_rate and not options.drop_unread and self._attempt(drop_unread=True):
+            yield f"{option('drop_unread')} leaves out what no rate depends on, and this with it."
+
+    def for_verdict(self, network: Network, differs: Callable[[Network], bool]) -> list[str]:
+        """A sentence for each option under which the network `differs`."""
+        found: list[str] = []
+        reasons = network.scope.held if network.scope else {}
+        may_free = "zero" in reasons.values() and not self._options.free_zeros
+        freed = self._attempt(free_zeros=True) if may_free else None
+        if freed is not None and differs(freed):
+            found.append(
+                f"Some constants are stored as zero, and {option('free_zeros')} or {option('set')}"
+            )
+        names = [network.species[i] for i in unread(network)]
+        if names and _differs_pruned(network, differs):
+            found.append(f"No rate depends on {quoted(names, 4)}, and {option('drop_unread')}")
+        if not found and freed is not None and _differs_pruned(freed, differs):
+            found.append(f"Together, {option('free_zeros')} and {option('drop_unread')}")
+        if not found:
+            found += self._other_values(network, differs)
+        return [f"{text} would change this verdict." for text in found]
+
+    def _other_values(self, network: Network, differs: Callable[[Network], bool]) -> list[str]:
+        """A held value that decides a sign or a branch, moved to either side."""
+        scope = network.scope
+        deciding = [name for name in scope.held if name in scope.deciding] if scope else []
+        for name in deciding[:_MOST_TRIED]:
+            stored = network.system.values[name]
+            for value in (stored / 2, stored * 2) if isinstance(stored, Fraction) else ():
+                other = self._attempt(set={**self._options.set, name: value})
+                if other is not None and differs(other):
+                    setting = option("set", f"{name}={number_text(value)}")
+                    return [f"It rests on the stored {quoted(deciding, 4)}, and {setting}"]
+        return []
+
+
+def _differs_pruned(network: Network, differs: Callable[[Network], bool]) -> bool:
+    pruned = drop_unread(network)
+    return pruned is not network and bool(pruned.terms) and differs(pruned)

@@ -1,0 +1,67 @@
+"""Edits that make a file the autonomous ODE which its system is: inputs held, delays dropped."""
+
+from sbml_signcond.sbml import mathml
+from sbml_signcond.sbml.editing import Editor
+from sbml_signcond.sbml.mathml import Math
+from sbml_signcond.sbml.translation import Translation
+from sbml_signcond.system import graph
+from sbml_signcond.system.graph import Node
+
+
+def build_in_held(editor: Editor, translation: Translation) -> None:
+    model, new, writer = translation.model, translation.holding.new, _Writer(translation)
+    for name in translation.roles.clocks:
+        editor.hold(name)
+    timed = graph.depending(new, lambda node: node.op in ("time", "delay"))
+    for name in [*model.assignments, *model.reactions]:
+        node = translation.now.known(name)
+        if node is not None and node in timed and writer.is_settled(new[node]):
+            math = writer.math(new[node].args[0], name)
+            if name in model.reactions:
+                editor.set_law(name, math)
+            else:
+                editor.model.getRuleByVariable(name).setMath(mathml.write(math))
+    for name, node in translation.rules.items():
+        if node in timed and name in model.rate_rules:
+            editor.model.getRuleByVariable(name).setMath(mathml.write(writer.math(new[node], name)))
+    for name, amount in translation.kept_amounts.items():
+        editor.set_value(model.quantities[name], float(amount), is_amount=True)
+
+
+class _Writer:
+    def __init__(self, translation: Translation) -> None:
+        self._translation, self._system = translation, translation.system
+        self._volumes = {
+            v.id: translation.model.quantities[v.id].home
+            for v in self._system.variables
+            if v.volume
+        }
+
+    def is_settled(self, node: Node) -> bool:
+        return not graph.depending([node], lambda item: item.op == "time")
+
+    def math(self, node: Node, owner: str) -> Math:
+        """`owner` is the reaction or the id whose math this is."""
+        translation, op = self._translation, node.op
+        if op == "named":
+            original = translation.now.known(node.label.id)
+            if node is original or node is translation.holding.new.get(original or node):
+                return ("name", node.label.id)
+        if op in ("named", "delay"):
+            return self.math(node.args[0], owner)
+        if op == "variable" and node.label in self._volumes:
+            return ("times", ("name", node.label), ("name", self._volumes[node.label]))
+        if op == "variable" or (op == "parameter" and self._is_named(node.label, owner)):
+            return ("name", node.label.rpartition(".")[2])
+        if op in ("num", "parameter"):
+            return mathml.number(
+                float(node.label if op == "num" else self._system.values[node.label])
+            )
+        if op == "fault":
+            return mathml.number(float("nan"))
+        return (op, *(self.math(arg, owner) for arg in node.args))
+
+    def _is_named(self, name: str, owner: str) -> bool:
+        """Whether the id has the parameter's value in the owner's math."""
+        is_local = "." in name and name.rpartition(".")[0] != owner
+        return not is_local and name not in self._translation.kept_amounts

@@ -136,6 +136,14 @@ MODELS = {
         X = 0; k = 1; tau = 10; d = 0.1
         """,
     ),
+    "partial_laws": (
+        "A cycle that still lacks one of its laws",
+        """
+        activation: A => B; k * A
+        return_: B => A;
+        A = 1; B = 0; k = 1
+        """,
+    ),
 }
 
 

@@ -1,7 +1,7 @@
 """Rate constants with two steady states in one class, and the interval step that proves them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 
 from sbml_signcond.evidence.claims import FaultError
@@ -11,7 +11,7 @@ from sbml_signcond.network import Network
 from sbml_signcond.network.writing import direction_factor
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse
-from sbml_signcond.system import System, real
+from sbml_signcond.system import real
 from sbml_signcond.system.exact import Exact
 from sbml_signcond.system.real import Number
 
@@ -46,15 +46,8 @@ class Witness:
     def setting(self, network: Network, by_terms: bool = False) -> Setting:
         """In the file's system; or in the network's terms, which alone have factors."""
         system = network.as_system() if self.factors or by_terms else network.system
-        system = guarded(network, system)
         factors = {direction_factor(name): value for name, value in self.factors.items()}
         return Setting(system.with_values({**self.parameters, **factors}), self.laws, self.totals)
-
-
-def guarded(network: Network, system: System) -> System:
-    """The system with only those assigned values that can turn negative."""
-    names = {guard.id for guard in network.guards}
-    return replace(system, assigned={k: node for k, node in system.assigned.items() if k in names})
 
 
 def _check_choices(network: Network, witness: Witness) -> str | None:

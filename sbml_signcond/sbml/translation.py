@@ -50,8 +50,14 @@ class Translation:
         variables = [self._variable(model.quantities[name]) for name in self._in(moving)]
         roots = [*laws.values(), *rules.values(), *(n for c in counts.values() for *_, n in c)]
         roots += [node for v in variables for node in (v.scale, v.volume) if node]
+        # A volume is held by itself, even where its inverse has a limit.
+        roots += [self.now.root(("name", home)) for home in self._homes()]
         self.holding = Holding(roots, self.start.values, at_time)
         self.system = self._system(variables, list(self._flows(laws, counts, rules)), at_time)
+
+    def _homes(self) -> list[str]:
+        homes = {self.model.quantities[name].compartment for name in self.roles.reacting}
+        return self._in({home for home in homes if home})
 
     def _in(self, names: Collection[str]) -> list[str]:
         return [name for name in self.model.quantities if name in names]

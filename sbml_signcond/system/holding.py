@@ -45,7 +45,7 @@ class Holding:
         for node in graph.ordered(roots, self._descend):
             if node in limits.timed and not self._descend(node):
                 self._found[node] = self._limit(node)
-        open_inputs = [node for node, limit in self._found.items() if limit is None]
+        open_inputs = self._open_inputs()
         self.consulted = set(limits.consulted)
         if time is None and open_inputs:
             time = self._best_time(open_inputs)
@@ -54,6 +54,15 @@ class Holding:
         held = {node: limit or _at(node, time) for node, limit in self._found.items()}
         self.new = graph.rewritten(roots, held.get)
         self.inputs = list(dict.fromkeys(self._inputs(held)))
+
+    def _open_inputs(self) -> list[Node]:
+        """Those without a limit, and all that read a rule which is held at a time for them."""
+        found = [node for node, limit in self._found.items() if limit is None]
+        named = (node for node in graph.ordered(found) if node.op == "named")
+        rules = {node for node in named if node in self._limits.timed and not self._limit(node)}
+        for node in graph.depending(self._found, rules.__contains__) & self._found.keys():
+            self._found[node] = None
+        return [node for node, limit in self._found.items() if limit is None]
 
     def _shaping(self, inputs: list[Node]) -> Iterator[Node]:
         """All of each input but the positive constants that multiply it."""

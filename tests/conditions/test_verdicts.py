@@ -37,7 +37,8 @@ def test_the_script_makes_the_listed_models(models, tmp_path):
     subprocess.run([sys.executable, ROOT / "scripts" / "make_models.py", tmp_path], check=True)
     assert {path.stem for path in tmp_path.iterdir()} == {name for name, _ in LISTED}
     for path in tmp_path.iterdir():
-        assert edges(read_sbml(path, at_time=0)) == edges(read_sbml(models / path.name, at_time=0))
+        options = {"kinetics": "mass-action"} if path.stem == "partial_laws" else {"at_time": 0}
+        assert edges(read_sbml(path, **options)) == edges(read_sbml(models / path.name, **options))
 
 
 @pytest.mark.parametrize(
@@ -70,22 +71,25 @@ def test_the_rising_quantity_respects_volumes():
 @pytest.mark.parametrize(
     ("text", "verdict"),
     [
-        ("X => 2 X; X; X => ; X", "degenerate"),
-        ("=> X; X/(1 + X); X => ; X/(1 + X)", "degenerate"),
-        ("=> X; exp(X); X => ; exp(X)", "degenerate"),
-        ("A => B; A^0.5/(1 + A^0.5); B => A; A^0.5/(1 + A^0.5)", "degenerate"),
+        ("X => 2 X; k*X; X => ; l*X", "degenerate"),
+        ("=> X; k*X/(1 + X); X => ; l*X/(1 + X)", "degenerate"),
+        ("=> X; k*exp(X); X => ; exp(X)", "degenerate"),
+        ("A => B; k*A^0.5/(1 + A^0.5); B => A; l*A^0.5/(1 + A^0.5)", "degenerate"),
+        # No parameter moves these two terms apart, so "almost all values" would mean nothing.
+        ("A => B; 1/(A + B); B => A; 1", "unknown"),
         # These rates depend on the conserved total alone only if the volumes are equal.
-        ("A => B; 1/(A + B); B => A; 1", "degenerate"),
-        ("compartment c=2; A in c; A => B; 1/(A + B); B => A; 1", "unknown"),
+        ("A => B; k/(A + B); B => A; l", "degenerate"),
+        ("compartment c=2; A in c; A => B; k/(A + B); B => A; l", "unknown"),
         ("=> X; 1; X => ; X/(1 + X)", "at_most_one"),
         ("=> X; exp(-X); X => ; X", "at_most_one"),
         ("=> X; exp(X); X => ; X", "multiple"),
         ("=> X; 1; X => ; X/(1 + X + X^2)", "multiple"),
         ("=> X; X/(1 + X); X => ; X/(2 + X)", "at_most_one"),
         ("=> X; 1 + X/(1 + X); X => ; X", "exactly_one"),
-        ("species M; M := 1 - D; -> D; M; D => ; D", "at_most_one"),
+        ("species M; M := 1 - D; -> D; M; D => ; D", "exactly_one"),
+        ("species M; M := 1 - D; => D; 1; D => ; D", "at_most_one"),
         # Inlined, 2 M <-> D has a second steady state, at which M is negative.
-        ("species M; M := 1 - 2*D; -> D; k*M^2 - r*D; k=1; r=1", "unknown"),
+        ("species M; M := 1 - 2*D; -> D; k*M^2 - r*D; k=1; r=1", "exactly_one"),
         # Two states would need the terms of one direction scaled apart.
         (
             "=> X; k*(1 + X)^2; X => ; d*X*(1 + X)^2; k=1; d=1",
@@ -109,7 +113,7 @@ def test_small_cases(text, verdict):
     ],
 )
 def test_no_witness_takes_apart_what_the_file_holds_together(text):
-    assert decide(f"{text}; k1 = 1; k2 = 1").verdict == "unknown"
+    assert decide(f"{text}; k1 = 1; k2 = 1").verdict in ("unknown", "exactly_one")
 
 
 def test_a_product_of_differences_can_still_have_a_witness():

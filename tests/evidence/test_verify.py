@@ -36,7 +36,7 @@ def failed(record):
     return {claim.name for _, claim in verify(record).failures}
 
 
-MODELS = ["enzyme", "goodwin", "sis_epidemic", "schloegl", "linear_rate_rules", "pulsed_input"]
+MODELS = ["enzyme", "goodwin", "sis_epidemic", "schloegl", "linear_rate_rules", "partial_laws"]
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -98,8 +98,12 @@ def test_a_change_fails_the_claim_that_it_touches(name, place, value, claim):
 
 def test_a_network_from_elsewhere_is_not_the_files():
     other = analyze(ROOT / "models" / "goodwin.xml", set={"n": 3}).to_dict()["network"]
-    assert failed(edited("goodwin", "network", other)) == {"system"}
-    assert failed(edited("goodwin", "network", other, at_hand=True)) == {"network", "system"}
+    assert failed(edited("goodwin", "network", other)) == {"system", "scope"}
+    assert failed(edited("goodwin", "network", other, at_hand=True)) == {
+        "network",
+        "system",
+        "scope",
+    }
 
 
 def test_a_dropped_caveat_is_missed():
@@ -171,7 +175,7 @@ def test_a_fault_in_the_expansion_of_laws_fails(tmp_path, monkeypatch):
     path = write(tmp_path, "-> X; k*(X - 1)^2*(3 - X); k = 1; X = 1")
     assert verify(analyze(path)).ok
     # The search and the new reading of the file now share one wrong algebra.
-    monkeypatch.setattr(Algebra, "_repeated", lambda self, base, count: base)
+    monkeypatch.setattr(Algebra, "repeated", lambda self, base, count: base)
     assert "system" in [claim.name for _, claim in verify(analyze(path)).failures]
 
 

@@ -9,7 +9,7 @@ from sbml_signcond.report import tables
 from sbml_signcond.report.pages import collection_page
 from tests.report.support import HOSTILE
 
-NAMES = ["double_phosphorylation", "enzyme", "pulsed_input", "running_example", "schloegl"]
+NAMES = ["double_phosphorylation", "enzyme", "partial_laws", "running_example", "schloegl"]
 ODD = "BIOMD0000000027 #1 100%é"
 
 
@@ -59,8 +59,8 @@ def test_search_charts_and_other_filters(page, index):
     assert shown(page) == ["double_phosphorylation"]
     page.fill("#search", "nothing like this")
     assert page.inner_text("#status") == "No model matches."
-    page.click("#reasons .bar[value=time]")
-    assert shown(page) == ["pulsed_input"]
+    page.click("#reasons .bar[value=missing_kinetic_law]")
+    assert shown(page) == ["partial_laws"]
     page.click("#clear")
     page.select_option("#kinetics", "power_law")
     assert shown(page) == ["running_example"]
@@ -76,7 +76,7 @@ def test_empty_cells_sort_last(page, index):
     for order in ("ascending", "descending"):
         page.get_by_role("button", name="Variables").click()
         assert page.get_attribute("[data-column=species]", "aria-sort") == order
-        assert shown(page)[-1] == "pulsed_input"
+        assert shown(page)[-1] == "partial_laws"
 
 
 def test_the_keyboard_alone(page, index):

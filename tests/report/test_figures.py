@@ -71,7 +71,7 @@ def test_names_are_not_mathtext(hostile, record, kind):
         ("enzyme", "states", "needs the verdict 'multiple'"),
         ("enzyme", "bifurcation", "needs the verdict 'multiple'"),
         ("enzyme", "region", "one or two symbolic"),
-        ("pulsed_input", "graph", "not read as a network"),
+        ("partial_laws", "graph", "not read as a network"),
     ],
 )
 def test_a_missing_picture_is_explained(record, name, kind, why):

@@ -167,8 +167,8 @@ def test_a_fragment_leaks_no_style(record):
 
 
 def test_rows_may_come_from_the_csv_file(record, tmp_path):
-    collection = tables.Tables(["enzyme", "pulsed_input"])
-    for name in ("enzyme", "pulsed_input"):
+    collection = tables.Tables(["enzyme", "partial_laws"])
+    for name in ("enzyme", "partial_laws"):
         collection.add(name, from_dict(record(name)))
     tables.files_of([])["models.csv"](collection, tmp_path / "models.csv")
     with (tmp_path / "models.csv").open() as stream:

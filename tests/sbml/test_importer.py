@@ -85,10 +85,11 @@ def test_decimals_cancel_exactly():
     assert codes(network) == ["switched_off"]
 
 
-def test_equal_factors_are_added_at_the_stored_values():
-    network = read_antimony("-> X; (r - d)*X; r=1; d=3")
+def test_opposite_terms_stay_apart_only_if_each_has_a_parameter_of_its_own():
+    assert edges(read_antimony("-> X; (r - d)*X; r=1; d=3")) == ["0 -> X: X", "X -> 0: X"]
+    network = read_antimony("-> X; r*(1 - d)*X; r=1; d=3")
     assert edges(network) == ["X -> 0: X"]
-    assert not network.parameters
+    assert (network.scope.free, network.scope.held) == (("r",), {"d": "1 < d"})
 
 
 def test_rate_rule_terms_are_grouped_by_their_parameters():

@@ -66,22 +66,20 @@ def test_set_finds_local_parameters(tmp_path):
             "exactly_one",
         ),
         (
-            "x' = 1 - x; auc' = ln(x)",
+            "x' = 1 - x; auc' = x/z; z = 0",
             "--drop-unread",
             {"drop_unread": True},
             "unsupported",
             "exactly_one",
         ),
-        ("=> A; time; A => ; A", "--at-time", {"at_time": 2}, "unsupported", "exactly_one"),
+        ("-> A; (1 - A)*exp(-time)", "--at-time", {"at_time": 2}, "unsupported", "exactly_one"),
         (
-            "compartment c; c := 1 + time; A in c; -> A; 1 - A",
-            "--at-time",
-            {"at_time": 2},
-            "unsupported",
+            "-> A; 1; A -> ; (1 - p)*A; p = 1",
+            "--set p=0.5",
+            {"set": {"p": 0.5}},
+            "none",
             "exactly_one",
         ),
-        ("A -> B; ln(A)", "--kinetics", {"kinetics": "mass-action"}, "unsupported", "exactly_one"),
-        ("A -> B; A*B", "--kinetics", {"kinetics": "mass-action"}, "none", "exactly_one"),
     ],
 )
 def test_a_message_names_the_option_that_changes_it(tmp_path, text, flag, option, before, after):
@@ -96,9 +94,9 @@ def test_an_option_that_changes_nothing_is_not_named(tmp_path):
     assert analyze(write(tmp_path, "A => B; A*B; B => C; k*B*C; k=0")).message is None
 
 
-def test_free_zeros_reach_through_rules_and_leave_other_zeros():
-    network = read_antimony("A -> B; r*A/(K + A); r := 2*k; k=0; K=0", free_zeros=True)
-    assert edges(network) == ["A -> B: 1"]
+def test_free_zeros_reach_through_rules_and_into_denominators_but_not_exponents():
+    network = read_antimony("A -> B; r*A*B^n/(K + A); r := 2*k; k=0; K=0; n=0", free_zeros=True)
+    assert edges(network) == ["A -> B: A/(1 + A)"]
     assert codes(network) == ["freed_zeros"]
 
 

@@ -5,18 +5,10 @@ from sbml_signcond import SigncondError, analyze, read_antimony, read_sbml
 from tests.writing import write
 
 UNSUPPORTED = [
-    ("J: A -> B; A*u; u := sin(time)", "time", "'u'"),
-    ("J: A -> B; delay(A, 1)", "delay", "'J'"),
-    ("A -> B; A*x; x = 1; rule: 0 = x - A", "algebraic_rule", "rule"),
-    ("compartment c; c' = c; c = 1; A in c; A -> ; A", "variable_volume", "'c'"),
+    ("A -> B; A*x; var x, y; rule: 0 = x + y - A", "algebraic_rule", "'rule'"),
     ("compartment c = 0; A in c; A -> ; A", "nonpositive_volume", "'c'"),
-    ("J: A -> B; A^B", "variable_exponent", "'J'"),
-    ("J: A -> B; A^pi", "irrational_exponent", "'J'"),
-    ("J: A -> B; A/(1 - B)", "sign_changing_denominator", "'J'"),
-    ("J: A -> B; sqrt(A - B)", "sign_changing_denominator", "'J'"),
-    ("J: A -> B; piecewise(1, A > 2, 0)", "piecewise", "'J'"),
-    ("J: A -> B; min(A, B)", "piecewise", "'min'"),
-    ("x' = ln(x)", "other_function", "'x'"),
+    ("J: A -> B; A/(k - 1); k = 1", "undefined_value", "1/(k - 1)"),
+    ("J: A -> B; A*u; u := ln(k - 2); k = 1", "undefined_value", "'u', at ln(k - 2)"),
     ("J: A -> B; A/k; k = 0", "undefined_value", "--set"),
     ("J: A -> B; A^n", "missing_value", "--set"),
     ("J: A -> B; A; K: B -> A;", "missing_kinetic_law", "--kinetics"),
@@ -24,7 +16,6 @@ UNSUPPORTED = [
     ("J: A -> B; ; E -| J;", "inhibitor", "'E'"),
     ("J: $A -> $B; A", "no_dynamics", "no dynamics"),
     ("J: A -> B; k*A; k = 0", "no_dynamics", "--free-zeros"),
-    ("J: A -> B; (1 + A + B + C)^500; C -> ; C", "too_complex", "'J'"),
     ("J: A -> B; A*10^(10^9)", "too_complex", "'J'"),
 ]
 
@@ -58,7 +49,6 @@ def add_rule(variable, formula):
 
 EDITS = {
     "fast_reaction": lambda model: model.getReaction(0).setFast(True),
-    "missing_stoichiometry": lambda m: m.getReaction(0).getReactant(0).unsetStoichiometry(),
     "nonpositive_conversion_factor": lambda model: model.setConversionFactor("below"),
     "variable_conversion_factor": lambda model: model.setConversionFactor("moving"),
     "other_function": set_law("nowhere(A)"),

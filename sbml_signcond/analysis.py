@@ -10,6 +10,7 @@ from sbml_signcond.evidence.scope import scope_of
 from sbml_signcond.evidence.sign_conditions import SignCondition
 from sbml_signcond.network import Network, serial
 from sbml_signcond.options import Options
+from sbml_signcond.published import add_states
 from sbml_signcond.record import Record, begun, blank, sealed, stopped
 from sbml_signcond.recursion import deep_recursion
 from sbml_signcond.sbml.importer import Reader
@@ -75,6 +76,9 @@ class _Analysis:
         if record.robust_cbe:
             self._checkpoint(record)
             record.margins = orders.margins(network, at_any_size=bool(given.symbols))
+        if not record.options.quick and not network.symbols:
+            self._checkpoint(record)
+            add_states(record, self._network or network)
 
     def _show(self, network: Network) -> None:
         """Make the record about this network, in place of any earlier reading."""

@@ -9,8 +9,8 @@ from pathlib import Path
 from random import SystemRandom
 
 from sbml_signcond import errors, rereading
-from sbml_signcond.columns import CBE_RESULTS, COLUMNS, DECIDED, SIGN_CONDITIONS
-from sbml_signcond.evidence import checker
+from sbml_signcond.columns import CBE_RESULTS, COLUMNS, DECIDED, SIGN_CONDITIONS, STORED
+from sbml_signcond.evidence import census, checker
 from sbml_signcond.evidence.agreement import check_agreement
 from sbml_signcond.evidence.claims import Claim, FaultError, attempt, given, require
 from sbml_signcond.evidence.refutation import script
@@ -58,6 +58,7 @@ class Audit:
                 )
             yield from checker.check(network, record.evidence, self._keep)
             yield attempt("verdict", partial(self._verdict, network))
+            yield from census.claims(network, record, record.states, record.stored)
             if record.scope or (record.version != "0.1.0" and scope_of(network, record.evidence)):
                 check = partial(check_scope, record.scope, network, record.evidence, SystemRandom())
                 yield attempt("scope", check)
@@ -84,7 +85,7 @@ class Audit:
         require(verdict not in DECIDED, f"verdict is {verdict!r}, but there is no evidence for it")
         require(record.reason, f"{verdict} lacks its reason")
         require(not record.evidence.holds(), "there is evidence, but no network that it is about")
-        for column in ("method", *SIGN_CONDITIONS, *CBE_RESULTS):
+        for column in ("method", *SIGN_CONDITIONS, *CBE_RESULTS, *STORED, "states"):
             stated = getattr(record, column)
             require(stated is None, f"{column} is given, but there is no evidence for it")
         return f"{verdict} claims nothing about steady states"

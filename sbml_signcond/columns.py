@@ -18,6 +18,7 @@ VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 DECIDED = VERDICTS[: VERDICTS.index("unknown")]
 SIGN_CONDITIONS = ("closure", "uniqueness", "face", "nondegeneracy")
 CBE_RESULTS = ("robust_cbe", "at_most_one_cbe", "exactly_one_cbe")
+STORED = ("positive_states", "stable_states", "count_complete")
 
 
 class Columns(Struct, kw_only=True):
@@ -49,6 +50,9 @@ class Columns(Struct, kw_only=True):
     at_most_one_cbe: bool | None = None
     exactly_one_cbe: bool | None = None
     seconds: float | None = None
+    positive_states: int | None = None
+    stable_states: int | None = None
+    count_complete: bool | None = None
 
 
 def _pandas_type(hint: object) -> str:

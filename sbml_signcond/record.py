@@ -18,6 +18,7 @@ from sbml_signcond.evidence import verdict
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.orders import Margin, Symbolic
 from sbml_signcond.evidence.scope import Scope
+from sbml_signcond.evidence.stored import State, Stored
 from sbml_signcond.evidence.table import Evidence
 from sbml_signcond.network import Network
 from sbml_signcond.network.serial import NetworkData
@@ -67,6 +68,8 @@ class Record(Columns, kw_only=True):
     scope: Scope | None = None
     symbolic: Symbolic | None = None
     margins: list[Margin] | None = None
+    states: list[State] | None = None
+    stored: Stored | None = None
     digest: str | None = None
 
     @property

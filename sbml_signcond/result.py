@@ -52,9 +52,14 @@ class Result:
         return json.dumps(self.to_dict(), indent=1)
 
     def to_frame(self, table: str = "models") -> "pd.DataFrame":
-        """The model's row of `models.csv`, or its rows of `conditions` or `reactions`."""
-        from sbml_signcond.report import tables
+        """The model's row of `models.csv`, or its rows of `conditions` or `reactions`.
 
+        `states` gives the steady states at the stored constants, as floats.
+        """
+        from sbml_signcond.report import stored, tables
+
+        if table == "states":
+            return stored.frame(self._record)
         tables.columns_of(table)
         return tables.frame(tables.rows_of(self._record, table), table)
 

@@ -1,5 +1,6 @@
 """Krawczyk's interval Newton step: the proof that a box holds one steady state of a class."""
 
+import copy
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -63,6 +64,12 @@ class Encloser:
         self.setting, system = setting, setting.system
         self._rates = Balls(system.rates, system.ids, system.values)
         self._signed = [variable.signed for variable in system.variables]
+
+    def within(self, setting: Setting) -> "Encloser":
+        """For another class of the same system."""
+        other = copy.copy(self)
+        other.setting = setting
+        return other
 
     @cached_property
     def _assigned(self) -> Balls:

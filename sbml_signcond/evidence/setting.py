@@ -1,14 +1,15 @@
 """A system at fixed constants, with one of its classes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse
-from sbml_signcond.system import System
+from sbml_signcond.system import System, real
 from sbml_signcond.system.exact import Exact
+from sbml_signcond.system.parts import parts_of
 from sbml_signcond.system.real import Number
 
 
@@ -63,6 +64,44 @@ class Setting:
         order = [sizes.get(index, 0.0) for index in range(len(self.system.variables))]
         pivots = sparse.triangular(laws, order)
         return [index for index in sizes if index not in pivots]
+
+    def hidden_laws(self, active: Set[int], live: Iterable[int]) -> list[Sparse]:
+        """Further sums of the `active` variables that the `live` parts of the flows conserve.
+
+        They come from parts that vanish, and from constants that happen to balance.
+        """
+        parts = parts_of(self.system)
+        merged: dict[object, Sparse] = {}
+        for number in live:
+            constant, shape = parts.shapes[number]
+            for atoms, weight in real.summands(constant):
+                column = merged.setdefault((atoms, shape), {})
+                for index in active & parts.columns[number].keys():
+                    column[index] = column.get(index, 0) + weight * parts.columns[number][index]
+        columns = [{i: c for i, c in column.items() if c} for column in merged.values()]
+        # What is zero at the leading variables of the known laws is independent of them.
+        fixed = set(range(len(self.rows))) - set(
+            self.independent(dict.fromkeys(sorted(active), 0.0))
+        )
+        return sparse.kernel(columns + [{index: 1} for index in fixed], len(self.rows))
+
+    def through(self, state: Sequence[Number], laws: Sequence[Sparse]) -> "Setting":
+        """The part of the class where these further sums are as in the state."""
+        amounts = {i: state[i] / self.scales[i] for law in laws for i in law}
+        totals = [sparse.dot(law, amounts) + Fraction(0) for law in laws]
+        return Setting(self.system, [*self.laws, *laws], [*self.totals, *totals])
+
+    def is_steady(self, state: Sequence[Number]) -> bool:
+        """Whether exactly this state is steady and in the class."""
+        exact = self.exact(state)
+        rates = dict(enumerate(map(exact.value, self.system.rates)))
+        amounts = {index: state[index] / scale for index, scale in enumerate(self.scales)}
+        within = [sparse.dot(law, amounts) for law in self.laws] == list(self.totals)
+        return within and not any(sparse.dot(row, rates) for row in self.rows)
+
+    def exact(self, state: Sequence[Number]) -> Exact:
+        values = dict(zip(self.system.ids, state, strict=True))
+        return Exact({**self.system.values, **values}.__getitem__)
 
 
 @dataclass

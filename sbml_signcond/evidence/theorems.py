@@ -69,6 +69,13 @@ def _signs(network: Network, holds: Holds, *names: str) -> list[Hypothesis]:
     ]
 
 
+def _stability(network: Network) -> str:
+    """Delays and constraints leave the steady states where they are, but not their stability."""
+    system = network.system
+    plain = not system.has_delays and not any(v.algebraic for v in system.variables)
+    return " It is locally asymptotically stable within its class." * plain
+
+
 class DeficiencyZero(Theorem, frozen=True):
     """The deficiency-zero theorem."""
 
@@ -77,7 +84,8 @@ class DeficiencyZero(Theorem, frozen=True):
         return cls.of(
             "Deficiency-zero theorem",
             "Horn, Jackson and Feinberg (1972)",
-            "Each class has exactly one positive steady state, for all rate constants.",
+            "Each class has exactly one positive steady state, for all rate constants."
+            + _stability(network),
             [_mass_action(network), _weakly_reversible(network), _deficiency_is_zero(network)],
         )
 

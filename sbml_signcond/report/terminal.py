@@ -10,7 +10,7 @@ from sbml_signcond.evidence.orders import Margin, Symbolic
 from sbml_signcond.evidence.sign_conditions import SignCondition
 from sbml_signcond.network.serial import NetworkData
 from sbml_signcond.record import Record
-from sbml_signcond.report import wording
+from sbml_signcond.report import stored, wording
 from sbml_signcond.report.pictures import regions
 from sbml_signcond.report.pictures.scales import log10, rounded
 from sbml_signcond.report.text import one_line
@@ -25,6 +25,7 @@ def answer(record: Record) -> str:
     sections = [
         _verdict(record),
         _reasons(record),
+        [*stored.lines(record), *map(_wrapped, filter(None, [" ".join(stored.remarks(record))]))],
         _witness(record.network, record.witness) if record.network and record.witness else (),
         _caveats(record),
         _model(record),
@@ -50,7 +51,7 @@ def _verdict(record: Record) -> Iterator[str]:
     yield _wrapped(f"{verdict}: {wording.claim(record)}")
     warnings = (caveat for caveat in record.caveats if caveat.code in wording.WARNINGS)
     yield from (_wrapped(f"WARNING: {caveat.message}") for caveat in warnings)
-    yield from map(_wrapped, wording.limits(record))
+    yield from map(_wrapped, filter(None, [*wording.limits(record), stored.headline(record)]))
 
 
 def _reasons(record: Record) -> Iterator[str]:

@@ -33,9 +33,9 @@ _STRUCTURAL = ("stoichiometry",)
 
 LIMITS = {
     "none": "Steady states in which some species are zero may still exist.",
-    "exactly_one": "The steady state need not be stable: the model may still oscillate.",
-    "at_most_one": "It is not claimed that a positive steady state exists, or that it is stable.",
-    "multiple": "This is a capacity. It says nothing about the stored values, and "
+    "exactly_one": "The verdict does not promise stability: the model may still oscillate.",
+    "at_most_one": "The verdict does not promise that a positive steady state exists or is stable.",
+    "multiple": "The verdict is a capacity. It says nothing about the stored values, and "
     "stability is only estimated.",
     "degenerate": "The special choices that do typically give a continuum. The stored values "
     "may be such a special case, as when rate constants were chosen to balance.",
@@ -93,6 +93,8 @@ def limits(record: Record) -> list[str]:
     """What a verdict covers and does not claim, and what its words mean for this model."""
     verdict = record.verdict
     found = [LIMITS[verdict]] if verdict in LIMITS else []
+    if verdict == "exactly_one" and record.method == "deficiency_zero":
+        found = ["It is not claimed that every trajectory ends at the steady state."]
     if found and verdict != "none":
         conserved = record.species != record.rank
         found.append(CLASS if conserved else "Nothing is conserved, so there is only one class.")

@@ -7,10 +7,10 @@ import numpy as np
 
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse
-from sbml_signcond.states.parts import Parts
 from sbml_signcond.system import System, graph
 from sbml_signcond.system.floats import Array, Floats, to_float
 from sbml_signcond.system.graph import Node
+from sbml_signcond.system.parts import parts_of
 
 
 def matrix(rows: Iterable[Sparse], width: int) -> Array:
@@ -46,7 +46,7 @@ class Rates:
         plain: Iterable[str] = (),
     ) -> None:
         self.system, self.free, self.size = system, list(free), len(system.variables)
-        parts, variables, linear = Parts(system), system.variables, set(plain)
+        parts, variables, linear = parts_of(system), system.variables, set(plain)
         self.rows = sparse.transpose(parts.columns, self.size)
         self.N = matrix(self.rows, len(parts.nodes))
         self.wavering = np.flatnonzero(parts.wavering)
@@ -56,7 +56,7 @@ class Rates:
         ends = np.cumsum([0, *map(len, groups)]).tolist()
         self.parts, self.amounts, self.assigned, self.drifts = map(slice, ends, ends[1:])
         roots = [node for group in groups for node in group]
-        self._floats = Floats(roots, [*system.ids, *free], system.values)
+        self.floats = Floats(roots, [*system.ids, *free], system.values)
         stored = [to_float(system.values[name]) for name in free]
         flags = [v.signed or v.id in linear for v in variables]
         sizes = [abs(to_float(v.initial or 1)) for v in variables]
@@ -78,13 +78,13 @@ class Rates:
         return self.coordinates(np.concatenate([state, stored]))
 
     def evaluate(self, points: Array) -> Array:
-        return self._floats.values(self.values(points))
+        return self.floats.values(self.values(points))
 
     def sample(self, points: Array) -> Sample:
         inputs = self.values(points)
-        values, entries = self._floats.entries(inputs)
-        rows, columns = self._floats.pattern
-        slopes = np.zeros((len(points), *self._floats.shape))
+        values, entries = self.floats.entries(inputs)
+        rows, columns = self.floats.pattern
+        slopes = np.zeros((len(points), *self.floats.shape))
         stretch = np.where(self.plain | (inputs == 0), self.units, inputs)
         slopes[:, rows, columns] = entries * stretch[:, columns]
         return Sample(values, slopes)

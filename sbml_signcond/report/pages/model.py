@@ -13,7 +13,9 @@ from sbml_signcond.report import wording
 from sbml_signcond.report.pages import findings
 from sbml_signcond.report.pages.overview import overview
 from sbml_signcond.report.pages.rendering import biomodels_id, render
+from sbml_signcond.report.pages.stored import section
 from sbml_signcond.report.pictures import bifurcation, layout, regions, states
+from sbml_signcond.report.stored import headline
 
 MOST_PAIRS = 8
 _FACTS = {
@@ -39,6 +41,7 @@ def page(record: Record, curve: Curve | str | None) -> str:
         facts=[(label, _fact(value)) for label, value in facts if value is not None],
         options=list(_options(record.options)),
         findings=findings.findings(record),
+        stored=section(record),
         witness=_witness(record, network, witness, curve) if witness and network else None,
         network=overview(record, network) if network else None,
         font=layout.FONT,
@@ -63,6 +66,7 @@ def _verdict(record: Record) -> dict[str, object]:
     caveats = record.caveats
     return {
         "record": record,
+        "headline": headline(record),
         "limits": wording.limits(record),
         "reasons": list(wording.deciding_tests(record).values()),
         "warnings": [caveat for caveat in caveats if caveat.code in wording.WARNINGS],

@@ -2,12 +2,18 @@
 
 from collections.abc import Hashable
 from fractions import Fraction
+from functools import cached_property
 from typing import TypeAlias
+from weakref import WeakKeyDictionary
 
 from sbml_signcond import deadline
+from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.signs.sparse import Sparse
-from sbml_signcond.system import System, graph, real
+from sbml_signcond.system import graph, real
+from sbml_signcond.system.exact import Exact
 from sbml_signcond.system.graph import Node
+from sbml_signcond.system.model import System
+from sbml_signcond.system.real import Number
 
 # A product is the sorted numbers of its factors, with ~number for one that divides.
 Sum: TypeAlias = dict[tuple[int, ...], Fraction]
@@ -24,6 +30,7 @@ class Parts:
 
     def __init__(self, system: System) -> None:
         self._signed = {variable.id for variable in system.variables if variable.signed}
+        self._exact = Exact(system.values.__getitem__)
         self._numbers: dict[Hashable, int] = {}
         self._factors: list[Node] = []
         self._wavers: list[bool] = []
@@ -42,10 +49,25 @@ class Parts:
                 for name, count in flow.change.items():
                     column[indices[name]] = column.get(indices[name], 0) + weight * count
         columns = {p: {i: c for i, c in column.items() if c} for p, column in columns.items()}
-        products = [product for product, column in columns.items() if column]
+        self._products = products = [product for product, column in columns.items() if column]
         self.nodes = [self._node(product) for product in products]
         self.columns = [columns[product] for product in products]
         self.wavering = [any(n >= 0 and self._wavers[n] for n in p) for p in products]
+
+    @cached_property
+    def shapes(self) -> list[tuple[Number, tuple[int, ...]]]:
+        """Each part at the system's values, as a constant times a product that others may share."""
+        found = []
+        for product in self._products:
+            varying = tuple(n for n in product if self._varies[max(n, ~n)])
+            try:
+                constant = self._exact.value(
+                    self._node(tuple(n for n in product if n not in varying))
+                )
+                found.append((constant, varying))
+            except (UnreadableError, UnsupportedError):
+                found.append((real.ONE, product))
+        return found
 
     def _number(self, node: Node) -> int:
         """Equal expressions get one number."""
@@ -117,3 +139,12 @@ def _product(first: Sum, second: Sum) -> Sum:
             key = tuple(sorted(left + right))
             total[key] = total.get(key, 0) + a * b
     return total
+
+
+_KNOWN: WeakKeyDictionary[System, Parts] = WeakKeyDictionary()
+
+
+def parts_of(system: System) -> Parts:
+    if system not in _KNOWN:
+        _KNOWN[system] = Parts(system)
+    return _KNOWN[system]

@@ -1,0 +1,116 @@
+"""Polynomials with integer coefficients, in symbols that all stand for positive numbers."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+
+from flint import arb, fmpq_mpoly_ctx, fmpz_mpoly
+
+from sbml_signcond import deadline
+from sbml_signcond.signs import sparse
+
+Values = Mapping[int, arb]
+
+
+class OutOfReachError(Exception):
+    """This way of counting does not apply, or has used up its steps."""
+
+
+class Budget:
+    def __init__(self, work: float) -> None:
+        self.left = work
+
+    def spend(self, work: float) -> None:
+        """Before the work is done, as FLINT cannot be interrupted."""
+        deadline.check()
+        self.left -= work
+        if self.left < 0:
+            raise OutOfReachError
+
+
+def sign(poly: fmpz_mpoly) -> int:
+    """That of all coefficients, and so of the value; or 0."""
+    coefficients = poly.coeffs()
+    return (min(coefficients) > 0) - (max(coefficients) < 0) if coefficients else 0
+
+
+def value(poly: fmpz_mpoly, values: Values) -> arb:
+    used = [(index, values[index]) for index, degree in enumerate(poly.degrees()) if degree > 0]
+    total = arb(0)
+    for exponents, coefficient in poly.terms():
+        term = arb(coefficient)
+        for index, base in used:
+            if exponents[index]:
+                term *= base ** exponents[index]
+        total += term
+    return total
+
+
+class Poly:
+    """A polynomial with what is asked of it often."""
+
+    def __init__(self, poly: fmpz_mpoly) -> None:
+        self.poly, self.size = poly, len(poly)
+        self.degrees = {index: int(d) for index, d in enumerate(poly.degrees()) if d > 0}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Poly) and self.size == other.size and self.poly == other.poly
+
+    def __hash__(self) -> int:
+        return self.size
+
+    @cached_property
+    def words(self) -> float:
+        """The size of its coefficients."""
+        return 1 + max((c.bit_length() for c in self.poly.coeffs()), default=0) / 64
+
+    def line(self, index: int) -> tuple[fmpz_mpoly, fmpz_mpoly]:
+        """The a and b of a x + b."""
+        return self.poly.derivative(index), self.poly.subs({index: 0})
+
+    def coefficients(self, index: int) -> list[fmpz_mpoly]:
+        """Of the powers of one symbol, from the lowest."""
+        found, rest = [], self.poly
+        for _ in range(self.degrees.get(index, 0) + 1):
+            rest, low = divmod(rest, rest.context().gen(index))
+            found.append(low)
+        return found
+
+    def without(self, index: int, other: "Poly", budget: Budget) -> fmpz_mpoly:
+        """The resultant. For a x + b, it is the other's value at -b/a, times a to its degree."""
+        mine, theirs = self.degrees[index], other.degrees[index]
+        words = self.words * theirs + other.words * mine
+        budget.spend(resultant_size(self, other, index) * words * (mine * theirs) ** 0.5)
+        return self.poly.resultant(other.poly, index)
+
+
+def resultant_size(first: Poly, second: Poly, index: int) -> float:
+    """An estimate of its number of terms."""
+    m, n = first.degrees[index], second.degrees[index]
+    dense = 1.0
+    for other in (first.degrees.keys() | second.degrees.keys()) - {index}:
+        dense *= first.degrees.get(other, 0) * n + second.degrees.get(other, 0) * m + 1
+    sparse = max(1.0, first.size * 0.7) ** min(n, 40) * float(second.size) ** min(m, 30)
+    return min(dense * (m + n), sparse)
+
+
+def factors(poly: fmpz_mpoly) -> list[fmpz_mpoly]:
+    """The distinct irreducible ones."""
+    try:
+        return [factor for factor, _ in poly.factor()[1]]
+    except OverflowError:
+        # python-flint 0.9 cannot sort integer factors with long coefficients, but rational ones.
+        ring = poly.context()
+        rational = fmpq_mpoly_ctx.from_context(ring).from_dict(poly.to_dict())
+        found = (factor.to_dict() for factor, _ in rational.factor()[1])
+        return [ring.from_dict(sparse.primitive(terms)) for terms in found]
+
+
+def vanishing(polys: Iterable[fmpz_mpoly], budget: Budget) -> list[Poly]:
+    """The distinct irreducible factors that can be zero."""
+    found: dict[Poly, None] = {}
+    for poly in polys:
+        if not poly.is_zero() and not sign(poly):
+            whole = Poly(poly)
+            budget.spend(30 + whole.size * whole.words * (1 + max(whole.degrees.values()) / 4))
+            found.update((Poly(part), None) for part in factors(poly) if not sign(part))
+    return list(found)

@@ -1,0 +1,25 @@
+"""The page's section on the stored constants."""
+
+from dataclasses import dataclass
+
+from sbml_signcond.record import Record
+from sbml_signcond.report import stored
+from sbml_signcond.report.pages import findings
+from sbml_signcond.report.pictures.states import species_names
+
+
+@dataclass(frozen=True)
+class Section:
+    table: findings.Table
+    remarks: list[str]
+
+
+def section(record: Record) -> Section | None:
+    if not record.states:
+        return None
+    grid, names = stored.grid(record.states), species_names(record)
+    columns = {"variable": "code", "name": "text", **dict.fromkeys(grid.heads, "number")}
+    rows = [(label, "", *cells) for label, *cells in grid.foot]
+    rows += [(name, names.get(name, ""), *cells) for name, *cells in grid.rows]
+    table = findings.table("Steady states at the stored constants", columns, rows, len(rows))
+    return Section(table, list(stored.remarks(record)))

@@ -10,7 +10,7 @@ from sbml_signcond.evidence.scope import scope_of
 from sbml_signcond.evidence.sign_conditions import SignCondition
 from sbml_signcond.network import Network, serial
 from sbml_signcond.options import Options
-from sbml_signcond.published import add_states
+from sbml_signcond.published import add_states, sweep_of
 from sbml_signcond.record import Record, begun, blank, sealed, stopped
 from sbml_signcond.recursion import deep_recursion
 from sbml_signcond.sbml.importer import Reader
@@ -79,6 +79,9 @@ class _Analysis:
         if not record.options.quick and not network.symbols:
             self._checkpoint(record)
             add_states(record, self._network or network)
+        if record.options.vary:
+            self._checkpoint(record)
+            record.sweep = sweep_of(self._network or network, record.options.vary)
 
     def _show(self, network: Network) -> None:
         """Make the record about this network, in place of any earlier reading."""

@@ -52,16 +52,19 @@ def analyze(model: object, *, condition: str | None = None, **options: Any) -> R
     """Decide how many positive steady states a network, or what `read_sbml` takes, can have.
 
     A file that is refused gives the verdict `unsupported` or `error`. Wrong options and a path
-    that does not exist raise a `SigncondError`. A network takes only `timeout` and `quick`.
+    that does not exist raise a `SigncondError`. A network takes only `timeout`, `quick` and `vary`.
     """
     checked = Options.from_keywords(**options)
     if isinstance(model, Network):
-        if others := sorted(options.keys() - {"timeout", "quick"}) + ["condition"] * bool(
+        if others := sorted(options.keys() - {"timeout", "quick", "vary"}) + ["condition"] * bool(
             condition
         ):
             raise UsageError(f"A network is already read. Give '{others[0]}' to read_sbml.")
         source, used = model.origin or (None, checked)
         used = replace(used, **{name: getattr(checked, name) for name in options})
+        if source and checked.vary:
+            # An id that the file lacks is the caller's error.
+            _read(source, used)
         return Result(analyze_network(model, used), source)
     try:
         source = _source(model, condition)

@@ -65,6 +65,8 @@ class Audit:
         for key, value in (("symbolic", record.symbolic), ("margins", record.margins)):
             if value:
                 yield Claim(key, None, "ranges of kinetic orders carry no evidence")
+        if record.sweep:
+            yield Claim("sweep", None, "its curves are numerical, and carry no evidence")
         for key in sorted(self._data.keys() - Record.__struct_fields__):
             yield Claim(key, None, "this version does not know the key")
         yield self._digest_claim()

@@ -1,6 +1,9 @@
 """Curves of steady states, as continuation finds them and pictures show them. None is proven."""
 
 from dataclasses import dataclass
+from typing import Literal
+
+from msgspec import Struct
 
 Point = tuple[float, float]
 
@@ -41,3 +44,38 @@ class Curve:
     folds: list[Point]
     states: list[Point]
     connected: bool
+
+
+class Stretch(Struct, frozen=True):
+    """A piece of a branch with one numerical stability. Each of its `values` has a state."""
+
+    branch: int
+    stability: str
+    positive: bool
+    values: list[float]
+    states: list[list[float]]
+
+
+class Landmark(Struct, frozen=True):
+    """A fold, a Hopf point, or a point where another branch crosses."""
+
+    kind: Literal["fold", "hopf", "branch"]
+    value: float
+    state: list[float]
+
+
+class Sweep(Struct, frozen=True):
+    """The steady states as the value of `id` moves. It is numerical, and carries no evidence.
+
+    A state lists the `variables` in order. `missing` says why nothing was followed.
+    """
+
+    id: str
+    stored: float | None = None
+    range: tuple[float, float] | None = None
+    variables: list[str] = []
+    stretches: list[Stretch] = []
+    landmarks: list[Landmark] = []
+    bistable: list[tuple[float, float]] = []
+    cut_short: bool = False
+    missing: str | None = None

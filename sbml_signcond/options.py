@@ -25,6 +25,7 @@ class Options:
     drop_unread: bool = False
     at_time: Fraction | None = None
     quick: bool = False
+    vary: str | None = None
 
     @classmethod
     def from_keywords(cls, **given: Any) -> "Options":
@@ -43,6 +44,7 @@ class Options:
             drop_unread=bool(given.get("drop_unread")),
             at_time=None if at_time is None else _number(option("at_time"), at_time),
             quick=bool(given.get("quick")),
+            vary=_varied(given.get("vary")),
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -62,6 +64,21 @@ def _number(place: str, value: object) -> Fraction:
     except (ArithmeticError, ValueError):
         pass
     raise UsageError(f"{place} needs a number such as 0.5, 1e-3 or 1/3, not {text!r}.")
+
+
+def _varied(value: object) -> str | None:
+    if value is not None:
+        split_range(str(value))
+    return None if value is None else str(value).strip()
+
+
+def split_range(text: str) -> tuple[str, tuple[float, float] | None]:
+    """The id in `ID` or `ID=LOW:HIGH`, and its range."""
+    name, has_range, ends = (part.strip() for part in text.partition("="))
+    numbers = [float(_number(option("vary"), end)) for end in ends.split(":") if has_range]
+    if not name or (has_range and not (len(numbers) == 2 and numbers[0] < numbers[1])):
+        raise UsageError(f"{option('vary')} needs ID or ID=LOW:HIGH, LOW first, not {text!r}.")
+    return name, (numbers[0], numbers[1]) if numbers else None
 
 
 def _timeout(value: object) -> float | None:

@@ -14,6 +14,7 @@ from msgspec import Struct
 
 from sbml_signcond._version import __version__
 from sbml_signcond.columns import CBE_RESULTS, DECIDED, SIGN_CONDITIONS, Columns, Verdict
+from sbml_signcond.curves import Sweep
 from sbml_signcond.evidence import verdict
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.orders import Margin, Symbolic
@@ -48,6 +49,7 @@ class StoredOptions(Struct, frozen=True, forbid_unknown_fields=True):
     drop_unread: bool = False
     at_time: str | None = None
     quick: bool = False
+    vary: str | None = None
 
     def restored(self) -> Options:
         return Options.from_keywords(**msgspec.to_builtins(self))
@@ -70,6 +72,7 @@ class Record(Columns, kw_only=True):
     margins: list[Margin] | None = None
     states: list[State] | None = None
     stored: Stored | None = None
+    sweep: Sweep | None = None
     digest: str | None = None
 
     @property

@@ -54,10 +54,13 @@ class Result:
     def to_frame(self, table: str = "models") -> "pd.DataFrame":
         """The model's row of `models.csv`, or its rows of `conditions` or `reactions`.
 
-        `states` gives the steady states at the stored constants, as floats.
+        `states` gives the steady states at the stored constants as floats, and `sweep` those
+        that `vary` followed.
         """
-        from sbml_signcond.report import stored, tables
+        from sbml_signcond.report import stored, sweep, tables
 
+        if table == "sweep":
+            return sweep.frame(sweep.required(self._record))
         if table == "states":
             return stored.frame(self._record)
         tables.columns_of(table)
@@ -70,7 +73,7 @@ class Result:
         return model_page(self._record)
 
     def figure(self, kind: str = "graph") -> Any:
-        """A Matplotlib figure: `graph`, `states`, `bifurcation` or `region`."""
+        """A Matplotlib figure: `graph`, `states`, `bifurcation`, `region` or `sweep`."""
         from sbml_signcond.display import figure
 
         return figure(self._record, kind)

@@ -61,6 +61,8 @@ def survey(
         The model options, such as `timeout=10` or `kinetics="mass-action"`.
     """
     tables.columns_of(table)
+    if options.get("vary") is not None:
+        raise UsageError(f"{option('vary')} is for one model. Give it to analyze.")
     setup = Setup(Options.from_keywords(**options), memory)
     found = run_survey(
         paths, output, setup, jobs=jobs, scheduler=scheduler, format=format, progress=progress

@@ -58,6 +58,6 @@ def setup(given: dict[str, Any]) -> "Setup":
     from sbml_signcond.batch import Setup
     from sbml_signcond.options import Options
 
-    options = {field.name: given[field.name] for field in fields(Options)}
+    options = {field.name: given.get(field.name) for field in fields(Options)}
     options["symbolic"] = ",".join(options["symbolic"] or ())
     return Setup(Options.from_keywords(**options), given["memory"])

@@ -53,6 +53,10 @@ def analyze(
         Path | None, Option(metavar="DIR", help="Write the model at each of two steady states.")
     ] = None,
     html: Annotated[Path | None, Option(metavar="FILE", help="Write the result as a page.")] = None,
+    vary: Annotated[
+        str | None,
+        Option(metavar="ID[=LOW:HIGH]", help="Follow the steady states as this value changes."),
+    ] = None,
     timeout: shared.Timeout = 60,
     set: shared.Set = None,
     symbolic: shared.Symbolic = None,

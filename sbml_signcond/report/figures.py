@@ -11,7 +11,7 @@ from sbml_signcond.report.pictures.complexes import Complexes
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-KINDS = ("graph", "states", "bifurcation", "region")
+KINDS = ("graph", "states", "bifurcation", "region", "sweep")
 MOST_COMPLEXES = 250
 LARGEST_CLASS = 80
 
@@ -29,12 +29,15 @@ def figure(record: Record, kind: str = "graph", curve: Curve | None = None) -> "
     if kind not in KINDS:
         raise UsageError(f"There is no figure {kind!r}. The figures are: {', '.join(KINDS)}.")
     import_extra("matplotlib", "plot")
+    from sbml_signcond.report import sweep
     from sbml_signcond.report.pictures import bifurcation, plots
 
     if kind == "graph":
         graph = _graph(record)
         panels = [layout.panel(graph, index) for index in range(len(graph.classes))]
         return plots.graph(panels, graph.meaning)
+    if kind == "sweep":
+        return plots.sweep(sweep.picture(sweep.required(record)))
     if kind == "region":
         return plots.regions(_regions(record))
     witness = record.witness

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from sbml_signcond.errors import UsageError
@@ -12,7 +11,6 @@ from sbml_signcond.record import Record
 from sbml_signcond.report.pictures.scales import log10, rounded
 from sbml_signcond.report.text import one_line
 from sbml_signcond.report.wording import counted
-from sbml_signcond.system.floats import to_float
 
 if TYPE_CHECKING:
     import pandas
@@ -153,6 +151,6 @@ def frame(record: Record) -> "pandas.DataFrame":
         why = record.stored.missing if record.stored else "they were not sought"
         raise UsageError(f"This result has no states at the stored constants: {why}.", "no_states")
     names = [item.id for item in record.network.species] if record.network else []
-    rows = [[to_float(Fraction(state.values[name])) for name in names] for state in record.states]
+    rows = [[float(rounded(state.values[name], 17)) for name in names] for state in record.states]
     index = pandas.RangeIndex(1, len(rows) + 1, name="state")
     return pandas.DataFrame(rows, index, names, dtype=float)

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterator
 from itertools import islice
 
+from sbml_signcond.curves import Sweep
 from sbml_signcond.evidence.checklist import Theorem
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.orders import Margin, Symbolic
@@ -25,7 +26,8 @@ def answer(record: Record) -> str:
     sections = [
         _verdict(record),
         _reasons(record),
-        [*stored.lines(record), *map(_wrapped, filter(None, [" ".join(stored.remarks(record))]))],
+        _stored(record),
+        _sweep(record.sweep) if record.sweep else (),
         _witness(record.network, record.witness) if record.network and record.witness else (),
         _caveats(record),
         _model(record),
@@ -62,6 +64,18 @@ def _reasons(record: Record) -> Iterator[str]:
         yield _wrapped(f"{escape.title}: {escape.summary}")
     if record.message:
         yield _wrapped(record.message + (f" [{record.reason}]" if record.reason else ""))
+
+
+def _stored(record: Record) -> Iterator[str]:
+    yield from stored.lines(record)
+    yield from map(_wrapped, stored.remarks(record))
+
+
+def _sweep(found: Sweep) -> Iterator[str]:
+    from sbml_signcond.report import sweep
+
+    first, *rest = sweep.sentences(found)
+    yield from (_wrapped(first), *sweep.lines(found), *map(_wrapped, rest))
 
 
 def _listed(lead: str, items: list[str]) -> Iterator[str]:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from sbml_signcond.errors import UnsupportedError, UsageError, flags, option
 from sbml_signcond.network import Network
 from sbml_signcond.network.text import quoted
-from sbml_signcond.options import Options
+from sbml_signcond.options import Options, split_range
 from sbml_signcond.recursion import deep_recursion
 from sbml_signcond.sbml import assumed, mathml, plain
 from sbml_signcond.sbml.assemble import Assembly
@@ -49,6 +49,8 @@ class Reader:
         if assumed.applies(model, options):
             model = assumed.mass_action(model, options.catalysis)
         values = {resolve(model, name, "set"): value for name, value in options.set.items()}
+        if options.vary:
+            resolve(model, split_range(options.vary)[0], "vary")
         return _with_values(model, values)
 
     def assembly(self, options: Options, symbolic: bool = False) -> Assembly:

@@ -1,7 +1,4 @@
-"""Pseudo-arclength continuation of a curve through two known points, within a budget of steps.
-
-The last coordinate of a point is the parameter, and is zero at both known points.
-"""
+"""Pseudo-arclength continuation within a budget of steps. The last coordinate is the parameter."""
 
 import math
 from dataclasses import dataclass
@@ -22,11 +19,13 @@ _FAR = 20.0
 
 
 class Family(Protocol):
-    anchors: Array
-
     def evaluate(self, point: Array) -> tuple[Array, Array]: ...
     def adapt(self, point: Array) -> None: ...
     def allowed(self, point: Array) -> bool: ...
+
+
+class Anchored(Family, Protocol):
+    anchors: Array
 
 
 class Node(NamedTuple):
@@ -74,13 +73,61 @@ def smooth(path: list[Node]) -> Array:
     return np.vstack([*(np.array(basis).T @ data), points[-1]])
 
 
-class Tracer:
-    """`budget` counts the evaluations of the system that are left."""
+class Stepper:
+    """`budget` counts the evaluations that are left. `scale` is the size of details to resolve."""
 
-    def __init__(self, system: Family, budget: int) -> None:
-        self._system, self.budget = system, budget
-        self._chord = system.anchors[1] - system.anchors[0]
+    def __init__(self, system: Family, budget: int, scale: float) -> None:
+        self._system, self.budget, self._scale = system, budget, scale
+
+    def _orientation(self, node: Node) -> float:
+        """Adapt the system here. The sign stays the same along a curve, and flips in a jump."""
+        self._system.adapt(node.point)
+        self.budget -= 1
+        jacobian = self._system.evaluate(node.point)[1]
+        return float(np.linalg.slogdet(np.vstack([jacobian, node.tangent]))[0])
+
+    def _correct(self, point: Array, normal: Array) -> tuple[Node, float] | None:
+        """Newton's method within the plane through the point, with the orientation there."""
+        sides, last = np.zeros((len(point), 2)), math.inf
+        sides[-1, 1] = 1.0
+        for _ in range(_ITERATIONS):
+            self.budget -= 1
+            sides[:-1, 0], jacobian = self._system.evaluate(point)
+            bordered = np.concatenate([jacobian, normal[None]])
+            try:
+                change, tangent = np.linalg.solve(bordered, sides).T
+            except np.linalg.LinAlgError:
+                return None
+            size, point = _length(change), point - change
+            if not size < last:
+                return None
+            if size < _TOLERANCE * self._scale:
+                return Node(point, tangent / _length(tangent)), np.linalg.slogdet(bordered)[0]
+            last = size
+        return None
+
+    def _step(self, path: list[Node], length: float, orientation: float | None) -> Node | None:
+        point, tangent = path[-1]
+        guess = point + length * tangent
+        if len(path) > 1:
+            bend = (tangent - path[-2].tangent) / _length(point - path[-2].point)
+            guess += bend * length**2 / 2
+        found = self._correct(guess, tangent)
+        if found is None or orientation not in (None, found[1]):
+            return None
+        node = found[0]
+        near = _length(node.point - guess) < _TURN * length
+        gentle = node.tangent @ tangent > math.cos(2.5 * _TURN)
+        return node if near and gentle and self._system.allowed(node.point) else None
+
+
+class Tracer(Stepper):
+    """The curve through the system's two anchors, whose parameter is zero."""
+
+    def __init__(self, system: Anchored, budget: int) -> None:
+        self._anchors, self._chord = system.anchors, system.anchors[1] - system.anchors[0]
         self._gap = _length(self._chord)
+        super().__init__(system, budget, min(1.0, self._gap))
 
     def trace(self, share: int) -> Trace:
         """Follow the curve both ways from both points. One walk takes at most `share`."""
@@ -108,52 +155,11 @@ class Tracer:
 
     def _start(self, index: int) -> Node:
         """A known point, with the tangent that leads from the first towards the second."""
-        point = self._system.anchors[index]
+        point = self._anchors[index]
         self._system.adapt(point)
         jacobian = self._system.evaluate(point)[1]
         tangent = np.append(np.linalg.solve(jacobian[:, :-1], -jacobian[:, -1]), 1.0)
         return Node(point, tangent / math.copysign(_length(tangent), tangent @ self._chord))
-
-    def _orientation(self, node: Node) -> float:
-        """Adapt the system here. The sign stays the same along a curve, and flips in a jump."""
-        self._system.adapt(node.point)
-        self.budget -= 1
-        jacobian = self._system.evaluate(node.point)[1]
-        return float(np.linalg.slogdet(np.vstack([jacobian, node.tangent]))[0])
-
-    def _correct(self, point: Array, normal: Array) -> tuple[Node, float] | None:
-        """Newton's method within the plane through the point, with the orientation there."""
-        sides, last = np.zeros((len(point), 2)), math.inf
-        sides[-1, 1] = 1.0
-        for _ in range(_ITERATIONS):
-            self.budget -= 1
-            sides[:-1, 0], jacobian = self._system.evaluate(point)
-            bordered = np.concatenate([jacobian, normal[None]])
-            try:
-                change, tangent = np.linalg.solve(bordered, sides).T
-            except np.linalg.LinAlgError:
-                return None
-            size, point = _length(change), point - change
-            if not size < last:
-                return None
-            if size < _TOLERANCE * min(1.0, self._gap):
-                return Node(point, tangent / _length(tangent)), np.linalg.slogdet(bordered)[0]
-            last = size
-        return None
-
-    def _step(self, path: list[Node], length: float, orientation: float) -> Node | None:
-        point, tangent = path[-1]
-        guess = point + length * tangent
-        if len(path) > 1:
-            bend = (tangent - path[-2].tangent) / _length(point - path[-2].point)
-            guess += bend * length**2 / 2
-        found = self._correct(guess, tangent)
-        if found is None or found[1] != orientation:
-            return None
-        node = found[0]
-        near = _length(node.point - guess) < _TURN * length
-        gentle = node.tangent @ tangent > math.cos(2.5 * _TURN)
-        return node if near and gentle and self._system.allowed(node.point) else None
 
     def _passes(self, a: Node, b: Node, goal: Node) -> bool:
         chord, offset = b.point - a.point, goal.point - a.point
@@ -188,11 +194,11 @@ class Tracer:
         return path, False
 
     def _has_left(self, node: Node, reach: float) -> bool:
-        distance = abs(self._system.anchors - node.point).min(axis=0).max()
+        distance = abs(self._anchors - node.point).min(axis=0).max()
         return bool(abs(node.point[-1]) > reach or distance > max(_FAR, self._gap))
 
     def _next_length(self, last: Node, node: Node, length: float) -> float:
         angle = _length(node.tangent - last.tangent)
-        distance = min(_length(anchor - node.point) for anchor in self._system.anchors)
+        distance = min(_length(anchor - node.point) for anchor in self._anchors)
         longest = max(self._gap / 5, distance / 2)
         return min(longest, length * min(2.0, max(0.6, _TURN / (angle + 1e-9))))

@@ -102,6 +102,7 @@ def test_every_model_option_reaches_the_analysis(scripted_cli, tmp_path, command
         "drop_unread": True,
         "at_time": "5/2",
         "quick": True,
+        "vary": None,
     }
 
 

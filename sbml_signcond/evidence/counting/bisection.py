@@ -239,7 +239,8 @@ class _Boxes:
 
     def _isolate(self, boxes: Array) -> None:
         """Around a tiny box, find a larger one on which the equations are injective."""
-        for box in boxes[(boxes[:, 1] - boxes[:, 0]).max(axis=1) < 2e-6]:
+        tiny = boxes[(boxes[:, 1] - boxes[:, 0]).max(axis=1) < 2e-6]
+        for box in self._possible(tiny) if len(tiny) else ():
             middle = box.mean(axis=0)
             if all((abs(box - other) > radius - _PAD).any() for other, radius in self._regions):
                 radii = np.array([1e-2, 1e-3, 1e-4, 1e-5])[:, None] * np.ones_like(middle)

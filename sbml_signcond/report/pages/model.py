@@ -13,7 +13,7 @@ from sbml_signcond.report import wording
 from sbml_signcond.report.pages import findings
 from sbml_signcond.report.pages.overview import overview
 from sbml_signcond.report.pages.rendering import biomodels_id, render
-from sbml_signcond.report.pages.stored import section
+from sbml_signcond.report.pages.stored import section, sweep_section
 from sbml_signcond.report.pictures import bifurcation, layout, regions, states
 from sbml_signcond.report.stored import headline
 
@@ -42,6 +42,7 @@ def page(record: Record, curve: Curve | str | None) -> str:
         options=list(_options(record.options)),
         findings=findings.findings(record),
         stored=section(record),
+        sweep=record.sweep and sweep_section(record.sweep),
         witness=_witness(record, network, witness, curve) if witness and network else None,
         network=overview(record, network) if network else None,
         font=layout.FONT,

@@ -1,9 +1,10 @@
-"""The page's section on the stored constants."""
+"""The page's sections on the stored constants, and on moving one of them."""
 
 from dataclasses import dataclass
 
+from sbml_signcond.curves import Sweep
 from sbml_signcond.record import Record
-from sbml_signcond.report import stored
+from sbml_signcond.report import stored, sweep
 from sbml_signcond.report.pages import findings
 from sbml_signcond.report.pictures.states import species_names
 
@@ -23,3 +24,19 @@ def section(record: Record) -> Section | None:
     rows += [(name, names.get(name, ""), *cells) for name, *cells in grid.rows]
     table = findings.table("Steady states at the stored constants", columns, rows, len(rows))
     return Section(table, list(stored.remarks(record)))
+
+
+@dataclass(frozen=True)
+class SweepSection:
+    sentences: list[str]
+    picture: sweep.Picture | None = None
+    table: findings.Table | None = None
+
+
+def sweep_section(found: Sweep) -> SweepSection:
+    sentences = list(sweep.sentences(found))
+    if not found.stretches:
+        return SweepSection(sentences)
+    heads, *rows = sweep.rows(found)
+    table = findings.table("Some values", dict.fromkeys(heads, "number"), rows, len(rows))
+    return SweepSection(sentences, sweep.picture(found), table)

@@ -8,11 +8,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch, PathPatch, Polygon
 from matplotlib.path import Path
 
+from sbml_signcond.curves import Branch
 from sbml_signcond.report.pictures import layout
 from sbml_signcond.report.pictures.bifurcation import Diagram
 from sbml_signcond.report.pictures.regions import Line, Plane
 from sbml_signcond.report.pictures.scales import Axis, clipped
 from sbml_signcond.report.pictures.states import Pair, axis_of
+from sbml_signcond.report.sweep import Picture
 from sbml_signcond.report.text import one_line
 
 BLUE, ORANGE, GREY, INK, WASH = "#0b62a8", "#b84a00", "#6a717c", "#1b2330", "#e9f1f9"
@@ -23,6 +25,7 @@ _STATES: list[dict[str, Any]] = [
     {"marker": "o", "color": INK, "linestyle": "", "zorder": 4},
     {"marker": "s", "color": INK, "linestyle": "", "zorder": 3, "markerfacecolor": "white"},
 ]
+_MARKS = {"fold": "D", "Hopf point": "^", "branch point": "s"}
 _MOST_PAIRS = 30
 _PIXELS = 96
 _GAP = 24
@@ -50,14 +53,34 @@ def _scale(target: Any, axis: Axis) -> None:
     target.axes.set(**{f"{target.axis_name}lim": (axis.low, axis.high)})
 
 
-def bifurcation(diagram: Diagram) -> Figure:
+def _branches(branches: list[Branch]) -> tuple[Figure, Any]:
     figure, axes = _axes(6.4, 4.2)
     named = set()
-    for branch in diagram.branches:
+    for branch in branches:
         colour, style = _BRANCHES[branch.stability]
         label = None if branch.stability in named else branch.stability
         axes.plot(*zip(*branch.points, strict=True), color=colour, linestyle=style, label=label)
         named.add(branch.stability)
+    return figure, axes
+
+
+def sweep(picture: Picture) -> Figure:
+    figure, axes = _branches(picture.branches)
+    for number, ends in enumerate(picture.bistable):
+        axes.axvspan(*ends, color=WASH, label=None if number else "bistable")
+    for name, places in picture.marks.items():
+        axes.plot(*zip(*places, strict=True), _MARKS[name], color=GREY, markersize=5, label=name)
+    if picture.stored is not None:
+        axes.axvline(picture.stored, color=GREY, linewidth=0.8, label="stored value")
+    _scale(axes.xaxis, picture.x)
+    _scale(axes.yaxis, picture.y)
+    axes.set_title("Steady states (numerical)")
+    axes.legend()
+    return figure
+
+
+def bifurcation(diagram: Diagram) -> Figure:
+    figure, axes = _branches(diagram.branches)
     if diagram.folds:
         axes.plot(*zip(*diagram.folds, strict=True), "D", color=GREY, markersize=4, label="fold")
     for number, (point, marker) in enumerate(zip(diagram.states, _STATES, strict=True), 1):

@@ -49,6 +49,16 @@ class Axis:
     high: float
     label: str = ""
 
+    @staticmethod
+    def position(value: float) -> float:
+        return math.log10(max(value, 1e-300))
+
+    @classmethod
+    def between(cls, low: float, high: float, margin: float, label: str = "") -> "Axis":
+        """From two values."""
+        ends = cls.position(low), cls.position(high)
+        return cls.around(*ends, margin, label) if margin else cls(*ends, label)
+
     @classmethod
     def around(cls, low: float, high: float, margin: float, label: str = "") -> "Axis":
         room = margin * (high - low) or 0.5
@@ -82,6 +92,20 @@ class Axis:
         counts = range(math.ceil(low / step), math.floor(high / step) + 1)
         places = (whole + math.log10(count * step) for count in counts)
         return [(place, power_text(place, 10)) for place in places]
+
+
+class LinearAxis(Axis):
+    """Its positions are the values themselves."""
+
+    @staticmethod
+    def position(value: float) -> float:
+        return value
+
+    def ticks(self, most: int = _MOST_TICKS) -> list[tuple[float, str]]:
+        unit = 10.0 ** math.floor(math.log10(self.high - self.low))
+        step = unit * round_step((self.high - self.low) / unit / most)
+        counts = range(math.ceil(self.low / step), math.floor(self.high / step) + 1)
+        return [(count * step, f"{count * step:.8g}") for count in counts]
 
 
 def round_step(least: float) -> float:

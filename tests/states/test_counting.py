@@ -1,0 +1,85 @@
+"""Both ways of counting, on equations whose solutions are known by construction."""
+
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sbml_signcond import read_antimony
+from sbml_signcond.evidence.counting import Counter
+from sbml_signcond.evidence.stored import stored_setting
+
+WAYS = ["elimination", "bisection"]
+ROOTS = st.lists(st.integers(-3, 7), min_size=1, max_size=3, unique=True)
+
+
+def candidates(text, way):
+    found = Counter(stored_setting(read_antimony(text))).candidates(way)
+    return found and sorted(tuple(round(x, 3) for x in state) for state in found)
+
+
+def product(form, roots):
+    return "*".join(f"({form} - ({root}))" for root in roots)
+
+
+@given(ROOTS, ROOTS, st.integers(1, 3), st.integers(1, 2))
+@settings(max_examples=25)
+def test_a_grid_in_disguise(sums, differences, slope, power):
+    """With u = x^power, the equations fix u + y and u - slope y."""
+    f, g = product(f"x^{power} + y", sums), product(f"x^{power} - {slope}*y", differences)
+    text = f"x' = {f} + 2*{g}; y' = {f} - (1 + x)*{g}; x = 1; y = 1"
+    pairs = [
+        (a - Fraction(a - b, 1 + slope), Fraction(a - b, 1 + slope))
+        for a in sums
+        for b in differences
+    ]
+    expected = sorted(
+        (round(u ** (1 / power), 3), round(float(y), 3)) for u, y in pairs if min(u, y) > 0
+    )
+    assert candidates(text, "elimination") == expected
+    # Bisection cannot tell a solution on the boundary from one beside it, and may not end there.
+    if (found := candidates(text, "bisection")) is not None:
+        assert [state for state in found if min(state)] == expected
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        # No unknown enters linearly.
+        ("x' = 25 - x^2 - y^2; y' = x^2*y^2 - 144; x=1; y=1", [(3, 4), (4, 3)]),
+        # An irrational constant.
+        ("x' = 2^0.5 - x*y; y' = x - 2*y; x=1; y=1", [(1.682, 0.841)]),
+        # Roots that are far apart, and far from the initial state.
+        ("x' = (1e12 - x)*(x - 1e-12)*(x - 2); x=1", [(0,), (2,), (1e12,)]),
+    ],
+)
+def test_known_solutions(text, expected, way):
+    found = candidates(text, way)
+    assert [x for state in found for x in state] == pytest.approx(
+        [x for state in expected for x in state], rel=1e-5
+    )
+
+
+def test_a_vanishing_coefficient_is_a_case_of_its_own():
+    text = "x' = (y - 2)*x - (y*z - 6); y' = y + z - 5; z' = x^2 + y^2 - z^2 - 11; x=1; y=1; z=1"
+    assert (4, 2, 3) in candidates(text, "elimination")
+
+
+def test_roots_closer_than_a_double_resolves():
+    text = "x' = x^2 - 2*x + 1 - 1e-40; x = 1"
+    assert len(candidates(text, "elimination")) == 2
+    assert candidates(text, "bisection") is None
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize(
+    "text", ["x' = x*(1 - x - y); y' = y*(1 - x - y); x=1; y=1", "x' = sin(x); x = 1"]
+)
+def test_infinitely_many_have_no_bound(text, way):
+    assert candidates(text, way) is None
+
+
+def test_a_real_power_of_a_sum():
+    assert candidates("x' = 32 - (1 + x)^2.5; x = 1", "bisection") == [(3,)]

@@ -1,0 +1,70 @@
+"""Three families of mass-action networks of any size, as SBML."""
+
+from collections.abc import Callable, Iterator
+
+Reaction = tuple[list[str], list[str]]
+
+
+def chain(species: int) -> Iterator[Reaction]:
+    """0 -> X1 -> X2 -> ... -> 0."""
+    names = [[], *([f"X{i}"] for i in range(species)), []]
+    return zip(names, names[1:], strict=False)
+
+
+def _enzyme(enzyme: str, substrate: str, product: str) -> Iterator[Reaction]:
+    bound = [f"{enzyme}_{substrate}"]
+    yield [enzyme, substrate], bound
+    yield bound, [enzyme, substrate]
+    yield bound, [enzyme, product]
+
+
+def cascade(species: int) -> Iterator[Reaction]:
+    """Each cycle's product is the next one's kinase, and each has its own phosphatase."""
+    for i in range(1, species // 5 + 1):
+        yield from _enzyme(f"P{i - 1}", f"S{i}", f"P{i}")
+        yield from _enzyme(f"F{i}", f"P{i}", f"S{i}")
+
+
+def distributive(species: int) -> Iterator[Reaction]:
+    """One kinase and one phosphatase change the sites of a substrate one at a time."""
+    for i in range(species // 3 - 1):
+        yield from _enzyme("E", f"S{i}", f"S{i + 1}")
+        yield from _enzyme("F", f"S{i + 1}", f"S{i}")
+
+
+FAMILIES: dict[Callable[[int], Iterator[Reaction]], tuple[int, int, str]] = {
+    chain: (500, 5000, "exactly_one"),
+    cascade: (201, 2001, "exactly_one"),
+    distributive: (93, 903, "multiple"),
+}
+
+
+def _reaction(number: int, reactants: list[str], products: list[str]) -> str:
+    sides = "".join(
+        f"<listOf{side}>"
+        + "".join(f'<speciesReference species="{name}"/>' for name in names)
+        + f"</listOf{side}>"
+        for side, names in (("Reactants", reactants), ("Products", products))
+        if names
+    )
+    factors = "".join(f"<ci>{name}</ci>" for name in ["cell", f"k{number}", *reactants])
+    return (
+        f'<reaction id="R{number}" reversible="false">{sides}<kineticLaw>'
+        f'<math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/>{factors}</apply></math>'
+        "</kineticLaw></reaction>\n"
+    )
+
+
+def sbml(reactions: list[Reaction]) -> str:
+    names = dict.fromkeys(name for sides in reactions for side in sides for name in side)
+    species = (f'<species id="{n}" compartment="cell" initialConcentration="1"/>\n' for n in names)
+    constants = (f'<parameter id="k{j}" value="{1 + j % 7}"/>\n' for j in range(len(reactions)))
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n'
+        '<sbml xmlns="http://www.sbml.org/sbml/level2/version4" level="2" version="4"><model>\n'
+        '<listOfCompartments><compartment id="cell" size="1"/></listOfCompartments>\n'
+        f"<listOfSpecies>{''.join(species)}</listOfSpecies>\n"
+        f"<listOfParameters>{''.join(constants)}</listOfParameters>\n<listOfReactions>"
+        + "".join(_reaction(j, *sides) for j, sides in enumerate(reactions))
+        + "</listOfReactions></model></sbml>\n"
+    )

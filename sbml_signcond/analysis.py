@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from sbml_signcond import deadline, errors, readings
 from sbml_signcond.conditions import orders
-from sbml_signcond.conditions.decision import Decision, has_steady_states, why_unknown
+from sbml_signcond.conditions.decision import Decision, has_steady_states, shortfall, why_unknown
 from sbml_signcond.evidence.scope import scope_of
 from sbml_signcond.evidence.sign_conditions import SignCondition
 from sbml_signcond.network import Network, serial
@@ -54,7 +54,12 @@ class _Analysis:
         started = time.perf_counter()
         try:
             # Stored text is the same from Python and from the command.
-            with errors.flags(), deadline.limit(timeout), deep_recursion():
+            with (
+                errors.flags(),
+                deadline.limit(timeout),
+                deadline.effort(timeout),
+                deep_recursion(),
+            ):
                 self._analyze(read())
         except errors.SigncondError as error:
             self.record = stopped(self.record, error.verdict, error.code, error.message)
@@ -108,6 +113,8 @@ class _Analysis:
         entries = (entry for _, entry in record.evidence.items())
         if any(isinstance(entry, SignCondition) and entry.holds is None for entry in entries):
             record.note("incomplete", "A sign condition was not decided in its share of time.")
+        if weakened := shortfall(network, record.evidence):
+            record.note("step_limit", weakened)
         if record.verdict == "unknown":
             record.reason, record.message = why_unknown(record.evidence)
         if record.verdict == "none":

@@ -11,6 +11,8 @@ from contextvars import ContextVar
 from sbml_signcond.errors import UndecidedError, option
 
 _END: ContextVar[float] = ContextVar("deadline", default=math.inf)
+_EFFORT: ContextVar[float] = ContextVar("effort", default=1.0)
+_USUAL_SECONDS, _LONGEST_SECONDS = 60, 6000
 _INTERRUPTED: set[int] = set()
 
 
@@ -30,6 +32,22 @@ def limit(seconds: float | None) -> Iterator[None]:
             yield
     finally:
         _END.reset(token)
+
+
+@contextmanager
+def effort(timeout: float | None) -> Iterator[None]:
+    """Let budgets grow in proportion to a time limit above the usual one, up to 100-fold."""
+    seconds = min(timeout or math.inf, _LONGEST_SECONDS)
+    token = _EFFORT.set(max(1.0, seconds / _USUAL_SECONDS))
+    try:
+        yield
+    finally:
+        _EFFORT.reset(token)
+
+
+def budget(steps: int) -> int:
+    """A number of steps, at the present effort. It depends on no clock."""
+    return int(steps * _EFFORT.get())
 
 
 @contextmanager

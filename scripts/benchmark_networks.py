@@ -1,6 +1,7 @@
 """Three families of mass-action networks of any size, as SBML."""
 
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 Reaction = tuple[list[str], list[str]]
 
@@ -8,7 +9,7 @@ Reaction = tuple[list[str], list[str]]
 def chain(species: int) -> Iterator[Reaction]:
     """0 -> X1 -> X2 -> ... -> 0."""
     names = [[], *([f"X{i}"] for i in range(species)), []]
-    return zip(names, names[1:], strict=False)
+    return pairwise(names)
 
 
 def _enzyme(enzyme: str, substrate: str, product: str) -> Iterator[Reaction]:

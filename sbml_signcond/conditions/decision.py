@@ -3,10 +3,13 @@
 import pkgutil
 from collections.abc import Callable, Iterable
 
+from sbml_signcond import deadline
 from sbml_signcond.columns import Verdict
 from sbml_signcond.conditions.work import ALL_STEPS, FIRST_STEPS, Work
+from sbml_signcond.errors import option
 from sbml_signcond.evidence import verdict
 from sbml_signcond.evidence.entry import Entry
+from sbml_signcond.evidence.formulas import EscapeFormula
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.table import TESTS, Evidence, Test
 from sbml_signcond.network import Network
@@ -53,7 +56,7 @@ class Decision:
 
     def _pass(self, tests: Iterable[Test], steps: int) -> Evidence:
         for test in tests:
-            budget = steps if test.run.resumes else ALL_STEPS
+            budget = deadline.budget(steps if test.run.resumes else ALL_STEPS)
             if self._is_left(test, budget) and self._is_due(test):
                 if test.run.slow:
                     self._pause()
@@ -96,8 +99,23 @@ def why_unknown(evidence: Evidence) -> tuple[str, str]:
         return "undecided", singular.summary if singular else "No test applies."
     search = f" {evidence.witness.summary}" if evidence.witness else ""
     if level.holds is None:
-        return "step_limit", f"The level test used up its steps.{search}"
+        return "step_limit", f"The level test used up its steps.{search} {_more_steps()}"
     return "undecided", f"The level test cannot rule out two steady states.{search}"
+
+
+def shortfall(network: Network, evidence: Evidence) -> str | None:
+    """Says so if the verdict might be stronger with more steps."""
+    escape = evidence.escape_test
+    if escape is None or escape.holds is not None or EscapeFormula.obstacle(network):
+        return None
+    return (
+        "The escape test used up its steps, so it is open whether each class has a steady state. "
+        + _more_steps()
+    )
+
+
+def _more_steps() -> str:
+    return f"The steps grow with {option('timeout')}, from 60 to 6000 seconds."
 
 
 def has_steady_states(network: Network) -> bool:

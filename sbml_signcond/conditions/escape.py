@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
+from sbml_signcond.conditions import stages
 from sbml_signcond.conditions.refinement import Refinement, violations
 from sbml_signcond.conditions.work import Work
 from sbml_signcond.evidence.balances import Escape
@@ -15,11 +16,26 @@ from sbml_signcond.signs import sparse
 from sbml_signcond.signs.cones import Cone, Pattern
 from sbml_signcond.signs.sparse import Sparse
 
+_PROVED = (
+    "Steady states cannot run off to zero or infinity while the rate constants and the class stay "
+    "bounded, so each class has one."
+)
+
 
 def _lone_maxima(values: Sequence[Any], levels: Iterable[Any]) -> Iterator[Pattern]:
     """A vector that fits one of these has its largest value on one side only."""
     for level in sorted(levels):
         yield [0 if value > level else 1 if value == level else None for value in values]
+
+
+def _unbalanced(terms: Sequence[Any]) -> Iterator[Pattern]:
+    return _lone_maxima(terms, set(terms))
+
+
+def _unbounded(variables: Sequence[Any]) -> Iterator[Pattern]:
+    """A law that fits one of these has a total that vanishes or grows."""
+    yield [1 if value < 0 else 0 for value in variables]
+    yield from _lone_maxima(variables, {value for value in variables if value > 0})
 
 
 class _EscapeTest(Refinement):
@@ -36,10 +52,8 @@ class _EscapeTest(Refinement):
             self._pending.append(self._formula.law(law))
 
     def refine(self, variables: Sequence[int], terms: Sequence[Any]) -> None:
-        vanishing = [1 if value < 0 else 0 for value in variables]
-        growing = _lone_maxima(variables, {value for value in variables if value > 0})
-        self._add_laws(violations(self._conserved, [vanishing, *growing]))
-        self.add(violations(self.cone, _lone_maxima(terms, set(terms))))
+        self._add_laws(violations(self._conserved, _unbounded(variables)))
+        self.add(violations(self.cone, _unbalanced(terms)))
 
 
 def search(work: Work) -> Escape:
@@ -49,13 +63,14 @@ def search(work: Work) -> Escape:
     )
     if obstacle := EscapeFormula.obstacle(network):
         return entry(holds=None, summary=f"It does not apply: {obstacle}.")
+    if proof := stages.prove(work, EscapeFormula(network), _unbalanced, _unbounded):
+        return entry(holds=True, summary=_PROVED, stages=proof)
     test = _EscapeTest(network, work.cone)
     test.run(work.steps)
     if test.refuted:
         return entry(
             holds=True,
-            summary="Steady states cannot run off to zero or infinity while the rate constants "
-            "and the class stay bounded, so each class has one.",
+            summary=_PROVED,
             vectors=[labelled(network.term_ids, vector) for vector in test.vectors],
             laws=[labelled(network.species, law) for law in test.laws],
         )

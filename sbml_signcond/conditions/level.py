@@ -1,9 +1,11 @@
 """At most one steady state in a class: the level test."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
+from sbml_signcond import deadline
+from sbml_signcond.conditions import stages
 from sbml_signcond.conditions.refinement import Refinement, violations
 from sbml_signcond.conditions.work import FIRST_STEPS, Work
 from sbml_signcond.evidence.balances import Level, compared
@@ -11,7 +13,7 @@ from sbml_signcond.evidence.formulas import LevelFormula
 from sbml_signcond.evidence.labels import labelled
 from sbml_signcond.network import Network
 from sbml_signcond.signs import sparse
-from sbml_signcond.signs.cones import Cone
+from sbml_signcond.signs.cones import Cone, Pattern
 
 _MOST_DROPPED = 6
 _SUMMARIES = {
@@ -48,7 +50,9 @@ class LevelTest(Refinement):
             if not dropped.isdisjoint(needed):
                 self._assumed = [self._switches[pair] for pair in needed if pair not in dropped]
                 self.refuted = None
-                self.run(self._spent + FIRST_STEPS // (1 if len(dropped) > 1 else 3))
+                self.run(
+                    self._spent + deadline.budget(FIRST_STEPS) // (1 if len(dropped) > 1 else 3)
+                )
                 needed = self._core() if self.refuted else needed
         self.refuted, self.used = True, sorted({*self.used, *needed})
 
@@ -57,26 +61,33 @@ class LevelTest(Refinement):
         return [pair for pair, switch in self._switches.items() if names and str(switch) in names]
 
     def refine(self, variables: Sequence[int], terms: Sequence[Any]) -> None:
-        """By Minty's lemma, sign(w - L) is a sign vector of the kernel unless a vector fits it.
+        self.add(violations(self.cone, _levels(terms)))
 
-        Levels between two values of w need no check: their sign vectors are compositions.
-        """
-        patterns = ([(w > at) - (w < at) or None for w in terms] for at in sorted(set(terms)))
-        self.add(violations(self.cone, patterns))
+
+def _signs(values: Sequence[Any], level: Any = 0) -> Pattern:
+    return [(value > level) - (value < level) or None for value in values]
+
+
+def _levels(terms: Sequence[Any]) -> Iterator[Pattern]:
+    """By Minty's lemma, sign(w - L) is a sign vector of the kernel unless a vector fits it.
+
+    Levels between two values of w need no check: their sign vectors are compositions.
+    """
+    return (_signs(terms, level) for level in sorted(set(terms)))
 
 
 def search(work: Work) -> Level:
-    network, test = work.network, work.kept(LevelTest)
+    source = "Minty's lemma, applied to every level of the flux ratios"
+    network, entry = work.network, partial(Level, title="Level test", source=source)
+    if work.evidence.level_test is None and (
+        proof := stages.prove(work, LevelFormula(network), _levels, lambda mu: [_signs(mu)])
+    ):
+        return entry(holds=True, summary=_SUMMARIES[True], stages=proof, relations=[])
+    test = work.kept(LevelTest)
     test.run(work.steps)
     if test.refuted:
         test.settle_relations()
-    entry = partial(
-        Level,
-        title="Level test",
-        holds=test.refuted,
-        summary=_SUMMARIES[test.refuted],
-        source="Minty's lemma, applied to every level of the flux ratios",
-    )
+    entry = partial(entry, holds=test.refuted, summary=_SUMMARIES[test.refuted])
     if test.refuted:
         return entry(
             vectors=[labelled(network.term_ids, vector) for vector in test.vectors],

@@ -6,38 +6,75 @@ from typing import ClassVar
 from sbml_signcond.evidence.claims import require
 from sbml_signcond.evidence.entry import Case, Entry, Exhibit, Fact, Shape
 from sbml_signcond.evidence.formulas import EscapeFormula, Formula, LevelFormula
-from sbml_signcond.evidence.labels import unlabelled
+from sbml_signcond.evidence.labels import all_unlabelled
+from sbml_signcond.evidence.stages import Piece, Stage, obligations
 from sbml_signcond.network import Network
 from sbml_signcond.network.pruning import reached
 from sbml_signcond.network.serial import Vector
 from sbml_signcond.network.terms import Product
 from sbml_signcond.signs import sparse
+from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.system import real
 
 
 class Balances(Entry, frozen=True, kw_only=True):
-    """A test that is proved by `vectors` of the row space of N."""
+    """A test that is proved by `vectors` of the row space of N, or else in `stages`."""
 
     vectors: Sequence[Vector] = ()
+    stages: Sequence[Stage] = ()
 
     claims_failure: ClassVar[bool] = False
 
     def rebuilt(self, formula: Formula) -> str:
         """The formula's text with these balances, each of which is checked."""
-        network, lines = formula.network, [formula.start()]
-        for number, data in enumerate(self.vectors, 1):
-            vector = unlabelled(network.term_ids, data)
-            pivots = [pivot for pivot in vector if pivot in network.balances]
-            rows = [network.balances[pivot] for pivot in pivots]
-            weights = {i: vector[p] / rows[i][p] for i, p in enumerate(pivots)}
-            inside = vector and sparse.combination(weights, rows) == vector
-            require(inside, f"vector {number} is no nonzero vector of the row space of N")
-            lines.append(formula.balance(vector))
-        return "".join(lines)
+        vectors = _balances(formula.network, self.vectors)
+        return formula.start() + "".join(map(formula.balance, vectors))
+
+    def check_stages(self, formula: Formula, case: Case) -> str:
+        network, stages = formula.network, self.stages
+        numbers = {key: index for index, key in enumerate(network.factor_keys)}
+        vectors = iter(_balances(network, [v for stage in stages for v in stage.vectors]))
+        laws = iter(_laws(network, [law for stage in stages for law in stage.laws]))
+        pieces = [
+            Piece(
+                [numbers[key] for key in stage.covers],
+                stage.uses,
+                [next(vectors) for _ in stage.vectors],
+                [next(laws) for _ in stage.laws],
+                [numbers[key] for key in stage.border],
+                stage.moving,
+                stage.resting,
+            )
+            for stage in stages
+        ]
+        case.refute(*obligations(formula, pieces))
+        return (
+            f"re-derived in {len(stages)} stages: their vectors lie in their subspaces, cvc5 "
+            "confirms each stage, and together they cover all variables"
+        )
 
     def exhibits(self) -> Iterator[Exhibit]:
-        if self.vectors:
-            yield Exhibit("balances", "Balances of fluxes that the proof uses", self.vectors)
+        if vectors := [*self.vectors, *(v for stage in self.stages for v in stage.vectors)]:
+            yield Exhibit("balances", "Balances of fluxes that the proof uses", vectors)
+
+
+def _balances(network: Network, data: Sequence[Vector]) -> list[Sparse]:
+    vectors = all_unlabelled(network.term_ids, data)
+    for number, vector in enumerate(vectors, 1):
+        pivots = [pivot for pivot in vector if pivot in network.balances]
+        rows = [network.balances[pivot] for pivot in pivots]
+        weights = {i: vector[p] / rows[i][p] for i, p in enumerate(pivots)}
+        inside = vector and sparse.combination(weights, rows) == vector
+        require(inside, f"vector {number} is no nonzero vector of the row space of N")
+    return vectors
+
+
+def _laws(network: Network, data: Sequence[Vector]) -> list[Sparse]:
+    laws = all_unlabelled(network.species, data)
+    for number, law in enumerate(laws, 1):
+        conserved = law and not sparse.combination(law, network.rows)
+        require(conserved, f"law {number} is no nonzero conservation law")
+    return laws
 
 
 class Level(Balances, frozen=True, kw_only=True):
@@ -69,6 +106,8 @@ class Level(Balances, frozen=True, kw_only=True):
     def check(self, case: Case) -> str:
         require(self.applies(case.network), "it does not apply where a rate jumps or vanishes")
         formula = LevelFormula(case.network)
+        if self.stages:
+            return self.check_stages(formula, case)
         related = (f"(assert {formula.relations[pair]})\n" for pair in self._pairs(case.network))
         case.refute(self.rebuilt(formula) + "".join(related))
         return _rederived(len(self.vectors))
@@ -91,19 +130,17 @@ class Escape(Balances, frozen=True, kw_only=True):
 
     def check(self, case: Case) -> str:
         network, formula = case.network, EscapeFormula(case.network)
-        text = self.rebuilt(formula)
-        for number, data in enumerate(self.laws, 1):
-            law = unlabelled(network.species, data)
-            conserved = law and not sparse.combination(law, network.rows)
-            require(conserved, f"law {number} is no nonzero conservation law")
-            text += formula.law(law)
-        case.refute(text)
+        obstacle = formula.obstacle(network)
+        require(obstacle is None, f"it does not apply: {obstacle}")
+        if self.stages:
+            return self.check_stages(formula, case)
+        case.refute(self.rebuilt(formula) + "".join(map(formula.law, _laws(network, self.laws))))
         return _rederived(len(self.vectors) + len(self.laws))
 
     def exhibits(self) -> Iterator[Exhibit]:
         yield from super().exhibits()
-        if self.laws:
-            yield Exhibit("sums", "Conserved sums that the proof uses", self.laws, extents=True)
+        if laws := [*self.laws, *(law for stage in self.stages for law in stage.laws)]:
+            yield Exhibit("sums", "Conserved sums that the proof uses", laws, extents=True)
         if self.direction:
             caption = "The direction that was not ruled out: positive to infinity, negative to zero"
             yield Exhibit("variables", caption, [self.direction], ["direction"])

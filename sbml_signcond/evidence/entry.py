@@ -7,7 +7,7 @@ from typing import ClassVar, Literal, Protocol, Self
 from msgspec import Struct
 
 from sbml_signcond.evidence.claims import require
-from sbml_signcond.evidence.refutation import is_refuted
+from sbml_signcond.evidence.refutation import NEXT, is_refuted
 from sbml_signcond.network import Network
 from sbml_signcond.network.serial import Vector
 
@@ -38,9 +38,9 @@ class Case:
     passed: Set[str]
     keep: Callable[[str, str], None]
 
-    def refute(self, formula: str) -> None:
-        self.keep(self.name, formula)
-        require(is_refuted(formula), "cvc5 finds a solution of the rebuilt formula")
+    def refute(self, *formulas: str) -> None:
+        self.keep(self.name, NEXT.join(formulas))
+        require(all(map(is_refuted, formulas)), "cvc5 finds a solution of the rebuilt formula")
 
 
 @dataclass(frozen=True)

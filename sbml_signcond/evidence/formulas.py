@@ -65,6 +65,19 @@ class Formula:
     def relate(self, value: str, items: Sequence[str]) -> str:
         raise NotImplementedError
 
+    def law(self, vector: Sparse) -> str:
+        """What a conservation law says about the variables."""
+        raise NotImplementedError
+
+    @property
+    def leaving(self) -> list[int]:
+        """The formula asks for a solution in which one of these is not zero."""
+        return list(range(len(self.variables)))
+
+    def part(self, indices: Sequence[int]) -> str:
+        """These unknowns and what defines them. They include all that their factors read."""
+        return _text(smt.declare(self.names[i] for i in indices), []) + self._factors(indices)
+
     def balance(self, vector: Sparse) -> str:
         """What a vector of the row space of N says about the terms."""
         return self._meet(*_sides(vector, self._terms))
@@ -80,11 +93,10 @@ class Formula:
     def _differences(self, parts: Iterable[Product]) -> list[str]:
         return [linear_text(dict(part.powers), self.names) for part in parts]
 
-    def _factors(self) -> str:
-        lines = []
-        for name, factor in zip(
-            self.names[len(self.variables) :], self.network.factors, strict=True
-        ):
+    def _factors(self, indices: Iterable[int]) -> str:
+        size, lines = len(self.variables), []
+        for index in (i for i in indices if i >= size):
+            name, factor = self.names[index], self.network.factors[index - size]
             if isinstance(factor, Difference):
                 above, below = map(self._differences, factor.sides)
                 lines.append(self._meet(above, [name, *below]))
@@ -138,7 +150,14 @@ class LevelFormula(Formula):
         claims = [smt.any_of(f"(> {name} 0.0)" for name in self.variables)]
         claims += [_same_sign(self.variables[i], u[i]) for i in bound]
         claims += [f"(= {linear_text(law, u)} 0.0)" for law in laws]
-        return _text(smt.declare(self.names + [u[i] for i in bound]), claims) + self._factors()
+        return _text(smt.declare(self.names + [u[i] for i in bound]), claims) + self._factors(
+            range(len(self.names))
+        )
+
+    def law(self, vector: Sparse) -> str:
+        """If one part of a conserved sum rises, another falls. `start` implies this."""
+        first, second = _sides(vector, self.variables)
+        return f"(assert {_mean('0.0', [*first, *(f'(- {name})' for name in second)])})\n"
 
     @cached_property
     def relations(self) -> dict[tuple[int, int], str]:
@@ -184,10 +203,13 @@ class EscapeFormula(Formula):
     def start(self) -> str:
         if obstacle := self.obstacle(self.network):
             raise ValueError(f"the escape test does not apply: {obstacle}")
+        moves = smt.any_of(f"({side} {self.names[i]} 0.0)" for i in self.leaving for side in "<>")
+        return _text(smt.declare(self.names), [moves]) + self._factors(range(len(self.names)))
+
+    @property
+    def leaving(self) -> list[int]:
         # A state can also leave through the edge of the domain.
-        leaving = [*self.variables, *(self.names[index] for index in self.network.domain)]
-        moves = smt.any_of(f"({side} {name} 0.0)" for name in leaving for side in "<>")
-        return _text(smt.declare(self.names), [moves]) + self._factors()
+        return [*range(len(self.variables)), *self.network.domain]
 
     @staticmethod
     def obstacle(network: Network) -> str | None:
@@ -205,7 +227,6 @@ class EscapeFormula(Formula):
         )
 
     def law(self, vector: Sparse) -> str:
-        """What a conservation law says about the variables."""
         first, second = _sides(vector, self.variables)
         if first and second:
             return self._meet(["0.0", *first], ["0.0", *second])

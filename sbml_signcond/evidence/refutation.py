@@ -3,6 +3,9 @@
 from sbml_signcond import deadline
 from sbml_signcond.errors import UndecidedError, option
 
+# Between two formulas in one file.
+NEXT = "(check-sat)\n(reset)\n(set-logic QF_LRA)\n"
+
 
 def script(formula: str) -> str:
     """A complete SMT-LIB file. The expected answer is `unsat`."""

@@ -40,9 +40,8 @@ def scope_of(network: Network, evidence: Evidence) -> Scope | None:
         for parameter, reason in entries[name].relies_on(network).items():
             held.setdefault(parameter, reason)
             held = dict.fromkeys(system.inputs([parameter]), f"sets {parameter}") | held
-    read = {*network.scope.free, *held}
     free = [name for name in network.scope.free if name not in held]
-    return Scope(free, {name: held[name] for name in system.parameters if name in read - {*free}})
+    return Scope(free, {name: held[name] for name in system.parameters if name in held})
 
 
 def _shape(network: Network) -> Iterator[object]:

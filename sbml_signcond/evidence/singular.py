@@ -21,7 +21,7 @@ from sbml_signcond.network import Network
 from sbml_signcond.network.evaluate import Arithmetic, Point
 from sbml_signcond.network.normal.scoping import inner_parameters
 from sbml_signcond.network.terms import Factor
-from sbml_signcond.signs import exact
+from sbml_signcond.signs import exact, fields
 from sbml_signcond.system import real
 
 BITS = 64
@@ -115,12 +115,7 @@ def _rank(network: Network, random: Random, rational: Any, build: Any) -> int:
 
     unknowns: dict[Hashable, Any] = {}
     kind = _arithmetic(rational, lambda key: unknowns.setdefault(key, fresh()))
-    size = len(network.variables)
-    matrix = build(size)
-    for number, row in enumerate(_matrix(network, kind, fresh)):
-        for index, entry in row.items():
-            matrix[number, index] = entry
-    return int(matrix.rank())
+    return fields.rank(_matrix(network, kind, fresh), build)
 
 
 def is_regular_somewhere(network: Network, random: Random) -> bool:
@@ -130,7 +125,7 @@ def is_regular_somewhere(network: Network, random: Random) -> bool:
         return nmod(value.numerator, _PRIME) / nmod(value.denominator, _PRIME)
 
     try:
-        rank = _rank(network, random, residue, lambda size: nmod_mat(size, size, _PRIME))
+        rank = _rank(network, random, residue, lambda *shape: nmod_mat(*shape, _PRIME))
     except ZeroDivisionError:
         return False
     return rank == len(network.variables)
@@ -140,7 +135,7 @@ def is_singular_at_random(network: Network, random: Random) -> bool:
     """Whether the rational matrix is singular at each of `POINTS` random points."""
     for _ in range(POINTS):
         deadline.check()
-        rank = _rank(network, random, exact.to_fmpq, lambda size: fmpq_mat(size, size))
+        rank = _rank(network, random, exact.to_fmpq, fmpq_mat)
         if rank == len(network.variables):
             return False
     return True

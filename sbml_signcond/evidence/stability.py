@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Literal, NamedTuple
 
-import networkx as nx
 import numpy as np
 from flint import acb_mat, arb, arb_mat
 from msgspec import Struct
@@ -99,6 +98,8 @@ def _constrained(rows: list[Gradient], bound: list[int]) -> list[Gradient] | Non
 
 def _blocks(rows: dict[int, Gradient]) -> Iterator[list[Gradient]]:
     """The diagonal blocks of a block-triangular form, which have all the eigenvalues."""
+    import networkx as nx
+
     links = nx.DiGraph({index: list(row) for index, row in rows.items()})
     for members in nx.strongly_connected_components(links):
         places = {index: place for place, index in enumerate(sorted(members))}

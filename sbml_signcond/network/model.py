@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import networkx as nx
 from flint import arb
 
 from sbml_signcond.errors import UnsupportedError, UsageError
 from sbml_signcond.network import text, views
-from sbml_signcond.network.structure import Structure
+from sbml_signcond.network.structure import Structure, binding_depths
 from sbml_signcond.network.terms import (
     Difference,
     Factor,
@@ -32,6 +31,7 @@ from sbml_signcond.system.balls import Balls
 from sbml_signcond.system.real import ONE, Number, precision
 
 if TYPE_CHECKING:
+    import networkx as nx
     import pandas as pd
     import sympy
 
@@ -111,7 +111,7 @@ class Network:
         return "mass_action" if mass_action else "power_law"
 
     @cached_property
-    def graph(self) -> nx.DiGraph:
+    def graph(self) -> "nx.DiGraph":
         """A frozen graph whose vertices carry `complex`, `kinetic_order` and `kinetic_orders`."""
         return views.graph(self)
 
@@ -210,7 +210,8 @@ class Network:
     @cached_property
     def invariants(self) -> list[Sparse]:
         """A basis of the y with y N = 0. Each makes the sum of y * x / scale constant."""
-        return sparse.kernel(self.columns, len(self.variables))
+        size = len(self.variables)
+        return sparse.kernel(self.columns, size, binding_depths(self.columns, size))
 
     def weights(self, y: Sparse) -> Sparse:
         """Weights of reaction events as weights of the variables, the first one unchanged."""

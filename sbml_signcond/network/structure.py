@@ -2,12 +2,42 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-
-import networkx as nx
+from types import ModuleType
+from typing import Any
 
 from sbml_signcond.network.terms import Complex, Powers, Term
 from sbml_signcond.signs import Subspace, sparse
 from sbml_signcond.signs.sparse import Sparse
+
+_SMALL = 60
+_DEEPEST = 8
+
+
+def _nx() -> ModuleType:
+    """It takes long to import, and a process that only reads results has no use for it."""
+    import networkx
+
+    return networkx
+
+
+def binding_depths(columns: Sequence[Sparse], size: int) -> list[int] | None:
+    """How many bindings it takes to make each variable, or None for a small network.
+
+    With the deepest as pivots, conservation laws are totals of building blocks, which are short.
+    """
+    if size <= _SMALL:
+        return None
+    bindings = []
+    for column in columns:
+        sides = sorted(([i for i, c in column.items() if c * s > 0] for s in (1, -1)), key=len)
+        if len(sides[0]) == 1 and len(sides[1]) > 1:
+            bindings.append((sides[0][0], sides[1]))
+    depths = [0] * size
+    for _ in range(_DEEPEST):
+        before = list(depths)
+        for whole, parts in bindings:
+            depths[whole] = max(depths[whole], 1 + max(before[part] for part in parts))
+    return depths
 
 
 class Structure:
@@ -32,20 +62,20 @@ class Structure:
             if term.rate.powers not in self.orders[source]:
                 self.orders[source].append(term.rate.powers)
         self.power_law = all(i < len(species) for term in terms for i, _ in term.rate.powers)
-        self._graph = nx.DiGraph(self.edges)
+        self._graph = _nx().DiGraph(self.edges)
 
     @cached_property
     def linkage_classes(self) -> list[list[int]]:
-        return sorted(sorted(part) for part in nx.weakly_connected_components(self._graph))
+        return sorted(sorted(part) for part in _nx().weakly_connected_components(self._graph))
 
     @cached_property
     def terminal_components(self) -> list[list[int]]:
-        return sorted(sorted(part) for part in nx.attracting_components(self._graph))
+        return sorted(sorted(part) for part in _nx().attracting_components(self._graph))
 
     @cached_property
     def irreversible_edges(self) -> list[tuple[int, int]]:
         """The edges that lie on no cycle."""
-        parts = nx.strongly_connected_components(self._graph)
+        parts = _nx().strongly_connected_components(self._graph)
         component = {vertex: number for number, part in enumerate(parts) for vertex in part}
         return [(a, b) for a, b in self.edges if component[a] != component[b]]
 
@@ -93,11 +123,11 @@ class Structure:
 
     def _differences(self, labels: Sequence[Powers], classes: Iterable[list[int]]) -> list[Sparse]:
         """One row for each edge of a spanning forest; differences along edges stay sparse."""
-        edges = (edge for part in classes for edge in nx.bfs_edges(self._undirected, part[0]))
+        edges = (edge for part in classes for edge in _nx().bfs_edges(self._undirected, part[0]))
         return [
             sparse.combination({0: 1, 1: -1}, [dict(labels[b]), dict(labels[a])]) for a, b in edges
         ]
 
     @cached_property
-    def _undirected(self) -> nx.Graph:
-        return nx.Graph(self.edges)
+    def _undirected(self) -> Any:
+        return _nx().Graph(self.edges)

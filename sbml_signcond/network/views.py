@@ -1,6 +1,6 @@
 """A network as labelled matrices, a networkx graph and SymPy expressions.
 
-pandas and SymPy are imported on use, since an analysis needs neither.
+networkx, pandas and SymPy are imported on use, since reading a result needs none of them.
 """
 
 from collections import Counter
@@ -8,8 +8,6 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from html import escape
 from typing import TYPE_CHECKING, Any
-
-import networkx as nx
 
 from sbml_signcond.network import text
 from sbml_signcond.network.evaluate import Arithmetic, Point
@@ -20,6 +18,7 @@ from sbml_signcond.system import graph as nodes
 from sbml_signcond.system import real
 
 if TYPE_CHECKING:
+    import networkx as nx
     import pandas as pd
 
     from sbml_signcond.network.model import Network
@@ -204,8 +203,10 @@ def ode(network: "Network", stored: bool) -> Ode:
     return Ode((x, sympy.Add(*fluxes)) for x, fluxes in zip(symbols, parts, strict=True))
 
 
-def graph(network: "Network") -> nx.DiGraph:
+def graph(network: "Network") -> "nx.DiGraph":
     structure, names = network.structure, network.factor_texts
+    import networkx as nx
+
     result = nx.DiGraph(name=network.name)
     for number, vertices in enumerate(structure.linkage_classes):
         for vertex in vertices:
@@ -225,6 +226,8 @@ def graph(network: "Network") -> nx.DiGraph:
 
 
 def write_graphml(network: "Network", path: Any) -> None:
+    import networkx as nx
+
     plain = nx.DiGraph(name=network.name)
     for vertex, data in network.graph.nodes(data=True):
         orders = (text.combination_text(order.items()) for order in data["kinetic_orders"])

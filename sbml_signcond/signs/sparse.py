@@ -90,7 +90,7 @@ def triangular(rows: Iterable[Sparse], sizes: Sequence[float] | None = None) -> 
             continue
         deadline.check()
         row = active.pop(number)
-        pivot = min(row, key=lambda j: (len(users[j]) if sizes is None else -sizes[j], j))
+        pivot = min(row, key=lambda j: (0 if sizes is None else -sizes[j], len(users[j]), j))
         basis[pivot] = row = row if row[pivot] > 0 else {j: -x for j, x in row.items()}
         for index in row:
             users[index].discard(number)
@@ -117,9 +117,11 @@ def rank(rows: Iterable[Sparse]) -> int:
     return len(triangular(rows))
 
 
-def kernel(rows: Iterable[Sparse], width: int) -> list[Sparse]:
+def kernel(
+    rows: Iterable[Sparse], width: int, sizes: Sequence[float] | None = None
+) -> list[Sparse]:
     """A basis of elementary vectors: one for each column that is no pivot, and positive there."""
-    basis = reduced(rows)
+    basis = reduced(rows, sizes)
     vectors: dict[int, Sparse] = {index: {index: 1} for index in range(width) if index not in basis}
     for pivot, row in basis.items():
         for index, entry in row.items():

@@ -183,6 +183,13 @@ def test_used_up_steps_are_no_answer(models, monkeypatch):
     assert (result.verdict, result.reason) == ("unknown", "step_limit")
 
 
+def test_steps_grow_with_the_time_limit_and_a_shortage_is_noted(models, monkeypatch):
+    monkeypatch.setattr(decision, "ALL_STEPS", 30)
+    short, long = (analyze(models / "goodwin.xml", timeout=t, quick=True) for t in (60, 6000))
+    assert (short.verdict, "step_limit" in short.notes) == ("at_most_one", True)
+    assert (long.verdict, "step_limit" in long.notes) == ("exactly_one", False)
+
+
 def test_a_passed_time_limit_is_no_answer(models):
     result = analyze(models / "goodwin.xml", timeout=1e-6)
     assert (result.verdict, result.reason) == ("unknown", "timeout")

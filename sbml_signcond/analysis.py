@@ -8,6 +8,7 @@ from sbml_signcond.conditions import orders
 from sbml_signcond.conditions.decision import Decision, has_steady_states, shortfall, why_unknown
 from sbml_signcond.evidence.scope import scope_of
 from sbml_signcond.evidence.sign_conditions import SignCondition
+from sbml_signcond.findings import Findings
 from sbml_signcond.network import Network, serial
 from sbml_signcond.options import Options
 from sbml_signcond.published import add_states, sweep_of
@@ -117,11 +118,12 @@ class _Analysis:
             record.note("step_limit", weakened)
         if record.verdict == "unknown":
             record.reason, record.message = why_unknown(record.evidence)
-        if record.verdict == "none":
-            self._hint(network)
-
-    def _hint(self, network: Network) -> None:
-        if self._reader is None and network.origin is not None:
+        if record.verdict == "none" and self._reader is None and network.origin is not None:
             self._reader = Reader(*network.origin)
-        if self._reader and (hints := self._reader.hints.for_verdict(network, has_steady_states)):
-            self.record.message = " ".join(hints)
+        if not record.options.quick:
+            self._checkpoint(record)
+            Findings(record, network, self._reader, self._checkpoint).run()
+        if record.verdict == "none" and self._reader:
+            is_pruned = any(not core.zero for core in record.cores or ())
+            hints = self._reader.hints.for_verdict(network, has_steady_states, is_pruned)
+            record.message = " ".join(hints) or None

@@ -26,7 +26,7 @@ def read_sbml(model: object, *, condition: str | None = None, **options: Any) ->
     values are taken. `condition` picks a condition of a PEtab problem.
 
     The keywords are the model options: `timeout`, `set`, `symbolic`, `kinetics`, `catalysis`,
-    `free_zeros`, `drop_unread` and `at_time`.
+    `free_zeros`, `drop_unread`, `at_time` and `hold`.
 
     Raises
     ------

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from random import SystemRandom
 
-from sbml_signcond import errors, rereading
+from sbml_signcond import core_checks, errors, rereading
 from sbml_signcond.columns import CBE_RESULTS, COLUMNS, DECIDED, SIGN_CONDITIONS, STORED
 from sbml_signcond.evidence import census, checker
 from sbml_signcond.evidence.agreement import check_agreement
@@ -62,6 +62,7 @@ class Audit:
             if record.scope or (record.version != "0.1.0" and scope_of(network, record.evidence)):
                 check = partial(check_scope, record.scope, network, record.evidence, SystemRandom())
                 yield attempt("scope", check)
+            yield from core_checks.claims(record, network, self._keep)
         for key, value in (("symbolic", record.symbolic), ("margins", record.margins)):
             if value:
                 yield Claim(key, None, "ranges of kinetic orders carry no evidence")
@@ -87,7 +88,17 @@ class Audit:
         require(verdict not in DECIDED, f"verdict is {verdict!r}, but there is no evidence for it")
         require(record.reason, f"{verdict} lacks its reason")
         require(not record.evidence.holds(), "there is evidence, but no network that it is about")
-        for column in ("method", *SIGN_CONDITIONS, *CBE_RESULTS, *STORED, "states"):
+        require(not (record.cores or record.boundary), "there are cores, but no network")
+        for column in (
+            "method",
+            "core_verdict",
+            "persistent",
+            "robust",
+            *SIGN_CONDITIONS,
+            *CBE_RESULTS,
+            *STORED,
+            "states",
+        ):
             stated = getattr(record, column)
             require(stated is None, f"{column} is given, but there is no evidence for it")
         return f"{verdict} claims nothing about steady states"
@@ -96,6 +107,7 @@ class Audit:
         record, expected = self.record, copy.copy(self.record)
         expected.describe(network)
         expected.conclude(network, record.evidence)
+        expected.sum_up_findings()
         crashed = record.verdict == "error" and record.reason in ("crash", "out_of_memory")
         if expected.verdict == "unknown" and crashed:
             expected.verdict = "error"

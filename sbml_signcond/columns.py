@@ -15,6 +15,7 @@ Verdict = Literal[
     "error",
 ]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
+CoreVerdict = Literal["exactly_one", "at_most_one", "multiple", "degenerate", "unknown", "at_rest"]
 DECIDED = VERDICTS[: VERDICTS.index("unknown")]
 SIGN_CONDITIONS = ("closure", "uniqueness", "face", "nondegeneracy")
 CBE_RESULTS = ("robust_cbe", "at_most_one_cbe", "exactly_one_cbe")
@@ -50,6 +51,9 @@ class Columns(Struct, kw_only=True):
     at_most_one_cbe: bool | None = None
     exactly_one_cbe: bool | None = None
     seconds: float | None = None
+    core_verdict: CoreVerdict | None = None
+    persistent: bool | None = None
+    robust: list[str] | None = None
     positive_states: int | None = None
     stable_states: int | None = None
     count_complete: bool | None = None

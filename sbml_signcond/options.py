@@ -26,6 +26,7 @@ class Options:
     at_time: Fraction | None = None
     quick: bool = False
     vary: str | None = None
+    hold: tuple[str, ...] = ()
 
     @classmethod
     def from_keywords(cls, **given: Any) -> "Options":
@@ -45,6 +46,7 @@ class Options:
             at_time=None if at_time is None else _number(option("at_time"), at_time),
             quick=bool(given.get("quick")),
             vary=_varied(given.get("vary")),
+            hold=_names(given.get("hold")),
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -52,6 +54,7 @@ class Options:
             **vars(self),
             "set": {name: str(value) for name, value in self.set.items()},
             "symbolic": list(self.symbolic),
+            "hold": list(self.hold),
             "at_time": None if self.at_time is None else str(self.at_time),
         }
 
@@ -111,6 +114,13 @@ def _ids(given: Any) -> tuple[str, ...]:
     several = isinstance(given, Iterable) and not isinstance(given, str)
     names = map(str, given) if several else str(given or "").split(",")
     return tuple(dict.fromkeys(name.strip() for name in names if name.strip()))
+
+
+def _names(given: Any) -> tuple[str, ...]:
+    """One id or name, or several. A name may have commas in it."""
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    names = given if several else () if given is None else [given]
+    return tuple(sorted({str(name).strip() for name in names}))
 
 
 def _choice(keyword: str, value: object, allowed: tuple[str, ...]) -> str | None:

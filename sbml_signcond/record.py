@@ -16,12 +16,16 @@ from sbml_signcond._version import __version__
 from sbml_signcond.columns import CBE_RESULTS, DECIDED, SIGN_CONDITIONS, Columns, Verdict
 from sbml_signcond.curves import Sweep
 from sbml_signcond.evidence import verdict
+from sbml_signcond.evidence.claims import given
+from sbml_signcond.evidence.cores import Boundary, Core
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.orders import Margin, Symbolic
+from sbml_signcond.evidence.persistence import Persistence
+from sbml_signcond.evidence.robustness import Robustness
 from sbml_signcond.evidence.scope import Scope
 from sbml_signcond.evidence.stored import State, Stored
 from sbml_signcond.evidence.table import Evidence
-from sbml_signcond.network import Network
+from sbml_signcond.network import Network, serial
 from sbml_signcond.network.serial import NetworkData
 from sbml_signcond.options import Options
 from sbml_signcond.source import Source
@@ -50,6 +54,7 @@ class StoredOptions(Struct, frozen=True, forbid_unknown_fields=True):
     at_time: str | None = None
     quick: bool = False
     vary: str | None = None
+    hold: list[str] = []
 
     def restored(self) -> Options:
         return Options.from_keywords(**msgspec.to_builtins(self))
@@ -73,6 +78,10 @@ class Record(Columns, kw_only=True):
     states: list[State] | None = None
     stored: Stored | None = None
     sweep: Sweep | None = None
+    cores: list[Core] | None = None
+    boundary: Boundary | None = None
+    persistence: Persistence | None = None
+    robustness: Robustness | None = None
     digest: str | None = None
 
     @property
@@ -104,6 +113,25 @@ class Record(Columns, kw_only=True):
         defined = network.structure.generalized_mass_action
         for name in (*SIGN_CONDITIONS, *CBE_RESULTS):
             setattr(self, name, holds.get(name) if defined or name in SIGN_CONDITIONS else None)
+
+    def of_core(self, core: Core) -> "Record":
+        """A core as a result of its own, for whatever shows or exports one."""
+        network = serial.load(given(core.network, "the core's network"))
+        view = Record(
+            **{key: getattr(self, key) for key in ("model", "format", "version", "options")},
+            **{key: getattr(core, key) for key in ("verdict", "network", "system", "scope")},
+        )
+        view.describe(network)
+        view.evidence, view.method = core.evidence, core.method
+        for code, message in core.caveats.items():
+            view.note(code, message)
+        return view
+
+    def sum_up_findings(self) -> None:
+        """Fill in the columns that follow from the cores, the siphons and the robust species."""
+        self.core_verdict = self.cores[0].verdict if self.cores else None
+        self.persistent = True if self.persistence and self.persistence.shown else None
+        self.robust = list(self.robustness.species) if self.robustness else None
 
 
 def blank(model: str, path: str | None, sha256: str | None, options: Options) -> Record:

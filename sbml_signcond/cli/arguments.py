@@ -46,6 +46,10 @@ DropUnread = Annotated[
 AtTime = Annotated[
     str | None, Option(metavar="T", help="Hold time-dependent inputs at their value at T.")
 ]
+Hold = Annotated[
+    list[str] | None,
+    Option(metavar="ID", help="Treat a species as a constant at its stored value. Repeatable."),
+]
 Quick = Annotated[
     bool, Option("--quick", help="Give the verdict alone, without the findings beside it.")
 ]

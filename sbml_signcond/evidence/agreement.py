@@ -17,7 +17,7 @@ POINTS = 3
 _MOST_TRIES = 40
 
 
-def _points(system: System, random: Random) -> Iterator[list[arb]]:
+def sample_points(system: System, random: Random) -> Iterator[list[arb]]:
     """Near 1 and near the initial state in turn; later ever nearer, as domains may be narrow."""
     for turn in range(_MOST_TRIES):
         width, point = 2.0 if turn < 4 else 0.5 ** (turn // 2), []
@@ -35,7 +35,7 @@ def has_interior(network: Network) -> bool:
     nodes = Written(network.variables, network.factors).nodes
     bounds = Balls([nodes[index] for index in network.domain], system.ids, {})
     with real.precision(BITS):
-        points = _points(system, Random(0))
+        points = sample_points(system, Random(0))
         shrunk = ([x * arb(share) for x in point] for point in points for share in (1, 0.9, 1e-3))
         return any(all(value > 0 for value in bounds.values(point)) for point in shrunk)
 
@@ -46,7 +46,7 @@ def check_agreement(network: Network, system: System, random: Random) -> str:
     sides = [Balls(s.derivatives, s.ids, s.values) for s in (network.as_system(), system)]
     counts = dict.fromkeys(system.ids, 0)
     with real.precision(BITS):
-        for point in _points(system, random):
+        for point in sample_points(system, random):
             deadline.check()
             for name, ours, theirs in zip(counts, *(s.values(point) for s in sides), strict=True):
                 if ours.is_finite() and theirs.is_finite():

@@ -11,7 +11,7 @@ from sbml_signcond.evidence.orders import Margin, Symbolic
 from sbml_signcond.evidence.sign_conditions import SignCondition
 from sbml_signcond.network.serial import NetworkData
 from sbml_signcond.record import Record
-from sbml_signcond.report import stored, wording
+from sbml_signcond.report import beside, stored, wording
 from sbml_signcond.report.pictures import regions
 from sbml_signcond.report.pictures.scales import log10, rounded
 from sbml_signcond.report.text import one_line
@@ -26,6 +26,7 @@ def answer(record: Record) -> str:
     sections = [
         _verdict(record),
         _reasons(record),
+        map(_wrapped, beside.sentences(record)),
         _stored(record),
         _sweep(record.sweep) if record.sweep else (),
         _witness(record.network, record.witness) if record.network and record.witness else (),

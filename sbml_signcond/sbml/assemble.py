@@ -30,6 +30,7 @@ _NOTES = {
     "dropped_unread": "These were left out, since no rate depends on them: {}.",
     "unchecked_species": "No rate reads these species, and their rules are no sums of terms, so "
     "they may be negative at a steady state: {}.",
+    "held_species": "These are held constant, as if supplied and removed at will: {}.",
     "set_values": "These values replace the file's: {}.",
 }
 
@@ -109,6 +110,7 @@ class Assembly:
             "initial_totals": self.constants(computed_only=True),
             "dropped_unread": self.dropped,
             "unchecked_species": self.form.unchecked,
+            "held_species": model.held,
             "set_values": [f"{name} = {value}" for name, value in self.options.set.items()],
         }
         for code, names in lists.items():

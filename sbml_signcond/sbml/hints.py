@@ -28,7 +28,7 @@ class Hints:
     def __init__(self, read: Callable[[Options], Network], options: Options) -> None:
         self._read, self._options = read, options
 
-    def _attempt(self, **changes: Any) -> Network | None:
+    def attempt(self, **changes: Any) -> Network | None:
         with suppress(UnreadableError, UnsupportedError, UsageError):
             return self._read(replace(self._options, symbolic=(), **changes))
         return None
@@ -36,34 +36,38 @@ class Hints:
     def for_refusal(self, error: SigncondError) -> Iterator[str]:
         options = self._options
         if error.code == "no_dynamics":
-            if not options.free_zeros and self._attempt(free_zeros=True):
+            if not options.free_zeros and self.attempt(free_zeros=True):
                 yield f"{option('free_zeros')} treats constants stored as zero as positive."
-            elif options.at_time is None and self._attempt(at_time=Fraction(0)):
+            elif options.at_time is None and self.attempt(at_time=Fraction(0)):
                 yield f"{option('at_time')} holds the inputs at their value at a given time."
         if error.code in ("undefined_value", "nonpositive_volume"):
             yield f"{option('set')} replaces a stored value."
         is_in_a_rate = error.places or error.code == "missing_kinetic_law"
-        if is_in_a_rate and not options.drop_unread and self._attempt(drop_unread=True):
+        if is_in_a_rate and not options.drop_unread and self.attempt(drop_unread=True):
             yield f"{option('drop_unread')} leaves out what no rate depends on, and this with it."
 
-    def for_verdict(self, network: Network, differs: Callable[[Network], bool]) -> list[str]:
-        """A sentence for each option under which the network `differs`."""
+    def for_verdict(
+        self, network: Network, differs: Callable[[Network], bool], has_core: bool = False
+    ) -> list[str]:
+        """A sentence for each option under which the network `differs`. A core names the unread."""
         found: list[str] = []
         reasons = network.scope.held if network.scope else {}
         may_free = "zero" in reasons.values() and not self._options.free_zeros
-        freed = self._attempt(free_zeros=True) if may_free else None
+        freed = self.attempt(free_zeros=True) if may_free else None
         if freed is not None and differs(freed):
             found.append(
                 f"Some constants are stored as zero, and {option('free_zeros')} or {option('set')}"
             )
         names = [network.species[i] for i in unread(network)]
         if names and _differs_pruned(network, differs):
+            if has_core:
+                return [*_changing(found), f"{option('drop_unread')} analyses the core alone."]
             found.append(f"No rate depends on {quoted(names, 4)}, and {option('drop_unread')}")
         if not found and freed is not None and _differs_pruned(freed, differs):
             found.append(f"Together, {option('free_zeros')} and {option('drop_unread')}")
         if not found:
             found += self._other_values(network, differs)
-        return [f"{text} would change this verdict." for text in found]
+        return _changing(found)
 
     def _other_values(self, network: Network, differs: Callable[[Network], bool]) -> list[str]:
         """A held value that decides a sign or a branch, moved to either side."""
@@ -72,11 +76,15 @@ class Hints:
         for name in deciding[:_MOST_TRIED]:
             stored = network.system.values[name]
             for value in (stored / 2, stored * 2) if isinstance(stored, Fraction) else ():
-                other = self._attempt(set={**self._options.set, name: value})
+                other = self.attempt(set={**self._options.set, name: value})
                 if other is not None and differs(other):
                     setting = option("set", f"{name}={number_text(value)}")
                     return [f"It rests on the stored {quoted(deciding, 4)}, and {setting}"]
         return []
+
+
+def _changing(subjects: list[str]) -> list[str]:
+    return [f"{text} would change this verdict." for text in subjects]
 
 
 def _differs_pruned(network: Network, differs: Callable[[Network], bool]) -> bool:

@@ -12,6 +12,7 @@ from sbml_signcond.recursion import deep_recursion
 from sbml_signcond.sbml import assumed, mathml, plain
 from sbml_signcond.sbml.assemble import Assembly
 from sbml_signcond.sbml.document import read_document
+from sbml_signcond.sbml.held import holding
 from sbml_signcond.sbml.hints import Hints
 from sbml_signcond.sbml.plain import Model
 from sbml_signcond.source import Source
@@ -51,7 +52,8 @@ class Reader:
         values = {resolve(model, name, "set"): value for name, value in options.set.items()}
         if options.vary:
             resolve(model, split_range(options.vary)[0], "vary")
-        return _with_values(model, values)
+        held = [resolve(model, name, "hold") for name in options.hold]
+        return holding(_with_values(model, values), held)
 
     def assembly(self, options: Options, symbolic: bool = False) -> Assembly:
         model = self.configured(options)
@@ -75,10 +77,14 @@ class Reader:
                 kept |= error.ids & zeros
         return assembly
 
+    def opens_zeros(self, options: Options) -> bool:
+        """Whether a constant species that is stored as zero counts as positive."""
+        return options.free_zeros or assumed.applies(self.model, options)
+
     def _to_open(self, assembly: Assembly) -> set[str]:
         """Under assumed mass action, the amount of a constant species is a placeholder."""
         options, system = assembly.options, assembly.form.system
-        if not (options.free_zeros or assumed.applies(self.model, options)):
+        if not self.opens_zeros(options):
             return set()
         zeros = {name for names in assembly.form.zeros.values() for name in names}
         zeros -= system.held.keys()

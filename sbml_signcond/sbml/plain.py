@@ -64,6 +64,7 @@ class Model:
     events: tuple[str, ...] = ()
     constraints: int = 0
     has_flux_bounds: bool = False
+    held: tuple[str, ...] = ()
 
     @property
     def has_modifiers(self) -> bool:

@@ -89,6 +89,7 @@ def test_every_model_option_reaches_the_analysis(scripted_cli, tmp_path, command
     options = (
         "--timeout inf --set k=1/2 --set j=-1e-2 --symbolic a,b --symbolic c --free-zeros "
         "--kinetics mass-action --catalysis linear --drop-unread --at-time 2.5 --quick"
+        " --hold B --hold A"
     )
     ran = scripted_cli(*command, collection(tmp_path, m="m") / "m.xml", *options.split())
     text = ran.out if "--json" in command else Path("out/results/m.json").read_text()
@@ -103,6 +104,7 @@ def test_every_model_option_reaches_the_analysis(scripted_cli, tmp_path, command
         "at_time": "5/2",
         "quick": True,
         "vary": None,
+        "hold": ["A", "B"],
     }
 
 

@@ -44,7 +44,7 @@ def test_no_other_verdict_passes(name):
     claims = original(name)["verdict"] != "unsupported"
     for verdict in VERDICTS[: None if claims else 5]:
         expected = set() if verdict == original(name)["verdict"] else {"verdict"}
-        assert failed(edited(name, "verdict", verdict)) - {"count_complete"} == expected
+        assert failed(edited(name, "verdict", verdict)) - {"count_complete", "cores"} == expected
 
 
 def nudged(text):
@@ -127,6 +127,7 @@ def test_the_formulas_can_go_to_another_solver(tmp_path):
     assert {path.name for path in tmp_path.iterdir()} == {
         "goodwin.level_test.smt2",
         "goodwin.escape_test.smt2",
+        "goodwin.persistent.smt2",
     }
     for path in tmp_path.iterdir():
         solver = z3.Solver()
@@ -204,7 +205,7 @@ def test_a_result_without_its_digest_fails(change):
 )
 def test_a_new_digest_does_not_cover_a_contradiction(change, claim):
     record = original("schloegl") | change
-    assert failed(record | {"digest": digest(record)}) == {claim}
+    assert failed(record | {"digest": digest(record)}) - {"persistent"} == {claim}
 
 
 @pytest.mark.parametrize("key", ["model", "name", "message"])

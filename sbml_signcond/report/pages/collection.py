@@ -9,7 +9,17 @@ from sbml_signcond.columns import DECIDED, VERDICTS
 from sbml_signcond.report.pages.rendering import biomodels_id, render
 from sbml_signcond.report.text import one_line
 
-_TEXTS = ("model", "name", "verdict", "method", "reason", "message", "notes", "kinetics")
+_TEXTS: tuple[str, ...] = (
+    "model",
+    "name",
+    "verdict",
+    "method",
+    "reason",
+    "message",
+    "notes",
+    "kinetics",
+)
+_TEXTS += ("core_verdict", "robust")
 _NUMBERS = ("species", "reactions", "deficiency", "seconds")
 
 
@@ -35,6 +45,7 @@ def _model(row: dict[str, Any]) -> dict[str, Any]:
     return {
         **{column: _text(row.get(column)) for column in _TEXTS},
         **{column: _number(row.get(column)) for column in _NUMBERS},
+        "persistent": "yes" if row.get("persistent") in (True, "True") else "",
         "page": f"pages/{name}.html",
         "biomodels": biomodels_id(row["model"]),
     }

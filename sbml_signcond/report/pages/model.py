@@ -9,8 +9,9 @@ from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.network.serial import NetworkData
 from sbml_signcond.network.text import listing
 from sbml_signcond.record import Record, StoredOptions
-from sbml_signcond.report import wording
+from sbml_signcond.report import beside, wording
 from sbml_signcond.report.pages import findings
+from sbml_signcond.report.pages.beside import parts
 from sbml_signcond.report.pages.overview import overview
 from sbml_signcond.report.pages.rendering import biomodels_id, render
 from sbml_signcond.report.pages.stored import section, sweep_section
@@ -43,6 +44,8 @@ def page(record: Record, curve: Curve | str | None) -> str:
         findings=findings.findings(record),
         stored=section(record),
         sweep=record.sweep and sweep_section(record.sweep),
+        beside=list(parts(record)),
+        unpromised=beside.UNPROMISED,
         witness=_witness(record, network, witness, curve) if witness and network else None,
         network=overview(record, network) if network else None,
         font=layout.FONT,
@@ -57,6 +60,7 @@ def fragment(record: Record) -> str:
     return render(
         "fragment.html",
         **_verdict(record),
+        beside=list(beside.sentences(record)),
         pairs=witness and states.pairs(record)[:MOST_PAIRS],
         stabilities=witness and states.stabilities(witness),
         region_entries=regions.entries(record.symbolic),
@@ -87,6 +91,8 @@ def _options(options: StoredOptions) -> Iterator[str]:
         flag = f"--{name.replace('_', '-')}"
         if isinstance(value, dict):
             yield from (f"{flag} {key}={number}" for key, number in value.items())
+        elif name == "hold":
+            yield from (f"{flag} {key}" for key in value)
         elif value is True:
             yield flag
         elif value and name != "timeout":

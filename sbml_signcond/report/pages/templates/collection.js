@@ -18,7 +18,8 @@ function readModels() {
     const { name, verdict, message, notes, kinetics } = model;
     model.why = model.method || model.reason;
     model.codes = notes ? notes.split(";") : [];
-    model.text = [model.model, name, verdict, model.why, message, notes, kinetics].join(" ").toLowerCase();
+    const findings = [model.core_verdict && `core:${model.core_verdict}`, model.persistent && "persistent", model.robust];
+    model.text = [model.model, name, verdict, model.why, message, notes, kinetics, ...findings].join(" ").toLowerCase();
     return model;
   });
 }
@@ -48,6 +49,12 @@ function whyCell(model) {
   return cell;
 }
 
+function robustCell(model) {
+  const ids = model.robust ? model.robust.split(";") : [];
+  const text = model.robust.length > 12 ? `${ids.length} species` : ids.join(", ");
+  return element("td", { title: ids.join(", ") }, text);
+}
+
 function row(model) {
   const badge = document.querySelector(`#verdicts .badge.${CSS.escape(model.verdict)}`);
   const numbers = [model.species, model.reactions, model.deficiency, model.seconds?.toFixed(2)];
@@ -59,6 +66,9 @@ function row(model) {
     element("td", {}, badge.cloneNode(true)),
     whyCell(model),
     element("td", { className: "kinetics" }, model.kinetics.replace("_", " ")),
+    element("td", {}, model.core_verdict),
+    element("td", {}, model.persistent),
+    robustCell(model),
     ...numbers.map((number) => element("td", { className: "number" }, number ?? "")),
   );
 }

@@ -1,0 +1,123 @@
+"""The search for the faces on which a model without positive steady states can settle."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from sbml_signcond.conditions.decision import has_steady_states
+from sbml_signcond.conditions.monotone import describe
+from sbml_signcond.conditions.queries import OutOfStepsError, SetQuery
+from sbml_signcond.conditions.work import FIRST_STEPS
+from sbml_signcond.errors import UnreadableError, UnsupportedError
+from sbml_signcond.evidence.claims import FaultError, require
+from sbml_signcond.evidence.cores import Declined, Face, ids
+from sbml_signcond.evidence.faces import DEFINED, IN_CLASS, Remainder
+from sbml_signcond.network import Network
+from sbml_signcond.network.text import listing
+from sbml_signcond.network.zeros import never_made
+from sbml_signcond.signs import smt, sparse
+from sbml_signcond.signs.cones import Cone
+from sbml_signcond.signs.sparse import Sparse, linear_text
+
+MOST_CORES = 8
+_MOST_DECLINED = 6
+_REFUSALS = (FaultError, UnreadableError, UnsupportedError)
+
+
+@dataclass(frozen=True)
+class Found:
+    """A face, and a `point` on it that has the totals of the initial state with this `start`."""
+
+    face: Face
+    point: Sparse
+    start: Sparse
+
+
+class CoreSearch:
+    """`run` fills `found` and `declined`, and sets `complete` if no further face is possible."""
+
+    def __init__(self, model: Network) -> None:
+        try:
+            self.remainder = Remainder(model, never_made(model))
+        except _REFUSALS:
+            self.remainder = Remainder(model, ())
+        self.found: list[Found] = []
+        self.declined: list[Declined] = []
+        self.complete = False
+        self._query = SetQuery(self.remainder.formula(), self.remainder.optional, FIRST_STEPS)
+
+    def run(self) -> None:
+        with suppress(OutOfStepsError):
+            while (zeros := self._query.minimal(IN_CLASS, DEFINED)) is not None:
+                if len(self.found) == MOST_CORES or len(self.declined) == _MOST_DECLINED:
+                    return
+                self._query.add(self.remainder.excluding(zeros, with_more=self._take(zeros)))
+            self.complete = True
+
+    def _take(self, zeros: set[int]) -> bool:
+        remainder = self.remainder
+        point = self._query.values("x", remainder.start)
+        start = self._query.values("s", (i for i, x in remainder.start.items() if x is None))
+        try:
+            remainder.check_point(zeros, point, start)
+            face = Face(remainder, zeros | remainder.never)
+            settles = not face.form.edges.terms or has_steady_states(face.form.network)
+            require(settles, "the rest has no steady state there")
+        except _REFUSALS as error:
+            why = str(error).rstrip(".")
+            names = ids(remainder.model, zeros | remainder.never)
+            self.declined.append(Declined(names, f"{why[0].lower()}{why[1:]}"))
+            return False
+        self.found.append(Found(face, point, start))
+        return True
+
+    def why_none(self) -> str:
+        """For a search that found no core."""
+        network = self.remainder.network
+        if self.declined:
+            first = self.declined[0]
+            where = f"With {listing(first.zero, 4)} at zero" if first.zero else "Less its outputs"
+            return f"{where}, the model cannot be read as one: {first.why}."
+        if not self.complete:
+            return "The search used up its steps."
+        with suppress(OutOfStepsError):
+            for kept, obstacle in (
+                (DEFINED, "the initial totals do not allow"),
+                (IN_CLASS, "makes a rate divide by zero"),
+            ):
+                if zeros := self._query.minimal(kept):
+                    names = listing(ids(network, zeros), 4)
+                    return f"The rest could settle with {names} at zero, which {obstacle}."
+        kept_rows = [row if i in self.remainder.kept else {} for i, row in enumerate(network.rows)]
+        cone = Cone(kept_rows, len(network.terms))
+        if weights := cone.short_weights() or cone.partition()[0]:
+            return (
+                f"{describe(network, weights)}, rates depend on it, and no set of species was "
+                "found that stops this by running out."
+            )
+        return "No set of species was found that can run out and leave the rest steady."
+
+
+def drifts(face: Face) -> Iterator[tuple[int, Sparse]]:
+    """The unread variables that move one way at each steady state, each with its proof."""
+    for index in sorted(face.unread):
+        signs = {1 if count > 0 else -1 for count in face.whole.rows[index].values()}
+        plain = [{index: sign} for sign in signs if face.drifts(index, {index: sign})]
+        if weights := plain[0] if plain else signs and _rising_sum(face, index):
+            yield index, weights
+
+
+def _rising_sum(face: Face, index: int) -> Sparse | None:
+    """By Motzkin's alternative, it exists if all balanced fluxes move the variable one way."""
+    whole, members = face.whole, sorted({*face.kept, index})
+    y = smt.names("y", len(whole.variables))
+    rows = [row if i in face.kept or i == index else {} for i, row in enumerate(whole.rows)]
+    rates = zip(sparse.transpose(rows, len(whole.terms)), face.term_signs, strict=True)
+    lines, gains = smt.declare(y[i] for i in members), []
+    for column, sign in rates:
+        lines.append(f"(assert ({'=' if sign == 'any' else '>='} {linear_text(column, y)} 0.0))")
+        gains += [linear_text(column, y)] * (sign == "positive")
+    lines.append(f"(assert (>= {smt.total(gains)} 1.0))")
+    values = smt.solve("\n".join(lines), (y[i] for i in members))
+    weights = sparse.primitive({i: values[y[i]] for i in members}) if values else {}
+    return weights if face.drifts(index, weights) else None

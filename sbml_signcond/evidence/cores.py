@@ -1,0 +1,179 @@
+"""Cores: what can settle in a model that has no positive steady state."""
+
+from collections.abc import Collection, Iterable
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
+
+from msgspec import Struct
+
+from sbml_signcond.columns import CoreVerdict
+from sbml_signcond.evidence.claims import require
+from sbml_signcond.evidence.faces import Remainder, on_face, read_by
+from sbml_signcond.evidence.labels import unlabelled
+from sbml_signcond.evidence.scope import Scope, scope_of
+from sbml_signcond.evidence.table import Evidence
+from sbml_signcond.network import Network
+from sbml_signcond.network.normal.form import NormalForm
+from sbml_signcond.network.pruning import reached
+from sbml_signcond.network.serial import NetworkData, Vector
+from sbml_signcond.network.text import quoted
+from sbml_signcond.network.zeros import fates
+from sbml_signcond.signs import sparse
+from sbml_signcond.signs.sparse import Sparse
+from sbml_signcond.system import System, graph, real
+from sbml_signcond.system.serial import SystemData
+
+
+class Core(Struct, frozen=True, kw_only=True):
+    """The model where the variables `zero` are zero, less the `unread` ones, with its own verdict.
+
+    Of the unread, some are `growing` or `falling` at each of the core's steady states: `drifts` has
+    for each a weighted sum that only rises. `point` has the initial totals and these zeros; its
+    values are x / scale, and `start` fills in initial values that the file lacks. `gained_laws`
+    counts the conservation laws that hold only on this face. A core `at_rest` has no network.
+    """
+
+    zero: list[str]
+    growing: list[str]
+    verdict: CoreVerdict
+    falling: list[str]
+    unread: list[str]
+    drifts: dict[str, Vector]
+    point: Vector
+    start: Vector
+    gained_laws: int
+    method: str | None = None
+    caveats: dict[str, str] = {}
+    system: SystemData | None = None
+    network: NetworkData | None = None
+    evidence: Evidence = Evidence()
+    scope: Scope | None = None
+
+
+class Declined(Struct, frozen=True):
+    """Zeros that the search proposed, and why they give no core."""
+
+    zero: list[str]
+    why: str
+
+
+class Supply(Struct, frozen=True):
+    """With the variables `hold` constant, the positive `flux` balances all others.
+
+    Those in `zero` are held at zero. It is `smallest` if the search ruled out all smaller sets.
+    """
+
+    hold: list[str]
+    zero: list[str]
+    flux: Vector
+    smallest: bool
+
+    def check(self, network: Network) -> str:
+        held, zeros = indices(network, self.hold), indices(network, self.zero)
+        starts = (network.variables[index].initial for index in zeros)
+        require(zeros <= held and all(x == 0 for x in starts), "a zero is not held at zero")
+        flux = unlabelled(network.term_ids, self.flux)
+        require(min(flux.values(), default=0) > 0, "its fluxes are not positive")
+        require(held >= sparse.combination(flux, network.columns).keys(), "they do not balance")
+        for column, fate in enumerate(fates(network, zeros)):
+            if network.columns[column].keys() - held:
+                fits = column not in flux if fate.zero else column in flux or fate.unsure
+                require(fits and not fate.pole, f"the flux of {network.term_ids[column]} is wrong")
+        return "proved exactly: positive fluxes balance the rest; no smaller set was sought again"
+
+
+class Boundary(Struct, frozen=True):
+    """The search for cores. It is `complete` if it went through all smallest sets of zeros."""
+
+    never_made: list[str]
+    complete: bool
+    declined: list[Declined] = []
+    supply: Supply | None = None
+
+
+def indices(network: Network, names: Iterable[str]) -> set[int]:
+    return set(unlabelled(network.species, dict.fromkeys(names, "1")))
+
+
+def ids(network: Network, chosen: Iterable[int]) -> list[str]:
+    return [network.variables[index].id for index in sorted(chosen)]
+
+
+def core_system(system: System, zero: Iterable[str], unread: Iterable[str]) -> System:
+    return system.without(dict.fromkeys(zero, graph.ZERO)).dropping(unread)
+
+
+class Face:
+    """All that a core takes from its model. Raises where the zeros do not stay or have a pole."""
+
+    def __init__(self, remainder: Remainder, zeros: Collection[int]) -> None:
+        self.model, self.zeros, self._remainder = remainder.model, set(zeros), remainder
+        is_first = self.zeros == remainder.never
+        self.whole = whole = remainder.network if is_first else on_face(self.model, zeros)
+        others = set(remainder.kept) - self.zeros
+        read = read_by(whole, others)
+        late = ids(whole, read & remainder.unread)
+        require(not late, f"the rates read {quoted(late, 4)} there")
+        self.kept = {index for index in others if whole.rows[index] or index in read}
+        self.unread = remainder.unread | (others - self.kept)
+
+    @cached_property
+    def form(self) -> NormalForm:
+        model = self.model
+        return NormalForm(
+            core_system(model.system, ids(model, self.zeros), ids(model, self.unread))
+        )
+
+    def gained_laws(self, core: Network | None) -> int:
+        """How many more dimensions the file's class has on this face than a class of the core."""
+        laws = self._remainder.laws
+        idle = [{i: y for i, y in law.items() if i in self.unread} for law in laws]
+        left = [{i: y for i, y in law.items() if i not in self.zeros} for law in laws]
+        inherited = sparse.rank(left) - sparse.rank(idle)
+        return max(0, len(self.kept) - (core.rank if core else 0) - inherited)
+
+    def scope(self, core: Network, evidence: Evidence) -> Scope | None:
+        """The face is the model's only while the values that shape the model stay, too."""
+        if (own := scope_of(core, evidence)) is None:
+            return None
+        held = dict(own.held)
+        for network in (self.whole, self._remainder.network, self.model):
+            held = dict(network.scope.held if network.scope else {}) | held
+        return Scope([name for name in own.free if name not in held], dict(sorted(held.items())))
+
+    @cached_property
+    def term_signs(self) -> list[Literal["positive", "nonnegative", "any"]]:
+        """What is known of each term at a steady state of the core, whatever the unread do."""
+        whole, known = self.whole, {self.model.factor_texts[i] for i in self.model.domain}
+        unsure = {i for i in whole.domain if whole.factor_texts[i] not in known}
+        signs: list[Literal["positive", "nonnegative", "any"]] = []
+        for column, term in enumerate(whole.terms):
+            read = reached(whole, [term.rate])
+            loose = read & self.unread
+            if read & unsure or any(min(whole.rows[i].values(), default=0) < 0 for i in loose):
+                signs.append("any")
+            elif column in whole.unsure or not all(map(self._is_present, loose)):
+                signs.append("nonnegative")
+            else:
+                signs.append("positive")
+        return signs
+
+    def _is_present(self, index: int) -> bool:
+        """Whether a variable that no term lowers starts positive, or is made from the core."""
+        whole = self.whole
+        if (start := whole.variables[index].initial) is None or real.sign(start):
+            return True
+        making = (whole.terms[j].rate for j in whole.rows[index].keys() - whole.unsure)
+        return any(self.unread.isdisjoint(reached(whole, [rate])) for rate in making)
+
+    def drifts(self, index: int, weights: Sparse) -> bool:
+        """Whether a sum of this variable and the core's rises at each steady state of the core."""
+        rates = sparse.combination(weights, self.whole.rows)
+        signs = {self.term_signs[column] for column in rates}
+        return (
+            weights.keys() - self.kept == {index}
+            and min(rates.values(), default=Fraction(0)) > 0
+            and "positive" in signs
+            and "any" not in signs
+        )

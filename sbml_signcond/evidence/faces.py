@@ -1,0 +1,170 @@
+"""Faces of the boundary: a model where some variables are zero, and which faces can be steady."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+
+from sbml_signcond.evidence.claims import require
+from sbml_signcond.evidence.setting import Setting
+from sbml_signcond.network import Network
+from sbml_signcond.network.normal.form import NormalForm
+from sbml_signcond.network.pruning import reached
+from sbml_signcond.network.text import quoted
+from sbml_signcond.network.zeros import fate_formulas
+from sbml_signcond.signs import smt, sparse
+from sbml_signcond.signs.sparse import Sparse, linear_text
+from sbml_signcond.system import graph, real
+from sbml_signcond.system.real import Number
+
+# The parts of the formula that can be switched off, to learn why it has no solution.
+IN_CLASS, DEFINED = "in_class", "defined"
+_SLACK = Fraction(1, 10**12)
+
+
+def on_face(network: Network, zeros: Collection[int]) -> Network:
+    """The file's laws read again with these variables at zero, where they must then stay.
+
+    It has all the variables, so numbers keep their meaning. The network's own terms would not do:
+    they hold only where a condition such as `x > 0` does.
+    """
+    if not zeros:
+        return network
+    system = network.system
+    require(set(zeros) <= set(may_vanish(network)), "a volume or a signed variable is in its zeros")
+    values = {system.ids[index]: graph.ZERO for index in zeros}
+    new = graph.substituted([*system.rates, *system.assigned.values()], values)
+    system = replace(
+        system,
+        flows=tuple(replace(flow, rate=new[flow.rate]) for flow in system.flows),
+        assigned={name: new[node] for name, node in system.assigned.items()},
+    )
+    face = NormalForm(system, set(network.reading) - {"branches"}).network
+    moving = [system.ids[index] for index in sorted(zeros) if face.rows[index]]
+    require(not moving, f"{quoted(moving, 4)} would not stay at zero")
+    return face
+
+
+def may_vanish(network: Network) -> list[int]:
+    variables = enumerate(network.system.variables)
+    return [i for i, v in variables if not v.signed and v.kind != "compartment"]
+
+
+def read_by(network: Network, kept: Collection[int]) -> set[int]:
+    """The variables and factors on which the changes of these variables depend."""
+    columns = {column for index in kept for column in network.rows[index]}
+    return reached(network, (network.terms[column].rate for column in columns))
+
+
+class Remainder:
+    """A model less the variables that are `never` made and those that are `unread`.
+
+    Points are in reaction events, x / scale. A variable without an initial value may start at any
+    positive one.
+    """
+
+    def __init__(self, model: Network, never: Collection[int]) -> None:
+        self.model, self.never = model, set(never)
+        self.network = network = on_face(model, never)
+        kept = others = set(range(len(network.variables))) - self.never
+        while not kept <= (read := read_by(network, kept)):
+            kept = kept & read
+        self.kept, self.unread = sorted(kept), others - kept
+        self.optional = sorted(kept.intersection(may_vanish(network)))
+
+    @cached_property
+    def laws(self) -> list[Sparse]:
+        columns = sparse.transpose(
+            [self.network.rows[i] for i in self.kept], len(self.network.terms)
+        )
+        laws = sparse.kernel(columns, len(self.kept))
+        return [{self.kept[place]: y for place, y in law.items()} for law in laws]
+
+    @cached_property
+    def start(self) -> dict[int, Number | None]:
+        """The initial values that the laws weigh."""
+        variables = ((i, self.network.variables[i]) for i in sorted(set().union(*self.laws)))
+        return {i: None if v.initial is None else v.initial / v.scale for i, v in variables}
+
+    def check_point(self, zeros: Collection[int], point: Sparse, chosen: Sparse) -> None:
+        """Raises `FaultError` unless the point has the initial totals, and just these zeros."""
+        start = {i: chosen.get(i, 0) if x is None else x for i, x in self.start.items()}
+        unknown = [start[i] for i, x in self.start.items() if x is None]
+        require(all(real.sign(x) > 0 for x in unknown), "an open initial value is not positive")
+        require(point.keys().isdisjoint(zeros), "its point is not on the face")
+        totals = [sparse.dot(law, start) + Fraction(0) for law in self.laws]
+        rest = dict.fromkeys(self.start.keys() - zeros, 0.0)
+        found = Setting(self.network.system, self.laws, totals).reduced(rest)
+        require(found.consistent, "the initial totals do not allow these zeros")
+        values = dict(point)
+        for pivot, law in found.laws.items():
+            # A point is written in fractions, so it can only be near an irrational total.
+            values[pivot] = 0
+            values[pivot] = exact = (found.totals[pivot] - sparse.dot(law, values)) / law[pivot]
+            rational = all(isinstance(x, Fraction | int) for x in start.values())
+            require(not rational or exact == point.get(pivot, 0), "its point has other totals")
+        signed = {i for i, v in enumerate(self.network.system.variables) if v.signed}
+        positive = (real.sign(values.get(i, Fraction(0))) > 0 for i in rest.keys() - signed)
+        require(all(positive), "its point is not positive off the face")
+
+    def formula(self) -> str:
+        """`z0`, ... say what is zero, `x0`, ... is the point and `s0`, ... the start."""
+        network, size = self.network, len(self.network.variables)
+        optional = set(self.optional)
+        zeros = [f"z{i}" if i in optional else "false" for i in range(size)]
+        lines = declare_truths([*(zeros[i] for i in self.optional), IN_CLASS, DEFINED])
+        more, claims = balanced(network, zeros, dict.fromkeys(self.kept, "true"), DEFINED)
+        lines += more + smt.declare(f"{letter}{i}" for i in self.start for letter in "xs")
+        claims.append(f"(=> {IN_CLASS} {smt.all_of(self._in_class(zeros))})")
+        return asserted(lines, claims)
+
+    def _in_class(self, zeros: list[str]) -> Iterator[str]:
+        x, s = (smt.names(letter, len(zeros)) for letter in "xs")
+        for i, value in self.start.items():
+            if value is None:
+                yield f"(> {s[i]} 0.0)"
+            elif isinstance(value, Fraction):
+                yield f"(= {s[i]} {smt.number(value)})"
+            else:
+                low, high = sorted(Fraction(float(value)) * (1 + e) for e in (-_SLACK, _SLACK))
+                yield f"(<= {smt.number(low)} {s[i]} {smt.number(high)})"
+            if not self.network.system.variables[i].signed:
+                yield f"(and (>= {x[i]} 0.0) (= {zeros[i]} (<= {x[i]} 0.0)))"
+        yield from (f"(= {linear_text(law, x)} {linear_text(law, s)})" for law in self.laws)
+
+    def excluding(self, zeros: Collection[int], with_more: bool) -> str:
+        """An assertion against this set of zeros, and `with_more` against all that contain it."""
+        same = (f"z{i}" if i in zeros else f"(not z{i})" for i in self.optional)
+        needed = (f"z{i}" for i in self.optional if i in zeros) if with_more else same
+        return f"(assert (not {smt.all_of(needed)}))\n"
+
+
+def balanced(
+    network: Network, zeros: list[str], moving: Mapping[int, str], defined: str = "true"
+) -> tuple[list[str], list[str]]:
+    """Lines and claims: the zeros stay, and the other terms have fluxes `v0`, ... that balance.
+
+    `moving` has a formula for each variable that counts. The terms have no pole if `defined`.
+    """
+    lines, fates = fate_formulas(network, zeros)
+    v = smt.names("v", len(network.terms))
+    columns = sorted({column for index in moving for column in network.rows[index]})
+    claims = []
+    for j in columns:
+        fate = fates[j]
+        live = f"(or (>= {v[j]} 1.0) {fate.unsure})"
+        claims.append(f"(and (>= {v[j]} 0.0) (ite {fate.zero} (<= {v[j]} 0.0) {live}))")
+        claims += [f"(=> {defined} (not {fate.pole}))"] * (fate.pole != "false")
+    for i, counts in moving.items():
+        row = network.rows[i]
+        stays = f"(=> {zeros[i]} {smt.all_of(fates[j].zero for j in row)})"
+        claims.append(f"(=> {counts} (and {stays} (= {linear_text(row, v)} 0.0)))")
+    return lines + smt.declare(v[j] for j in columns), claims
+
+
+def declare_truths(names: Iterable[str]) -> list[str]:
+    return [f"(declare-fun {name} () Bool)" for name in names]
+
+
+def asserted(lines: list[str], claims: Iterable[str]) -> str:
+    return "\n".join([*lines, *(f"(assert {claim})" for claim in claims)]) + "\n"

@@ -1,0 +1,88 @@
+"""Persistence: no bounded trajectory from a positive state comes near the boundary."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+from msgspec import Struct
+
+from sbml_signcond.evidence.claims import require
+from sbml_signcond.evidence.faces import asserted, declare_truths
+from sbml_signcond.network import Network
+from sbml_signcond.network.terms import Product, Sum
+from sbml_signcond.network.zeros import fate_formulas, fates
+from sbml_signcond.signs import smt
+from sbml_signcond.signs.sparse import linear_text
+from sbml_signcond.system import graph
+
+
+class Persistence(Struct, frozen=True, omit_defaults=True):
+    """The siphon test. Where it is not `shown`, `why` says what stood in its way.
+
+    A `siphon` is a set that nothing refills once it is empty and no conserved total keeps present.
+    """
+
+    shown: bool
+    why: str | None = None
+    siphon: Sequence[str] = ()
+
+    def check(self, network: Network, refute: Callable[[str], None]) -> str:
+        why = obstacle(network)
+        require(why is None, f"the test does not apply: {why}")
+        refute(formula(network))
+        return "re-derived: the laws meet the hypotheses, and cvc5 finds no siphon that can empty"
+
+
+def obstacle(network: Network) -> str | None:
+    """Why the theorem of Angeli, De Leenheer and Sontag does not apply."""
+    system, size = network.system, len(network.variables)
+    if system.has_delays:
+        return "the model has delays"
+    if any(variable.algebraic or variable.signed for variable in system.variables):
+        return "a variable is set by an algebraic rule, or ranges over all reals"
+    if network.domain or network.guards:
+        return "a species is written as a difference of others"
+    if not all(isinstance(factor, Sum) for factor in network.factors):
+        return "some rates have functions that are no sums or powers"
+    if has_branches(network):
+        return "some rates have branches"
+    for term, fate in zip(network.terms, fates(network, range(size)), strict=True):
+        if fate.pole:
+            return f"the rate of {term.reaction} has a denominator that can vanish"
+        for index, count in term.change.items():
+            if count < 0 and order(network, term.rate, index) < 1:
+                name = network.variables[index].id
+                return f"{term.reaction} uses {name} with an order below one"
+    return None
+
+
+def has_branches(network: Network) -> bool:
+    """Whether a condition reads a variable. It may hold at positive states, and fail at zero."""
+    tests = (node for node in graph.ordered(network.system.rates) if node.op in graph.RELATIONS)
+    return bool(graph.leaves(tests, "variable"))
+
+
+def order(network: Network, product: Product, variable: int) -> Fraction:
+    """A power of the variable that bounds a product of sums without poles, near zero."""
+    size, known = len(network.variables), {variable: Fraction(1)}
+
+    def of(part: Product) -> Fraction:
+        return sum((e * of_factor(i) for i, e in part.powers if e > 0), Fraction(0))
+
+    def of_factor(index: int) -> Fraction:
+        if index >= size and index not in known:
+            known[index] = min(map(of, network.factors[index - size].parts))
+        return known.get(index, Fraction(0))
+
+    return of(product)
+
+
+def formula(network: Network) -> str:
+    """A siphon `z0`, ..., and a change `u0`, ... within a class that lowers all of it."""
+    size = len(network.variables)
+    z, u = smt.names("z", size), smt.names("u", size)
+    lines, terms = fate_formulas(network, z)
+    claims = [smt.any_of(z), *(f"(= {linear_text(law, u)} 0.0)" for law in network.invariants)]
+    for index, row in enumerate(network.rows):
+        unfed = smt.all_of(terms[column].zero for column, count in row.items() if count > 0)
+        claims.append(f"(=> {z[index]} (and {unfed} (<= {u[index]} (- 1.0))))")
+    return asserted(declare_truths(z) + smt.declare(u) + lines, claims)

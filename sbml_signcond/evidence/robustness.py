@@ -1,0 +1,42 @@
+"""Robust species: those with one value at all positive steady states, in whichever class."""
+
+from collections.abc import Callable, Collection, Sequence
+
+from msgspec import Struct
+
+from sbml_signcond.evidence.balances import Balances, Level
+from sbml_signcond.evidence.claims import require
+from sbml_signcond.evidence.cores import indices
+from sbml_signcond.evidence.faces import asserted
+from sbml_signcond.evidence.formulas import LevelFormula
+from sbml_signcond.network import Network
+from sbml_signcond.network.serial import Vector
+from sbml_signcond.signs import smt
+
+
+class AcrossClasses(LevelFormula):
+    """Satisfiable if one of the `chosen` variables can differ between two steady states."""
+
+    def __init__(self, network: Network, chosen: Collection[int]) -> None:
+        super().__init__(network)
+        self._chosen = sorted(chosen)
+
+    def start(self) -> str:
+        rises = smt.any_of(f"(> {self.names[index]} 0.0)" for index in self._chosen)
+        return asserted(smt.declare(self.names), [rises]) + self._factors()
+
+
+class Robustness(Struct, frozen=True, omit_defaults=True):
+    """The level test across classes. With these `vectors` of the row space of N, none of the
+    `species` can differ. The search did not reach those that are `undecided`."""
+
+    species: Sequence[str]
+    vectors: Sequence[Vector] = ()
+    undecided: Sequence[str] = ()
+
+    def check(self, network: Network, refute: Callable[[str], None]) -> str:
+        require(Level.applies(network), "it does not apply where a rate jumps or vanishes")
+        formula = AcrossClasses(network, indices(network, self.species))
+        balances = Balances(title="", holds=True, summary="", source="", vectors=self.vectors)
+        refute(balances.rebuilt(formula))
+        return "re-derived: cvc5 finds no two steady states that differ in these species"

@@ -1,0 +1,165 @@
+"""What is found beside a verdict: cores and what to hold, or persistence and robust species."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from msgspec import structs
+
+from sbml_signcond import deadline, readings
+from sbml_signcond.conditions import cores, persistence, robustness, supply
+from sbml_signcond.conditions.decision import Decision, has_steady_states
+from sbml_signcond.errors import UndecidedError, UnreadableError, UnsupportedError
+from sbml_signcond.evidence.cores import Boundary, Core, ids
+from sbml_signcond.evidence.labels import labelled
+from sbml_signcond.evidence.persistence import has_branches
+from sbml_signcond.network import Network, serial
+from sbml_signcond.network.terms import Exponential, Sum
+from sbml_signcond.network.zeros import fates
+from sbml_signcond.record import Record
+from sbml_signcond.sbml.importer import Reader
+from sbml_signcond.system import serial as systems
+
+_GAPS = {
+    "events": "events change it",
+    "held_input": "its inputs vary before they are held",
+    "domain": "a difference in its domain may run out",
+    "may_turn_negative": "some species are used even at zero",
+    "delays": "it has delays",
+}
+
+
+class Findings:
+    """Adds to a record, and calls `save` with it after each step. No step can cost the verdict."""
+
+    def __init__(
+        self,
+        record: Record,
+        network: Network,
+        reader: Reader | None,
+        save: Callable[[Record], None],
+    ) -> None:
+        self._record, self._network, self._reader, self._save = record, network, reader, save
+
+    def run(self) -> None:
+        record, network = self._record, self._network
+        if record.verdict == "none":
+            if any(variable.algebraic for variable in network.variables):
+                record.cores = []
+                record.note("no_core", "No core is sought in a model with an algebraic rule.")
+                return
+            with self._step("The search for cores"):
+                self._cores()
+            with self._step("The search for what to hold"):
+                self._supply()
+        elif (test := record.evidence.monotone_quantity) and test.holds is False:
+            with self._step("The test for persistence"):
+                record.persistence = persistence.search(network)
+            if robustness.applies(network):
+                with self._step("The search for robust species"):
+                    record.robustness = robustness.search(network)
+
+    @contextmanager
+    def _step(self, title: str) -> Iterator[None]:
+        """Each leaves time for what comes after it."""
+        try:
+            with deadline.limit(deadline.remaining() * 0.6):
+                yield
+        except (UndecidedError, UnreadableError, UnsupportedError) as error:
+            self._record.note("incomplete", f"{title} did not finish. {error.message}")
+        self._record.sum_up_findings()
+        self._save(self._record)
+
+    def _cores(self) -> None:
+        record, network = self._record, self._network
+        search = cores.CoreSearch(network)
+        search.run()
+        found = sorted(
+            search.found, key=lambda item: (len(item.face.zeros), sorted(item.face.zeros))
+        )
+        never = ids(network, search.remainder.never)
+        record.cores, record.boundary = [], Boundary(never, False, search.declined)
+        for item in found:
+            self._decide(item)
+        record.boundary = structs.replace(record.boundary, complete=search.complete)
+        gaps = "; ".join(self._gaps(search))
+        if not found:
+            unseen = f" The model may still settle, as {gaps}." * bool(gaps)
+            record.note("no_core", f"No core was found. {search.why_none()}{unseen}")
+        elif gaps:
+            record.note("other_zeros", f"The model may settle outside the cores listed: {gaps}.")
+
+    def _gaps(self, search: cores.CoreSearch) -> Iterator[str]:
+        """Why a steady state of the file might lack the zeros of every core."""
+        network, remainder = self._network, search.remainder
+        if not search.complete:
+            yield "the list was cut short"
+        if search.declined:
+            yield "some sets of zeros could not be read"
+        # Where nothing has to run out, only what is never made could be wrong.
+        if any(item.face.zeros == remainder.never for item in search.found):
+            if remainder.never:
+                yield from (_GAPS[c] for c in ("events", "held_input") if c in self._record.notes)
+            return
+        yield from (text for code, text in _GAPS.items() if code in self._record.notes)
+        smooth = all(isinstance(factor, Sum | Exponential) for factor in network.factors)
+        if has_branches(network) or not (smooth or network.domain):
+            yield "some rates have branches or functions whose zeros are not all known"
+        if any(fate.pole for fate in fates(remainder.network, remainder.optional)):
+            yield "some rates divide by what may run out"
+
+    def _decide(self, found: cores.Found) -> None:
+        record, face, species = self._record, found.face, self._network.species
+        drifts = dict(cores.drifts(face))
+        core = Core(
+            zero=ids(face.model, face.zeros),
+            growing=ids(face.model, (i for i, y in drifts.items() if y[i] > 0)),
+            verdict="at_rest",
+            falling=ids(face.model, (i for i, y in drifts.items() if y[i] < 0)),
+            unread=ids(face.model, face.unread),
+            drifts={species[i]: labelled(species, y) for i, y in drifts.items()},
+            point=labelled(species, found.point),
+            start=labelled(species, found.start),
+            gained_laws=face.gained_laws(None),
+        )
+        earlier = record.cores or []
+        if not face.form.edges.terms:
+            record.cores = [*earlier, core]
+            return
+        shown: list[Decision] = []
+        with self._step(f"The verdict of core {len(earlier) + 1}"):
+            readings.decide(face.form.network, shown.append)
+        if not shown:
+            raise UndecidedError("A core could not be decided.")
+        record.cores = [*earlier, _decided(core, found, shown[-1])]
+
+    def _supply(self) -> None:
+        record, reader = self._record, self._reader
+        if record.boundary is None or reader is None:
+            return
+        never = record.boundary.never_made
+        if record.cores and all(core.zero == never and not core.falling for core in record.cores):
+            return
+
+        def works(names: list[str]) -> bool:
+            held = reader.hints.attempt(hold=(*reader.options.hold, *names))
+            return held is not None and has_steady_states(held)
+
+        found = supply.search(self._network, not reader.opens_zeros(reader.options), works)
+        record.boundary = structs.replace(record.boundary, supply=found)
+
+
+def _decided(core: Core, found: cores.Found, decision: Decision) -> Core:
+    network, evidence = decision.network, decision.evidence
+    verdict, method = decision.conclusion
+    caveats = {note.code: note.message for note in network.notes if note.code != "switched_off"}
+    return structs.replace(
+        core,
+        verdict=verdict,
+        method=method,
+        gained_laws=found.face.gained_laws(network),
+        caveats=caveats,
+        system=systems.dump(network.system),
+        network=serial.dump(network),
+        evidence=evidence,
+        scope=found.face.scope(network, evidence),
+    )

@@ -1,0 +1,81 @@
+"""The page's section on cores, persistence and robust species."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from sbml_signcond.evidence.cores import Core
+from sbml_signcond.record import Record
+from sbml_signcond.report import beside, wording
+from sbml_signcond.report.pages import findings
+from sbml_signcond.report.pages.findings import Table
+from sbml_signcond.report.pictures.scales import rounded
+from sbml_signcond.report.pictures.states import species_names
+
+
+@dataclass(frozen=True)
+class Part:
+    title: str
+    paragraphs: list[str]
+    tables: list[Table]
+
+
+def parts(record: Record) -> Iterator[Part]:
+    names = species_names(record)
+
+    def listed(caption: str, keys: list[str]) -> list[Table]:
+        rows = [(key, names.get(key, "")) for key in keys]
+        return [findings.table(caption, {"variable": "code", "name": "text"}, rows, len(rows))]
+
+    if record.boundary and (text := beside.never_made(record)):
+        yield Part("Never made", [text], listed("All of them", record.boundary.never_made))
+    for number, core in enumerate(record.cores or (), 1):
+        yield _core(record, number, core)
+    if record.boundary and (declined := record.boundary.declined):
+        rows = [(", ".join(item.zero), item.why) for item in declined]
+        table = findings.table(
+            "The zeros, and why", {"zero": "code", "why": "text"}, rows, len(rows)
+        )
+        yield Part("Zeros that gave no core", [], [table])
+    if record.boundary and (found := record.boundary.supply):
+        yield Part("What to hold", [beside.supply(record, found)], listed("To hold", found.hold))
+    if record.persistence:
+        yield Part("Persistence", [beside.persistence(record)], [])
+    if record.robustness:
+        tables = listed("All of them", record.robust) if record.robust else []
+        yield Part("Robust species", [beside.robustness(record)], tables)
+
+
+def _core(record: Record, number: int, core: Core) -> Part:
+    claim = beside.claim(record, core)
+    paragraphs = [f"In this core, {claim}", *beside.limits(record, core)]
+    tables = [_fates(record, core)]
+    if core.network:
+        view = record.of_core(core)
+        tests = wording.deciding_tests(view).values()
+        paragraphs += [" ".join(wording.limits(view)), *(f"{e.title}. {e.summary}" for e in tests)]
+        tables += findings.settings(core.network, view.witness) if view.witness else ()
+        tables += [t for found in findings.findings(view) if found.deciding for t in found.tables]
+    return Part(beside.title(record, number), list(filter(None, paragraphs)), tables)
+
+
+def _fates(record: Record, core: Core) -> Table:
+    fates = dict.fromkeys(core.zero, "never made")
+    fates |= dict.fromkeys(beside.running_out(record, core), "runs out")
+    fates |= dict.fromkeys(core.unread, "left out: no rate of the core depends on it")
+    fates |= dict.fromkeys(core.growing, "piles up") | dict.fromkeys(core.falling, "keeps falling")
+    witness = core.evidence.witness if core.verdict == "multiple" else None
+    states = [state.values for state in witness.states] if witness else [{}, {}]
+    rows = [
+        (
+            key,
+            name,
+            fates.get(key, "in the core"),
+            *(rounded(s[key]) if key in s else "" for s in states),
+        )
+        for key, name in species_names(record).items()
+    ]
+    columns = {"variable": "code", "name": "text", "fate": "text"}
+    columns |= {"state 1": "number", "state 2": "number"}
+    return findings.table(
+        "Each variable" + " and the two states" * bool(witness), columns, rows, len(rows)
+    )

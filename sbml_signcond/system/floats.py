@@ -11,7 +11,6 @@ import numpy as np
 from sbml_signcond.system import real
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.real import Number
-from sbml_signcond.system.real import to_float as to_float
 from sbml_signcond.system.tape import PARTIALS, Tape
 
 Array: TypeAlias = Any
@@ -39,6 +38,14 @@ _PARTIALS = {
     **PARTIALS,
     "if": (None, lambda m, v, c, a, b: c != 0, lambda m, v, c, a, b: c == 0),
 }
+
+
+def to_float(number: Number | int) -> float:
+    """Infinite where a double is too small."""
+    try:
+        return float(number)
+    except OverflowError:
+        return real.sign(number) * np.inf
 
 
 class _Group(NamedTuple):

@@ -223,14 +223,6 @@ def sign(number: Number | int) -> int:
     return directions[0]
 
 
-def to_float(number: Number | int) -> float:
-    """Infinite where a double is too small."""
-    try:
-        return float(number)
-    except OverflowError:
-        return sign(number) * math.inf
-
-
 def needs_value(number: Number) -> UnsupportedError:
     names = ", ".join(f"'{name}'" for name in sorted(open_ids(number)))
     message = f"a value is needed for {names}; give one with {option('set')}"

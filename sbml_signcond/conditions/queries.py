@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 
+from sbml_signcond import deadline
 from sbml_signcond.errors import UndecidedError
 from sbml_signcond.signs import smt
 from sbml_signcond.signs.sparse import Sparse
@@ -21,7 +22,7 @@ class SetQuery:
 
         self._solver = smt.new_solver(formula)
         self._members = {i: z3.Bool(f"z{i}", self._solver.ctx) for i in members}
-        self._steps, self._spent = steps, 0
+        self._steps, self._spent = deadline.budget(steps), 0
 
     def add(self, text: str) -> None:
         self._solver.from_string(text)

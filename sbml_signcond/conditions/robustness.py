@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import nmod_mat
 
+from sbml_signcond import deadline
 from sbml_signcond.conditions.refinement import Refinement, violations
 from sbml_signcond.conditions.work import FIRST_STEPS
 from sbml_signcond.evidence.balances import Level
@@ -45,7 +46,7 @@ def search(network: Network) -> Robustness:
             break
         test = _AcrossTest(AcrossClasses(network, left), cone)
         test.add(vectors)
-        test.run(_STEPS)
+        test.run(deadline.budget(_STEPS))
         vectors = test.vectors
         if test.refuted:
             return Robustness(ids(network, left), [labelled(network.term_ids, v) for v in vectors])

@@ -23,6 +23,7 @@ from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.system import System, graph, real
 from sbml_signcond.system.serial import SystemData
+from sbml_signcond.system.zeroing import zeroed
 
 
 class Core(Struct, frozen=True, kw_only=True):
@@ -100,8 +101,8 @@ def ids(network: Network, chosen: Iterable[int]) -> list[str]:
     return [network.variables[index].id for index in sorted(chosen)]
 
 
-def core_system(system: System, zero: Iterable[str], unread: Iterable[str]) -> System:
-    return system.without(dict.fromkeys(zero, graph.ZERO)).dropping(unread)
+def core_system(system: System, zero: Collection[str], unread: Iterable[str]) -> System:
+    return zeroed(system, set(zero)).without(dict.fromkeys(zero, graph.ZERO)).dropping(unread)
 
 
 class Face:

@@ -1,7 +1,6 @@
 """Faces of the boundary: a model where some variables are zero, and which faces can be steady."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -14,8 +13,9 @@ from sbml_signcond.network.text import quoted
 from sbml_signcond.network.zeros import fate_formulas
 from sbml_signcond.signs import smt, sparse
 from sbml_signcond.signs.sparse import Sparse, linear_text
-from sbml_signcond.system import graph, real
+from sbml_signcond.system import real
 from sbml_signcond.system.real import Number
+from sbml_signcond.system.zeroing import zeroed
 
 # The parts of the formula that can be switched off, to learn why it has no solution.
 IN_CLASS, DEFINED = "in_class", "defined"
@@ -32,13 +32,7 @@ def on_face(network: Network, zeros: Collection[int]) -> Network:
         return network
     system = network.system
     require(set(zeros) <= set(may_vanish(network)), "a volume or a signed variable is in its zeros")
-    values = {system.ids[index]: graph.ZERO for index in zeros}
-    new = graph.substituted([*system.rates, *system.assigned.values()], values)
-    system = replace(
-        system,
-        flows=tuple(replace(flow, rate=new[flow.rate]) for flow in system.flows),
-        assigned={name: new[node] for name, node in system.assigned.items()},
-    )
+    system = zeroed(system, {system.ids[index] for index in zeros})
     face = NormalForm(system, set(network.reading) - {"branches"}).network
     moving = [system.ids[index] for index in sorted(zeros) if face.rows[index]]
     require(not moving, f"{quoted(moving, 4)} would not stay at zero")

@@ -23,7 +23,7 @@ class AcrossClasses(LevelFormula):
 
     def start(self) -> str:
         rises = smt.any_of(f"(> {self.names[index]} 0.0)" for index in self._chosen)
-        return asserted(smt.declare(self.names), [rises]) + self._factors()
+        return self.part(range(len(self.names))) + asserted([], [rises])
 
 
 class Robustness(Struct, frozen=True, omit_defaults=True):

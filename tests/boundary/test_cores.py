@@ -4,9 +4,9 @@ import pytest
 from hypothesis import assume, given, settings
 
 from sbml_signcond import analyze, deadline, findings, read_antimony, readings
-from sbml_signcond.errors import UsageError
 from sbml_signcond.conditions import cores
 from sbml_signcond.conditions.decision import has_steady_states
+from sbml_signcond.errors import UsageError
 from tests.boundary import support
 from tests.boundary.support import answer, failed, mass_action, said, scheme
 

@@ -57,6 +57,15 @@ class Holding:
 
     def _open_inputs(self) -> list[Node]:
         """Those without a limit, and all that read a rule which is held at a time for them."""
+        for node in self._limits.timed & self._limits.moving:
+            # Pieces that are given only for a while have no limit.
+            is_partial = node.op == "piecewise" and len(node.args) % 2 == 0
+            if (
+                is_partial
+                and self._limits.moving.isdisjoint(node.args[1::2])
+                and not self._limit(node)
+            ):
+                self._found |= dict.fromkeys(self._found.keys() & node.args[1::2])
         found = [node for node, limit in self._found.items() if limit is None]
         named = (node for node in graph.ordered(found) if node.op == "named")
         rules = {node for node in named if node in self._limits.timed and not self._limit(node)}

@@ -5,6 +5,7 @@ it is. The complement of a Goldbeter-Koshland function is positive everywhere.
 """
 
 from dataclasses import dataclass
+from itertools import islice
 
 from sbml_signcond.network.normal import polynomials as poly
 from sbml_signcond.network.normal.factoring import Factoring
@@ -13,7 +14,8 @@ from sbml_signcond.network.terms import Difference, Powers, Product
 from sbml_signcond.system import real
 from sbml_signcond.system.text import formula
 
-_MOST_STEPS = 200
+MOST_NEGATIVE = 12
+_MOST_TRIED = 12
 
 
 @dataclass(frozen=True)
@@ -72,22 +74,28 @@ class Differences:
     def absorbed(self, terms: Polynomial, rules: list[Rule] | None = None) -> Polynomial | None:
         """A positive sum, if differences can take up the negative terms, as in 1.04 - x."""
         rules = [*self.rules.values(), *(rules or ())]
-        for _ in range(_MOST_STEPS):
-            if not (negative := self._negative(terms)):
-                return terms
+        negative = self._negative(terms)
+        while negative and len(negative) <= MOST_NEGATIVE:
             steps = (
                 _replaced(
-                    terms, rule, poly.ratio((p, terms[p]), (rule.lead, rule.terms[rule.lead]))
+                    terms,
+                    rule,
+                    poly.ratio((first, terms[first]), (rule.lead, rule.terms[rule.lead])),
                 )
-                for p in negative
+                for first in negative
                 for rule in rules
-                if poly.indices([poly.split(rule.lead)[1]]) <= poly.indices([p])
+                if poly.indices([poly.split(rule.lead)[1]]) <= poly.indices([first])
             )
-            better = [step for step in steps if len(self._negative(step)) < len(negative)]
+            better = [
+                step
+                for step in islice(steps, _MOST_TRIED)
+                if len(self._negative(step)) < len(negative)
+            ]
             if not better:
                 return None
             terms = min(better, key=lambda step: len(self._constants.by_sign(step)[1]))
-        return None
+            negative = self._negative(terms)
+        return None if negative else terms
 
     def _negative(self, terms: Polynomial) -> list[Powers]:
         values = self._constants.stored(terms, hold=False)

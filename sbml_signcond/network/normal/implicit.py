@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from sbml_signcond.errors import UnreadableError, UnsupportedError
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from sbml_signcond.network.normal.expansion import Expansion
 
 _ARITHMETIC = {"plus", "minus", "times", "divide", "power", "named", "delay"}
+_LONG, _LONGEST = 12, 120
 
 
 class NewDifference(Exception):
@@ -59,27 +61,47 @@ class Implicit:
 
     def _of_one_sign(self, node: Node, either: bool) -> Polynomial:
         expansion = self._expansion
+        # A long sum is better understood through the differences inside it than multiplied out.
+        if expansion.of(node).size > _LONG and self._may_restrict(node):
+            self._adopt(next(self._species_in(node, roots=either), None))
+        if expansion.of(node).size > _LONGEST:
+            raise NoFormError("it is too long to be an implicit species")
         terms = expansion.terms(node)
         if single := expansion.factoring.over_one_denominator(terms):
             return single
         for sign in (1, -1)[: 1 + either]:
             if found := expansion.differences.absorbed(poly.shifted(terms, scale=sign)):
                 return poly.shifted(found, scale=sign)
-        if expansion.is_tentative or self._signed.intersection(graph.leaves([node], "variable")):
-            raise NoFormError("it may change sign")
-        inside = next(
-            (found for item, found in self._written(node) if self._is_total(item, found)), None
-        )
-        if inside is None and not expansion.signs_by_form(node) >= {1, -1}:
-            raise NoFormError("it is positive by its form, and no domain is needed")
-        if inside is None:
-            terms = poly.negated(terms) if either and self.at_start(terms) == -1 else terms
-        if expansion.differences.adopt(inside or self._smallest(terms)):
-            raise NewDifference
-        raise NoFormError("it may change sign")
+        if self._may_restrict(node):
+            totals = (found for item, found in self._written(node) if self._is_total(item, found))
+            self._adopt(next(totals, None))
+            if expansion.signs_by_form(node) >= {1, -1}:
+                terms = poly.negated(terms) if either and self.at_start(terms) == -1 else terms
+                self._adopt(self._smallest(terms))
+        raise NoFormError("it may vanish or change sign")
 
-    def _written(self, root: Node) -> Iterator[tuple[Node, Polynomial]]:
-        """The differences that are not just part of a longer sum, and do not start negative."""
+    def _may_restrict(self, node: Node) -> bool:
+        """A claim about some values of a variable that ranges over all reals is no verdict."""
+        read = graph.leaves([node], "variable")
+        return not self._expansion.is_tentative and self._signed.isdisjoint(read)
+
+    def _adopt(self, terms: Polynomial | None) -> None:
+        if terms and self._expansion.differences.adopt(terms):
+            raise NewDifference
+
+    def _species_in(self, root: Node, roots: bool) -> Iterator[Polynomial]:
+        """Differences that read like species: of plain amounts, or solving a quadratic."""
+        constants = self._constants
+        for node, terms in self._written(root, either=roots):
+            plain = (not constants.ids([p]) or not poly.split(p)[1] for p in terms)
+            has_root = any(e == Fraction(1, 2) and i >= 0 for p in terms for i, e in p)
+            if (roots and has_root) or (
+                self.at_start(terms) != -1 and (all(plain) or self._is_total(node, terms))
+            ):
+                yield poly.negated(terms) if self.at_start(terms) == -1 else terms
+
+    def _written(self, root: Node, either: bool = False) -> Iterator[tuple[Node, Polynomial]]:
+        """Differences that are no mere part of a sum, and start nonnegative unless `either`."""
         expansion = self._expansion
         for node in graph.ordered([root], lambda n: n.args if n.op in _ARITHMETIC else ()):
             is_sum = node.op in ("plus", "minus")
@@ -87,8 +109,8 @@ class Implicit:
                 is_apart = arg.op == "named" or (arg.op in ("plus", "minus") and not is_sum)
                 if is_apart and graph.bare(arg).op in ("plus", "minus"):
                     with expansion.tentatively():
-                        terms = expansion.terms(arg)
-                    if self.may_adopt(terms):
+                        terms = expansion.terms(arg) if expansion.of(arg).size <= _LONGEST else {}
+                    if self.may_adopt(terms) or (either and self.may_adopt(poly.negated(terms))):
                         yield arg, terms
 
     def may_adopt(self, terms: Polynomial) -> bool:

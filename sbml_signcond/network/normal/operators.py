@@ -116,7 +116,11 @@ class Operators:
             if not self._square_root(n)
         )
         multiple = poly.shifted(expansion.terms(weight), scale=sign)
-        if len(multiple) != 1 or not poly.varies(expansion.terms(radicand)):
+        if (
+            len(multiple) != 1
+            or self._of(radicand).size > 1000
+            or not poly.varies(expansion.terms(radicand))
+        ):
             return None
         b = poly.shifted(poly.total(*others), *poly.ratio(((), 1), next(iter(multiple.items()))))
         with expansion.tentatively():

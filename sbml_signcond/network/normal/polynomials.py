@@ -12,7 +12,7 @@ from sbml_signcond.network.terms import Powers
 from sbml_signcond.system import real
 
 MAX_EXPONENT = 10**9
-_MOST_QUOTIENT_TERMS = 200
+_MOST_QUOTIENT_TERMS = 40
 
 # Coefficients are ints where they can be, since fractions are many times slower.
 Polynomial: TypeAlias = dict[Powers, Any]
@@ -102,16 +102,24 @@ def quotient(top: Polynomial, bottom: Polynomial) -> Polynomial | None:
     """None unless the division leaves nothing over."""
     if not bottom or not all(is_numeric(e) for powers in (*top, *bottom) for _, e in powers):
         return None
+    if len(top) < min(2, len(bottom)):
+        return None
     order = sorted(indices([*top, *bottom]))
 
-    def leading(terms: Polynomial) -> tuple[Powers, Any]:
-        return max(terms.items(), key=lambda item: [dict(item[0]).get(i, 0) for i in order])
+    def exponents(powers: Powers) -> list[Any]:
+        table = dict(powers)
+        return [table.get(index, 0) for index in order]
 
+    # The lowest power of each index in a product is the sum of those in its two factors.
+    floor = exponents(ratio((common(list(top)), 1), (common(list(bottom)), 1))[0])
+    lead = max(bottom.items(), key=lambda item: exponents(item[0]))
     result: Polynomial = {}
-    while top and len(result) < min(_MOST_QUOTIENT_TERMS, 2 * len(top) + 8):
-        powers, result_scale = ratio(leading(top), leading(bottom))
-        result[powers] = tidy(result_scale)
-        top = total(top, shifted(bottom, powers, -result_scale))
+    while top and len(result) < _MOST_QUOTIENT_TERMS:
+        powers, scale = ratio(max(top.items(), key=lambda item: exponents(item[0])), lead)
+        if any(e < least for e, least in zip(exponents(powers), floor, strict=True)):
+            return None
+        result[powers] = tidy(scale)
+        top = total(top, shifted(bottom, powers, -scale))
     return None if top else result
 
 

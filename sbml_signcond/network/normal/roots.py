@@ -8,6 +8,8 @@ from sbml_signcond.network.normal.differences import Differences
 from sbml_signcond.network.normal.factoring import Factoring
 from sbml_signcond.network.normal.polynomials import Polynomial
 
+_MOST_TERMS = 24
+
 
 class Roots:
     """`cancelling` has the sums that a numerator may repeat, and should then cancel."""
@@ -21,6 +23,8 @@ class Roots:
         self, b: Polynomial, d: Polynomial, inner: Iterable[Polynomial]
     ) -> Polynomial | None:
         """b + sqrt(d) as one term. `inner` has the differences that the file writes within d."""
+        if len(b) > _MOST_TERMS:
+            return None
         square = self._factoring.algebra.product(b, b)
         c = poly.shifted(poly.total(square, poly.negated(d)), scale=Fraction(1, 4))
         (gain, loss), (more, less) = self._by_sign(b), self._by_sign(c)

@@ -20,15 +20,12 @@ _MOST_TRIES = 24
 
 def _points(network: Network, random: Random) -> Iterator[list[arb]]:
     """Points of the domain, outside which the two views may differ. Use them within `BITS`."""
-    from sbml_signcond.system.floats import to_float
-    from sbml_signcond.system.sampling import proposals
+    from sbml_signcond.system.sampling import Sampler
 
     nodes = Written(network.variables, network.factors).nodes
     bounds = [nodes[index] for index in network.domain]
     balls = Balls(bounds, network.species, {})
-    starts = [to_float(v.initial or 0) for v in network.variables]
-    signed = [variable.signed for variable in network.system.variables]
-    for point in islice(proposals(bounds, network.species, starts, signed, random), _MOST_TRIES):
+    for point in islice(Sampler(network.system, bounds).points(random), _MOST_TRIES):
         exact = [arb(x) for x in point]
         if all(value > 0 for value in balls.values(exact)):
             yield exact

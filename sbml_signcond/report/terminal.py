@@ -52,8 +52,7 @@ def _wrapped(text: str, indent: str = "") -> str:
 def _verdict(record: Record) -> Iterator[str]:
     verdict = record.verdict
     yield _wrapped(f"{verdict}: {wording.claim(record)}")
-    warnings = (caveat for caveat in record.caveats if caveat.code in wording.WARNINGS)
-    yield from (_wrapped(f"WARNING: {caveat.message}") for caveat in warnings)
+    yield from (_wrapped(f"WARNING: {caveat.message}") for caveat in wording.warnings(record))
     yield from map(_wrapped, filter(None, [*wording.limits(record), stored.headline(record)]))
 
 
@@ -115,7 +114,7 @@ def _witness(network: NetworkData, witness: TwoStates) -> Iterator[str]:
 
 def _caveats(record: Record) -> Iterator[str]:
     for caveat in record.caveats:
-        if caveat.code not in wording.WARNINGS:
+        if caveat not in wording.warnings(record):
             yield _wrapped(f"Note: {caveat.message}")
 
 

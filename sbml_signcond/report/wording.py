@@ -7,7 +7,7 @@ from sbml_signcond.evidence.orders import Margin
 from sbml_signcond.evidence.verdict import grounds
 from sbml_signcond.network import serial
 from sbml_signcond.network.text import combination_text, listing
-from sbml_signcond.record import Record
+from sbml_signcond.record import Caveat, Record
 from sbml_signcond.system.numbers import load_number
 from sbml_signcond.system.text import number_text
 
@@ -43,9 +43,15 @@ LIMITS = {
 
 
 # Caveats that change what the verdict is about, and so stand right below it.
-WARNINGS = {"held_input", "domain", "may_turn_negative", "negative_initial", "regulators_dropped"}
+WARNINGS = {"held_input", "domain", "negative_initial", "regulators_dropped"}
 WARNINGS |= {"tied_numbers"}
 _MOST_HELD = 6
+
+
+def warnings(record: Record) -> list[Caveat]:
+    """For `none`, a variable that can turn negative may be where the model settles."""
+    codes = WARNINGS | ({"may_turn_negative"} if record.verdict == "none" else set())
+    return [caveat for caveat in record.caveats if caveat.code in codes]
 
 
 def claim(record: Record) -> str:

@@ -1,37 +1,44 @@
 """Random states at which some expressions seem positive. Floating point only proposes them."""
 
 from collections.abc import Iterator, Sequence
+from itertools import count, islice
 from random import Random
 
 import numpy as np
 
-from sbml_signcond.system.floats import Array, Floats
+from sbml_signcond.system.floats import Array, Floats, to_float
 from sbml_signcond.system.graph import Node
+from sbml_signcond.system.model import System
 
 _ROUNDS, _BATCH = 60, 64
 
 
-def proposals(
-    bounds: Sequence[Node],
-    ids: Sequence[str],
-    start: Sequence[float],
-    signed: Sequence[bool],
-    random: Random,
-) -> Iterator[list[float]]:
-    """Near 1 and near `start` in turn. Only the `signed` variables may be negative."""
-    generator = np.random.default_rng(random.getrandbits(64))
-    floats = Floats(bounds, ids, {}) if bounds else None
-    known = np.clip(np.nan_to_num(np.abs(start)), 0, 1e100)
-    for turn in range(_ROUNDS):
-        centre = np.where((known > 0) & (turn % 2 == 1), known, 1.0)
-        if floats is not None:
-            centre = np.where(known > 0, known, 1e-3 * known[known > 0].min(initial=1.0))
-            centre = _inside(floats, centre, generator)
-        flips = np.where(signed, generator.choice([1.0, -1.0], len(ids)), 1.0)
-        point = (
-            centre if floats is not None else centre * np.exp(generator.uniform(-2, 2, len(ids)))
-        )
-        yield (point * flips).tolist()
+class Sampler:
+    """States of a system within `bounds`, which read no variable that ranges over all reals."""
+
+    def __init__(self, system: System, bounds: Sequence[Node]) -> None:
+        self._floats = Floats(bounds, system.ids, system.values)
+        self._signed = [variable.signed for variable in system.variables]
+        starts = [abs(to_float(variable.initial or 0)) for variable in system.variables]
+        self._start = np.clip(starts, 0, 1e100)
+
+    def points(self, random: Random) -> Iterator[list[float]]:
+        """Near 1 and near the initial state in turn, or as near the latter as the bounds allow."""
+        generator, start = np.random.default_rng(random.getrandbits(64)), self._start
+        for turn in count():
+            if self._floats.shape[0]:
+                small = 1e-3 * start[start > 0].min(initial=1.0)
+                point = _inside(self._floats, np.where(start > 0, start, small), generator)
+            else:
+                point = np.where((start > 0) & (turn % 2 == 1), start, 1.0)
+                point = point * np.exp(generator.uniform(-2, 2, len(start)))
+            yield (
+                point * np.where(self._signed, generator.choice([1, -1], len(start)), 1)
+            ).tolist()
+
+    def has_room(self) -> bool:
+        points = islice(self.points(Random(0)), 3)
+        return any((self._floats.values([point]) > 0).all() for point in points)
 
 
 def _inside(floats: Floats, point: Array, generator: np.random.Generator) -> Array:

@@ -46,11 +46,14 @@ class NormalForm:
         assigned = {name: node for name, node in system.assigned.items() if node.op == "named"}
         self.system = system = replace(system, assigned=assigned)
         self._reading, self._symbols = frozenset(reading), tuple(symbols)
-        self.expansion = Expansion(system, self._reading)
-        self._constants = self.expansion.constants
         self._indices = {name: index for index, name in enumerate(system.ids)}
         self.unchecked: list[str] = []
-        for name in symbols:
+        self._begin()
+
+    def _begin(self) -> None:
+        self.expansion = Expansion(self.system, self._reading)
+        self._constants = self.expansion.constants
+        for name in self._symbols:
             self._declare(name)
 
     def _declare(self, name: str) -> None:
@@ -78,9 +81,18 @@ class NormalForm:
 
     @cached_property
     def rates(self) -> list[Rate]:
+        """A claim about an empty domain would say nothing, so then there is no domain."""
+        rates = self._settled_rates()
+        if self.expansion.implicit.has_room():
+            return rates
+        self._begin()
+        self.expansion.is_tentative = True
+        return self._settled_rates()
+
+    def _settled_rates(self) -> list[Rate]:
         """All rates are read again once a later one has found a difference to be positive."""
         rules = self.expansion.differences.rules
-        if "implicit" in self._reading:
+        if "implicit" in self._reading and not self.expansion.is_tentative:
             self._adopt_assigned()
         while True:
             before, rates, size = len(rules), [], 0
@@ -106,7 +118,7 @@ class NormalForm:
     @cached_property
     def edges(self) -> Edges:
         """Terms that reactions share are added if that shows a conservation law."""
-        constants, rates = self._constants, self.rates
+        rates, constants = self.rates, self._constants
 
         def build(reading: Iterable[str]) -> tuple[Edges, dict[str, str]]:
             before = dict(constants.held)
@@ -126,11 +138,11 @@ class NormalForm:
     @cached_property
     def zeros(self) -> dict[str, list[str]]:
         """For each flow that a zero takes terms from, the parameters that are stored as zero."""
-        return dict(notes.switched_off(self))
+        return dict(notes.switched_off(self)) if self.rates else {}
 
     @cached_property
     def network(self) -> Network:
-        system, terms, expansion = self.system, self.edges.terms, self.expansion
+        terms, system, expansion = self.edges.terms, self.system, self.expansion
         variables = tuple(map(self._variable, system.variables))
         if self._symbols:
             self._check_symbols()

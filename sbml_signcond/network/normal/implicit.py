@@ -42,6 +42,15 @@ class Implicit:
             return real.sign(self._start.value(self._constants.node(terms)))
         return None
 
+    def has_room(self) -> bool:
+        """Whether some positive state seems to lie in the domain."""
+        rules, system = self._expansion.differences.domain, self._expansion.system
+        if all(self.at_start(rule.terms) == 1 for rule in rules):
+            return True
+        from sbml_signcond.system.sampling import Sampler
+
+        return Sampler(system, [self._constants.nodes[rule.index] for rule in rules]).has_room()
+
     def signed(self, node: Node, either: bool) -> Expression:
         """An expression that is positive on the domain, or with `either` perhaps negative."""
         expansion = self._expansion

@@ -1,18 +1,14 @@
 """What a reader must know about a normal form."""
 
 from collections.abc import Iterator
-from contextlib import suppress
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from sbml_signcond.errors import UnsupportedError
-from sbml_signcond.network.functions import FUNCTIONS
 from sbml_signcond.network.model import Network
-from sbml_signcond.network.normal import polynomials as poly
+from sbml_signcond.network.normal import invariance
 from sbml_signcond.network.normal.differences import Rule
-from sbml_signcond.network.terms import Difference, Function, Note, Opaque, Product, Sum
+from sbml_signcond.network.terms import Note, Opaque
 from sbml_signcond.network.text import listing, quoted
-from sbml_signcond.system import Variable, graph, real
+from sbml_signcond.system import graph
 from sbml_signcond.system.graph import Node
 
 if TYPE_CHECKING:
@@ -42,7 +38,7 @@ def of(form: "NormalForm", network: Network) -> Iterator[Note]:
     system, edges = form.system, form.edges
     lists = {
         "negative_initial": [v.id for v in system.variables if v.signed],
-        "may_turn_negative": [] if network.symbols else list(_may_turn_negative(form, network)),
+        "may_turn_negative": [] if network.symbols else list(invariance.may_turn_negative(form)),
         "opposed_constants": edges.opposed,
         "shared_constants": edges.shared,
         "tied_numbers": edges.literal_ties,
@@ -104,9 +100,7 @@ def _switched_off(form: "NormalForm") -> str:
 def _domain(form: "NormalForm", rules: list[Rule]) -> str:
     expansion = form.expansion
     texts = {rule.index: expansion.factoring.text(rule.index) for rule in rules}
-    held = dict(expansion.constants.held)
-    leaky = [texts[rule.index] for rule in rules if not _is_kept(form, rule)]
-    expansion.constants.held = held
+    leaky = [texts[rule.index] for rule in rules if not invariance.keeps_positive(form, rule)]
     outside = [texts[rule.index] for rule in rules if expansion.implicit.at_start(rule.terms) == -1]
     text = (
         f"The verdict is only about the states where {listing(f'{t} > 0' for t in texts.values())}."
@@ -118,66 +112,3 @@ def _domain(form: "NormalForm", rules: list[Rule]) -> str:
     if leaky:
         return f"{text} The model is not shown to keep {listing(leaky, 4)} from turning negative."
     return f"{text} At the stored values, the model is shown never to turn any of these negative."
-
-
-def _is_kept(form: "NormalForm", rule: Rule) -> bool:
-    """Whether each term that lowers a linear difference vanishes with it."""
-    expansion, system = form.expansion, form.system
-    parts = []
-    for powers, scale in rule.terms.items():
-        parameters, factors = poly.split(powers)
-        if len(factors) > 1 or any(i >= len(system.ids) or e != 1 for i, e in factors):
-            return False
-        for index, _ in factors:
-            if system.variables[index].algebraic:
-                return False
-            weight = expansion.constants.node({parameters: scale})
-            parts.append(graph.times(weight, system.derivatives[index]))
-    with expansion.tentatively(), suppress(UnsupportedError):
-        expansion.algebra.steps = 0
-        rise = expansion.differences.rewritten(expansion.terms(graph.plus(parts)))
-        values = expansion.constants.stored(rise, hold=False).items()
-        lowering = (powers for powers, value in values if -1 in real.parts_by_sign(value))
-        return not system.has_delays and all(dict(p).get(rule.index, 0) > 0 for p in lowering)
-    return False
-
-
-def _may_turn_negative(form: "NormalForm", network: Network) -> Iterator[str]:
-    for index, (variable, row) in enumerate(zip(form.system.variables, network.rows, strict=True)):
-        if not variable.signed and _can_cross_zero(network, variable, index, row):
-            yield variable.id
-
-
-def _can_cross_zero(
-    network: Network, variable: Variable, index: int, row: dict[int, Fraction]
-) -> bool:
-    orders = _Orders(network, index)
-    persisting = [count for j, count in row.items() if orders.of(network.terms[j].rate) <= 0]
-    if variable.algebraic:
-        return variable.kind != "species"
-    # What is no species, and rests at zero, is as likely to be meant on either side of it.
-    rests = variable.kind == "parameter" and variable.initial == 0 and not persisting
-    return min(persisting, default=0) < 0 or (rests and bool(row))
-
-
-class _Orders:
-    """How fast products vanish with one variable."""
-
-    def __init__(self, network: Network, index: int) -> None:
-        self._network, self._known = network, {index: 1.0}
-
-    def of(self, product: Product) -> float:
-        return sum(exponent * self._factor(index) for index, exponent in product.powers)
-
-    def _factor(self, index: int) -> float:
-        size = len(self._network.variables)
-        if index >= size and index not in self._known:
-            factor = self._network.factors[index - size]
-            orders = [self.of(part) for part in factor.parts]
-            if isinstance(factor, Function):
-                ways = FUNCTIONS[factor.kind].zeros
-                found = max((min(orders[place] for place in way) for way in ways), default=0)
-                self._known[index] = max(found, -1e-3)
-            else:
-                self._known[index] = min(orders) if isinstance(factor, Sum | Difference) else 0
-        return self._known.get(index, 0)

@@ -74,8 +74,8 @@ def _verdict(record: Record) -> dict[str, object]:
         "headline": headline(record),
         "limits": wording.limits(record),
         "reasons": list(wording.deciding_tests(record).values()),
-        "warnings": [caveat for caveat in caveats if caveat.code in wording.WARNINGS],
-        "notes": [caveat for caveat in caveats if caveat.code not in wording.WARNINGS],
+        "warnings": wording.warnings(record),
+        "notes": [caveat for caveat in caveats if caveat not in wording.warnings(record)],
     }
 
 

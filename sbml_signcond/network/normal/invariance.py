@@ -1,0 +1,121 @@
+"""Whether the model, at its stored values, stays among the states that a verdict counts."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from sbml_signcond.errors import UnsupportedError
+from sbml_signcond.network.functions import FUNCTIONS
+from sbml_signcond.network.normal import polynomials as poly
+from sbml_signcond.network.normal import ranges
+from sbml_signcond.network.normal.constants import EXPONENT
+from sbml_signcond.network.normal.differences import Rule
+from sbml_signcond.network.normal.ranges import Signs
+from sbml_signcond.network.terms import Difference, Function, Powers, Sum, Term
+from sbml_signcond.system import Variable, graph, real
+from sbml_signcond.system.graph import Node
+
+if TYPE_CHECKING:
+    from sbml_signcond.network.normal.form import NormalForm
+
+
+def keeps_positive(form: "NormalForm", rule: Rule) -> bool:
+    """Whether each term that lowers a linear difference vanishes with it."""
+    expansion, system = form.expansion, form.system
+    parts = []
+    for powers, scale in rule.terms.items():
+        parameters, factors = poly.split(powers)
+        if len(factors) > 1 or any(i >= len(system.ids) or e != 1 for i, e in factors):
+            return False
+        for index, _ in factors:
+            if system.variables[index].algebraic:
+                return False
+            weight = expansion.constants.node({parameters: scale})
+            parts.append(graph.times(weight, system.derivatives[index]))
+    with expansion.tentatively(), suppress(UnsupportedError):
+        expansion.algebra.steps = 0
+        rise = expansion.differences.rewritten(expansion.terms(graph.plus(parts)))
+        values = expansion.constants.stored(rise, hold=False).items()
+        lowering = (powers for powers, value in values if -1 in real.parts_by_sign(value))
+        return not system.has_delays and all(dict(p).get(rule.index, 0) > 0 for p in lowering)
+    return False
+
+
+def may_turn_negative(form: "NormalForm") -> Iterator[str]:
+    system, size = form.system, len(form.system.variables)
+    lowering: list[list[Term]] = [[] for _ in system.variables]
+    feeding: set[int] = set()
+    for term in form.edges.terms:
+        for index, count in term.change.items():
+            powers = term.rate.powers
+            vanishes = dict(powers).get(index, 0) > 0
+            if count < 0 and not (vanishes and powers[-1][0] < size):
+                lowering[index].append(term)
+            feeding |= {index} if count > 0 and not vanishes else set()
+    for index, variable in enumerate(system.variables):
+        # What is no species, and rests at zero, may as well be meant on either side of it.
+        rests = variable.kind == "parameter" and variable.initial == 0 and index not in feeding
+        if variable.algebraic:
+            yield from [variable.id] * (variable.kind != "species" and not variable.signed)
+        elif not variable.signed and (
+            rests
+            or (_persists(form, index, lowering[index]) and _falls_at_zero(form, variable, index))
+        ):
+            yield variable.id
+
+
+def _persists(form: "NormalForm", index: int, terms: list[Term]) -> bool:
+    """Whether one of the terms may fail to vanish with a variable."""
+    factoring, known = form.expansion.factoring, {index: 1.0}
+
+    def order(powers: Powers) -> float:
+        return sum(exponent * of_factor(i) for i, exponent in powers)
+
+    def of_factor(number: int) -> float:
+        if number not in known and (factor := factoring.get(number)) is not None:
+            orders = [order(part.powers) for part in factor.parts]
+            if isinstance(factor, Function):
+                ways = FUNCTIONS[factor.kind].zeros
+                found = max((min(orders[place] for place in way) for way in ways), default=0)
+                known[number] = max(found, -1e-3)
+            else:
+                known[number] = min(orders) if isinstance(factor, Sum | Difference) else 0
+        return known.get(number, 0)
+
+    return any(order(term.rate.powers) <= 0 for term in terms)
+
+
+def _falls_at_zero(form: "NormalForm", variable: Variable, index: int) -> bool:
+    """The derivative's sign by its form, where the variable is zero and the domain holds."""
+    expansion, derivative = form.expansion, form.system.derivatives[index]
+    reading = graph.depending([derivative], lambda n: n.op == "variable" and n.label == variable.id)
+    known: dict[Node, Signs] = {}
+
+    def exponent(node: Node) -> Fraction | None:
+        value = expansion.constant(node, EXPONENT)
+        return value if isinstance(value, Fraction) else None
+
+    def signs(node: Node) -> Signs:
+        if node not in known:
+            found = expansion.found(node)
+            is_small = found is not None and found.size < 50
+            if node.op == "variable" and node in reading:
+                known[node] = frozenset({0})
+            elif not node.args:
+                known[node] = expansion.signs(node)
+            else:
+                known[node] = ranges.from_operands(node, signs, exponent)
+                if node.op == "named" and node.label.id in form.system.assigned:
+                    known[node] &= ranges.NONNEGATIVE
+                elif (
+                    known[node] >= {1, -1}
+                    and is_small
+                    and len(inside := expansion.signs(node)) == 1
+                ):
+                    known[node] = inside | {0}
+        return known[node]
+
+    with expansion.tentatively(), suppress(UnsupportedError):
+        return -1 in signs(derivative)
+    return True

@@ -1,6 +1,6 @@
 """A second opinion on the algebra: the network and the system must be one ODE."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from random import Random
 
@@ -12,23 +12,30 @@ from sbml_signcond.network import Network
 from sbml_signcond.network.writing import Written
 from sbml_signcond.system import System, real
 from sbml_signcond.system.balls import Balls
+from sbml_signcond.system.graph import Node
 
 BITS = 256
 POINTS = 3
 _MOST_TRIES = 24
 
 
-def _points(network: Network, random: Random) -> Iterator[list[arb]]:
-    """Points of the domain, outside which the two views may differ. Use them within `BITS`."""
+def sample_points(
+    system: System, random: Random, bounds: Sequence[Node] = ()
+) -> Iterator[list[arb]]:
+    """Random states at which the `bounds` are positive. Use them within `BITS`."""
     from sbml_signcond.system.sampling import Sampler
 
-    nodes = Written(network.variables, network.factors).nodes
-    bounds = [nodes[index] for index in network.domain]
-    balls = Balls(bounds, network.species, {})
-    for point in islice(Sampler(network.system, bounds).points(random), _MOST_TRIES):
+    balls = Balls(bounds, system.ids, system.values)
+    for point in islice(Sampler(system, bounds).points(random), _MOST_TRIES):
         exact = [arb(x) for x in point]
         if all(value > 0 for value in balls.values(exact)):
             yield exact
+
+
+def _points(network: Network, random: Random) -> Iterator[list[arb]]:
+    """Points of the domain, outside which the two views may differ."""
+    nodes = Written(network.variables, network.factors).nodes
+    return sample_points(network.system, random, [nodes[index] for index in network.domain])
 
 
 def has_interior(network: Network) -> bool:

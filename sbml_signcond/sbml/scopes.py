@@ -12,7 +12,7 @@ from sbml_signcond.sbml.plain import Model, Quantity
 from sbml_signcond.system import functions, graph, real
 from sbml_signcond.system.graph import Fault, Name, Node
 
-MAX_NODES = 200_000
+MAX_NODES = 100_000
 Lookup = Callable[[str], Node]
 
 _CONSTANTS = {

@@ -66,7 +66,10 @@ class Constants:
 
     def value(self, parameters: Powers) -> Number:
         if parameters not in self._values:
-            values = [real.power(self.known[i].value, e) for i, e in parameters]
+            values = [
+                self.known[i].value if e == 1 else real.power(self.known[i].value, e)
+                for i, e in parameters
+            ]
             self._values[parameters] = real.bounded(math.prod(values[1:], start=values[0]))  # type: ignore[arg-type]
         return self._values[parameters]
 
@@ -80,7 +83,8 @@ class Constants:
         sides: tuple[Polynomial, Polynomial] = ({}, {})
         for powers, scale in terms.items():
             if powers not in self._signs:
-                self._signs[powers] = real.sign(self.value(poly.split(powers)[0]))
+                odd = (self.known[i].value for i, e in powers if i < 0 and e % 2)
+                self._signs[powers] = math.prod(map(real.sign, odd))
             negative = (self._signs[powers] < 0) != (scale < 0)
             sides[negative][powers] = -scale if negative else scale
         return sides
@@ -94,11 +98,12 @@ class Constants:
         if self.is_difference(group):
             shared = poly.common(list(group))
             core = poly.shifted(group, poly.scaled(shared, -1))
-            more, less = (formula(self.node(side), 40) for side in self.by_sign(core))
-            sign = real.sign(self.total(core))
-            lower, upper = (less, more) if sign >= 0 else (more, less)
-            self.deciding |= self.ids(core)
-            self.hold(self.ids(core), f"{lower} {'<' if sign else '='} {upper}")
+            if (names := self.ids(core)) - self.held.keys():
+                more, less = (formula(self.node(side), 40) for side in self.by_sign(core))
+                sign = real.sign(self.total(core))
+                lower, upper = (less, more) if sign >= 0 else (more, less)
+                self.hold(names, f"{lower} {'<' if sign else '='} {upper}")
+            self.deciding |= names
         return value
 
     def stored(self, terms: Polynomial, hold: bool = True) -> dict[Powers, Number]:

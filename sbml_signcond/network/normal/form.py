@@ -158,7 +158,7 @@ class NormalForm:
         scaling -= set(graph.leaves((v.scale for v in system.variables), "parameter"))
         bounds = [rule.index for rule in expansion.differences.domain]
         domain = {expansion.factoring.text(i): self._constants.nodes[i] for i in bounds}
-        narrower |= {"implicit"} if guards else set()
+        narrower |= {"implicit"} if guards or expansion.factoring.sums else set()
         network = without_unused_factors(
             Network(
                 variables,
@@ -287,8 +287,11 @@ def narrower_form(network: Network, reading: Iterable[str]) -> Network | None:
 def narrower_forms(network: Network) -> Iterator[Network]:
     """The further readings that differ from a network's own, each narrower than the last."""
     reading: list[str] = []
+    seen = [(network.terms, network.factors)]
     for name in network.narrower:
-        if found := narrower_form(network, [*reading, name]):
+        found = narrower_form(network, [*reading, name])
+        if found is not None and (found.terms, found.factors) not in seen:
+            seen.append((found.terms, found.factors))
             yield found
         # Rates that may be zero leave only the test for `none`.
         reading += [name] * (name != "branches")

@@ -11,7 +11,7 @@ from sbml_signcond.network.normal.algebra import Expression, known
 from sbml_signcond.network.normal.factoring import MixedSignsError
 from sbml_signcond.network.normal.polynomials import NoFormError, Polynomial
 from sbml_signcond.system import graph, real
-from sbml_signcond.system.exact import Exact
+from sbml_signcond.system.balls import Balls
 from sbml_signcond.system.graph import Node
 
 if TYPE_CHECKING:
@@ -32,14 +32,18 @@ class Implicit:
         self._expansion, self._constants = expansion, expansion.constants
         system = expansion.system
         start = {v.id: v.initial for v in system.variables if v.initial is not None}
-        self._start = Exact({**system.values, **start}.__getitem__)
+        self._start = {**system.values, **start}
         self._signed = {variable.id for variable in system.variables if variable.signed}
         self.rate = graph.ZERO
 
     def at_start(self, terms: Polynomial) -> int | None:
-        """The sign at the initial state, if that is known."""
-        with suppress(KeyError, UnreadableError, UnsupportedError):
-            return real.sign(self._start.value(self._constants.node(terms)))
+        """The sign at the initial state, if known. It only chooses a domain, so nearly 0 is 0."""
+        node = self._constants.node(terms)
+        with suppress(KeyError, UnreadableError, UnsupportedError), real.precision(256):
+            (value,) = Balls([node], [], self._start).values([])
+            if value > 0 or value < 0:
+                return 1 if value > 0 else -1
+            return 0 if value.is_finite() else None
         return None
 
     def has_room(self) -> bool:

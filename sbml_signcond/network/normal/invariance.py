@@ -19,6 +19,8 @@ from sbml_signcond.system.graph import Node
 if TYPE_CHECKING:
     from sbml_signcond.network.normal.form import NormalForm
 
+_MOST_EXAMINED = 4
+
 
 def keeps_positive(form: "NormalForm", rule: Rule) -> bool:
     """Whether each term that lowers a linear difference vanishes with it."""
@@ -53,15 +55,19 @@ def may_turn_negative(form: "NormalForm") -> Iterator[str]:
             if count < 0 and not (vanishes and powers[-1][0] < size):
                 lowering[index].append(term)
             feeding |= {index} if count > 0 and not vanishes else set()
+    found = 0
     for index, variable in enumerate(system.variables):
         # What is no species, and rests at zero, may as well be meant on either side of it.
         rests = variable.kind == "parameter" and variable.initial == 0 and index not in feeding
         if variable.algebraic:
             yield from [variable.id] * (variable.kind != "species" and not variable.signed)
-        elif not variable.signed and (
-            rests
-            or (_persists(form, index, lowering[index]) and _falls_at_zero(form, variable, index))
+            continue
+        is_suspect = not variable.signed and _persists(form, index, lowering[index])
+        # A note lists only the first few, so the others need no second look.
+        if rests or (
+            is_suspect and (found >= _MOST_EXAMINED or _falls_at_zero(form, variable, index))
         ):
+            found += 1
             yield variable.id
 
 

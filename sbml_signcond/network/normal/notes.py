@@ -52,7 +52,9 @@ def of(form: "NormalForm", network: Network) -> Iterator[Note]:
         yield Note("switched_off", _switched_off(form))
     for code, names in lists.items():
         if names:
-            yield Note(code, _TEXTS[code].format(quoted(names, 20)))
+            yield Note(
+                code, _TEXTS[code].format(quoted(names, 4 if code == "may_turn_negative" else 20))
+            )
     if any(constant.kind == "delay" for constant in form.expansion.constants.known.values()):
         text = "Delays do not move steady states, so they were dropped. They can change stability."
         yield Note("delays", text)

@@ -66,14 +66,13 @@ class Operators:
         if node.op == "minus":
             operands[-1] = algebra.negate(operands[-1])
         result = algebra.add(operands)
-        if not (expansion.differences.rules or self._factoring.sums) or not 1 < result.size < 300:
+        is_narrow = "implicit" in expansion.reading
+        if not (expansion.differences.rules or is_narrow) or not 1 < result.size < 300:
             return result
         terms = expansion.differences.rewritten(algebra.expand(result))
-        if self._constants.is_difference(terms) and poly.varies(terms):
+        if is_narrow and self._constants.is_difference(terms):
             with suppress(NoFormError):
-                if single := self._factoring.over_one_denominator(terms):
-                    expansion.narrower.add("implicit")
-                    terms = single if "implicit" in expansion.reading else terms
+                terms = self._factoring.over_one_denominator(terms) or terms
         if terms == result.terms:
             return result
         ties = dict.fromkeys(terms, OF_DIFFERENCES) if result.ties and len(terms) > 1 else None

@@ -60,7 +60,7 @@ class _CoreChecks:
         require(not any(v.algebraic for v in model.variables), "the model has an algebraic rule")
         never = indices(model, boundary.never_made)
         require(all(model.variables[i].initial == 0 for i in never), "not all start at zero")
-        self._remainder = remainder = Remainder(model, never)
+        self._remainder = remainder = Remainder(model, never, boundary.lenient)
         zeros = [indices(model, core.zero) for core in record.cores or ()]
         require(sorted(zeros, key=len) == zeros, "they are out of order")
         for chosen in zeros:

@@ -71,13 +71,13 @@ class Findings:
 
     def _cores(self) -> None:
         record, network = self._record, self._network
-        search = cores.CoreSearch(network)
-        search.run()
+        search = cores.search(network)
         found = sorted(
             search.found, key=lambda item: (len(item.face.zeros), sorted(item.face.zeros))
         )
         never = ids(network, search.remainder.never)
-        record.cores, record.boundary = [], Boundary(never, False, search.declined)
+        record.cores = []
+        record.boundary = Boundary(never, False, search.declined, lenient=search.remainder.lenient)
         for item in found:
             self._decide(item)
         record.boundary = structs.replace(record.boundary, complete=search.complete)
@@ -93,7 +93,7 @@ class Findings:
         network, remainder = self._network, search.remainder
         if not search.complete:
             yield "the list was cut short"
-        if search.declined:
+        if search.declined and search.found:
             yield "some sets of zeros could not be read"
         # Where nothing has to run out, only what is never made could be wrong.
         if any(item.face.zeros == remainder.never for item in search.found):

@@ -36,11 +36,11 @@ class Found:
 class CoreSearch:
     """`run` fills `found` and `declined`, and sets `complete` if no further face is possible."""
 
-    def __init__(self, model: Network) -> None:
+    def __init__(self, model: Network, lenient: bool = False) -> None:
         try:
-            self.remainder = Remainder(model, never_made(model))
+            self.remainder = Remainder(model, never_made(model), lenient)
         except _REFUSALS:
-            self.remainder = Remainder(model, ())
+            self.remainder = Remainder(model, (), lenient)
         self.found: list[Found] = []
         self.declined: list[Declined] = []
         self.complete = False
@@ -76,8 +76,8 @@ class CoreSearch:
         network = self.remainder.network
         if self.declined:
             first = self.declined[0]
-            where = f"With {listing(first.zero, 4)} at zero" if first.zero else "Less its outputs"
-            return f"{where}, the model cannot be read as one: {first.why}."
+            where = f"with {listing(first.zero, 4)} at zero" if first.zero else "without outputs"
+            return f"The model was tried {where}, but {first.why}."
         if not self.complete:
             return "The search used up its steps."
         with suppress(OutOfStepsError):
@@ -96,6 +96,15 @@ class CoreSearch:
                 "found that stops this by running out."
             )
         return "No set of species was found that can run out and leave the rest steady."
+
+
+def search(model: Network) -> CoreSearch:
+    """A core in which all that rates read is steady says more, so it is sought first."""
+    (strict := CoreSearch(model)).run()
+    if strict.found:
+        return strict
+    (lenient := CoreSearch(model, lenient=True)).run()
+    return lenient if lenient.found else strict
 
 
 def drifts(face: Face) -> Iterator[tuple[int, Sparse]]:

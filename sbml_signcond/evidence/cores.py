@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from sbml_signcond.columns import CoreVerdict
 from sbml_signcond.evidence.claims import require
-from sbml_signcond.evidence.faces import Remainder, on_face, read_by
+from sbml_signcond.evidence.faces import Remainder, on_face, read_by, without_unread
 from sbml_signcond.evidence.labels import unlabelled
 from sbml_signcond.evidence.scope import Scope, scope_of
 from sbml_signcond.evidence.table import Evidence
@@ -85,12 +85,16 @@ class Supply(Struct, frozen=True):
 
 
 class Boundary(Struct, frozen=True):
-    """The search for cores. It is `complete` if it went through all smallest sets of zeros."""
+    """The search for cores. It is `complete` if it went through all smallest sets of zeros.
+
+    It is `lenient` if it had to leave out variables that only vanishing terms read.
+    """
 
     never_made: list[str]
     complete: bool
     declined: list[Declined] = []
     supply: Supply | None = None
+    lenient: bool = False
 
 
 def indices(network: Network, names: Iterable[str]) -> set[int]:
@@ -113,10 +117,11 @@ class Face:
         is_first = self.zeros == remainder.never
         self.whole = whole = remainder.network if is_first else on_face(self.model, zeros)
         others = set(remainder.kept) - self.zeros
-        read = read_by(whole, others)
+        needed = without_unread(whole, others) if remainder.lenient else others
+        read = read_by(whole, needed)
         late = ids(whole, read & remainder.unread)
         require(not late, f"the rates read {quoted(late, 4)} there")
-        self.kept = {index for index in others if whole.rows[index] or index in read}
+        self.kept = {index for index in needed if whole.rows[index] or index in read}
         self.unread = remainder.unread | (others - self.kept)
 
     @cached_property

@@ -50,19 +50,24 @@ def read_by(network: Network, kept: Collection[int]) -> set[int]:
     return reached(network, (network.terms[column].rate for column in columns))
 
 
+def without_unread(network: Network, kept: set[int]) -> set[int]:
+    while not kept <= (read := read_by(network, kept)):
+        kept = kept & read
+    return kept
+
+
 class Remainder:
     """A model less the variables that are `never` made and those that are `unread`.
 
     Points are in reaction events, x / scale. A variable without an initial value may start at any
-    positive one.
+    positive one. If `lenient`, a variable that no rate reads on a face need not be steady there.
     """
 
-    def __init__(self, model: Network, never: Collection[int]) -> None:
-        self.model, self.never = model, set(never)
+    def __init__(self, model: Network, never: Collection[int], lenient: bool = False) -> None:
+        self.model, self.never, self.lenient = model, set(never), lenient
         self.network = network = on_face(model, never)
-        kept = others = set(range(len(network.variables))) - self.never
-        while not kept <= (read := read_by(network, kept)):
-            kept = kept & read
+        others = set(range(len(network.variables))) - self.never
+        kept = without_unread(network, others)
         self.kept, self.unread = sorted(kept), others - kept
         self.optional = sorted(kept.intersection(may_vanish(network)))
 
@@ -107,10 +112,23 @@ class Remainder:
         optional = set(self.optional)
         zeros = [f"z{i}" if i in optional else "false" for i in range(size)]
         lines = declare_truths([*(zeros[i] for i in self.optional), IN_CLASS, DEFINED])
-        more, claims = balanced(network, zeros, dict.fromkeys(self.kept, "true"), DEFINED)
+        counting = {i: f"k{i}" if self.lenient else "true" for i in self.kept}
+        more, claims = balanced(network, zeros, counting, DEFINED)
+        if self.lenient:
+            lines += declare_truths(counting.values()) + smt.declare(f"r{i}" for i in self.kept)
+            claims += self._leaving_out(zeros)
         lines += more + smt.declare(f"{letter}{i}" for i in self.start for letter in "xs")
         claims.append(f"(=> {IN_CLASS} {smt.all_of(self._in_class(zeros))})")
         return asserted(lines, claims)
+
+    def _leaving_out(self, zeros: list[str]) -> Iterator[str]:
+        """`k0`, ... say what is kept. One goes after all that it moves, in the order `r0`, ..."""
+        network, kept = self.network, set(self.kept)
+        yield from (f"(=> {zeros[i]} k{i})" for i in self.kept)
+        for term, fate in zip(network.terms, fate_formulas(network, zeros)[1], strict=True):
+            for i in sorted(reached(network, [term.rate]) & kept):
+                gone = (f"(and (not k{m}) (< r{m} r{i}))" for m in term.change if m in kept)
+                yield f"(or k{i} {fate.zero} {smt.all_of(gone)})"
 
     def _in_class(self, zeros: list[str]) -> Iterator[str]:
         x, s = (smt.names(letter, len(zeros)) for letter in "xs")

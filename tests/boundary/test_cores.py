@@ -125,6 +125,13 @@ def test_growth_may_follow_from_the_balances_alone():
     assert (core["growing"], core["falling"]) == ([], ["W"])
 
 
+def test_what_only_a_spent_species_read_may_pile_up():
+    result = answer(f"{TURNOVER} X -> X + W; k * X; W + L -> ; K * W * L; W = 1; L = 1")
+    assert outline(result) == [(["L"], ["W"], "exactly_one")]
+    data = result.to_dict()
+    assert "core 1" in failed(data | {"boundary": data["boundary"] | {"lenient": False}})
+
+
 def test_gained_laws_are_reported():
     result = answer(mass_action(scheme("A=B A+L>L L>")))
     assert result.to_dict()["cores"][0]["gained_laws"] == 1

@@ -6,8 +6,7 @@ from random import Random
 
 import numpy as np
 
-from sbml_signcond.system import real
-from sbml_signcond.system.floats import Array, Floats
+from sbml_signcond.system.floats import Array, Floats, to_float
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.model import System
 
@@ -20,7 +19,7 @@ class Sampler:
     def __init__(self, system: System, bounds: Sequence[Node]) -> None:
         self._floats = Floats(bounds, system.ids, system.values)
         self._signed = [variable.signed for variable in system.variables]
-        starts = [abs(real.to_float(variable.initial or 0)) for variable in system.variables]
+        starts = [abs(to_float(variable.initial or 0)) for variable in system.variables]
         self._start = np.clip(starts, 0, 1e100)
 
     def points(self, random: Random) -> Iterator[list[float]]:

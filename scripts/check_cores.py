@@ -10,6 +10,7 @@ import argparse
 import json
 import sys
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +27,7 @@ def trajectory(path: str, names: list[str]) -> np.ndarray:
         runner.integrator.setValue("absolute_tolerance", 1e-16)
         runner.integrator.setValue("maximum_num_steps", 5000)
         rows.append([runner[name] for name in names])
-        for start, end in zip(TIMES, TIMES[1:], strict=False):
+        for start, end in pairwise(TIMES):
             runner.oneStep(start, end - start)
             rows.append([runner[name] for name in names])
     except RuntimeError:

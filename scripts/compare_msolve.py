@@ -139,8 +139,8 @@ def positive_count(setting, answer):
     if not answer.startswith("[0,"):
         return 0 if answer.startswith("[-1]") else None
     system, count = setting.system, 0
-    ends = re.findall(r"(-?\d+)(?: ?/ ?2\^(\d+))?", answer.split("[", 3)[3])
-    numbers = [Fraction(int(top), 2 ** int(power or 0)) for top, power in ends]
+    ends = re.findall(r"(-?\d+)(?: ?/ ?(\d+)(?:\^(\d+))?)?", answer.split("[", 3)[3])
+    numbers = [Fraction(int(top), int(base or 1) ** int(power or 1)) for top, base, power in ends]
     for start in range(0, len(numbers), 2 * len(system.ids) + 2):
         lows = numbers[start : start + 2 * len(system.ids) : 2]
         if all(low > 0 or v.signed for low, v in zip(lows, system.variables, strict=True)):

@@ -61,7 +61,7 @@ class Census:
             return
         counter = counting.Counter(self.setting)
         if not (self._count(counter, "elimination") or self._count(counter, "bisection")):
-            for widest in (3.0, 6.0, 12.0):
+            for widest in (3.0, 6.0, 12.0)[: 1 if len(self.setting.rows) > 60 else 3]:
                 self._take(search.scatter(widest))
                 if self.counted_by:
                     return

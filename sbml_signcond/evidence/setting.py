@@ -5,12 +5,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+from flint import nmod_mat
+
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.system import System, real
 from sbml_signcond.system.exact import Exact
 from sbml_signcond.system.parts import parts_of
 from sbml_signcond.system.real import Number
+
+_PRIME = 2**31 - 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +87,9 @@ class Setting:
         fixed = set(range(len(self.rows))) - set(
             self.independent(dict.fromkeys(sorted(active), 0.0))
         )
-        return sparse.kernel(columns + [{index: 1} for index in fixed], len(self.rows))
+        columns += [{index: 1} for index in fixed]
+        size = len(self.rows)
+        return [] if _has_full_rank(columns, size) else sparse.kernel(columns, size)
 
     def through(self, state: Sequence[Number], laws: Sequence[Sparse]) -> "Setting":
         """The part of the class where these further sums are as in the state."""
@@ -102,6 +108,15 @@ class Setting:
     def exact(self, state: Sequence[Number]) -> Exact:
         values = dict(zip(self.system.ids, state, strict=True))
         return Exact({**self.system.values, **values}.__getitem__)
+
+
+def _has_full_rank(rows: Sequence[Sparse], width: int) -> bool:
+    """A quick test that errs only towards no, as a rank modulo a prime is never higher."""
+    matrix = nmod_mat(len(rows), width, _PRIME)
+    for number, row in enumerate(rows):
+        for index, entry in sparse.primitive(row).items():
+            matrix[number, index] = entry % _PRIME
+    return matrix.rank() == width
 
 
 @dataclass

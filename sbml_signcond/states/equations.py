@@ -119,10 +119,19 @@ def _sides(weights: Array, values: Array, slopes: Array) -> tuple[Array, Array]:
     both = np.concatenate([values[:, :, None], slopes], axis=2)
     gains, losses = np.maximum(weights, 0.0), np.maximum(-weights, 0.0)
     if not (negative := values < 0).any():
-        return gains @ both, losses @ both
+        return _times(gains, both), _times(losses, both)
     down = -both * negative[:, :, None]
     up = both + down
-    return gains @ up + losses @ down, losses @ up + gains @ down
+    return _times(gains, up) + _times(losses, down), _times(losses, up) + _times(gains, down)
+
+
+def _times(weights: Array, stack: Array) -> Array:
+    if weights.size < 20_000:
+        return weights @ stack
+    from scipy.sparse import csr_array
+
+    rows = csr_array(weights)
+    return np.array([rows @ part for part in stack]).reshape(len(stack), len(weights), -1)
 
 
 def _ratios(above: Array, below: Array) -> tuple[Array, Array]:

@@ -79,7 +79,8 @@ class Poly:
         """The resultant. For a x + b, it is the other's value at -b/a, times a to its degree."""
         mine, theirs = self.degrees[index], other.degrees[index]
         words = self.words * theirs + other.words * mine
-        budget.spend(resultant_size(self, other, index) * words * (mine * theirs) ** 0.5)
+        width = 1 + len(self.degrees.keys() | other.degrees.keys()) / 10
+        budget.spend(resultant_size(self, other, index) * words * width * (mine * theirs) ** 0.5)
         return self.poly.resultant(other.poly, index)
 
 
@@ -93,8 +94,11 @@ def resultant_size(first: Poly, second: Poly, index: int) -> float:
     return min(dense * (m + n), sparse)
 
 
-def factors(poly: fmpz_mpoly) -> list[fmpz_mpoly]:
+def factors(poly: fmpz_mpoly, budget: Budget) -> list[fmpz_mpoly]:
     """The distinct irreducible ones."""
+    whole = Poly(poly)
+    degrees = whole.degrees.values()
+    budget.spend(30 + whole.size * whole.words * (1 + sum(degrees) / 6) * (1 + len(degrees) / 6))
     try:
         return [factor for factor, _ in poly.factor()[1]]
     except OverflowError:
@@ -110,7 +114,5 @@ def vanishing(polys: Iterable[fmpz_mpoly], budget: Budget) -> list[Poly]:
     found: dict[Poly, None] = {}
     for poly in polys:
         if not poly.is_zero() and not sign(poly):
-            whole = Poly(poly)
-            budget.spend(30 + whole.size * whole.words * (1 + max(whole.degrees.values()) / 4))
-            found.update((Poly(part), None) for part in factors(poly) if not sign(part))
+            found.update((Poly(part), None) for part in factors(poly, budget) if not sign(part))
     return list(found)

@@ -37,7 +37,9 @@ _BATCH = 1024
 
 def solve(problem: Problem, budget: Budget) -> list[Values]:
     """A point in each of some boxes that hold all solutions, and at most one each."""
-    reduced = _Reduced(problem, budget)
+    if len(problem.unknowns) > 5 * _MOST_UNKNOWNS:
+        raise OutOfReachError
+    reduced = _Reduced(problem, Budget(budget.left / 200))
     if any(sign(p.poly) for p in reduced.equations) or any(sign(p) < 0 for p in reduced.bounds):
         return []
     unknowns = sorted(reduced.unknowns)
@@ -56,13 +58,13 @@ class _Reduced:
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self._problem, self._budget = problem, budget
-        self.equations = [_plain(poly) for poly in problem.equations if poly]
+        self.equations = [_plain(poly, budget) for poly in problem.equations if poly]
         self.bounds, self.unknowns = list(problem.nonnegative), frozenset(problem.unknowns)
         self._solved: list[tuple[int, fmpz_mpoly, fmpz_mpoly]] = []
         raised = {unknown for unknown, _ in problem.powers.values()}
         while len(self.unknowns) > 1:
             choices = pivots(self.equations, self.unknowns - raised)
-            if not any(cost < 8 * _MOST_TERMS and self._take(i, p) for cost, i, p in choices):
+            if not any(cost < 8 * _MOST_TERMS and self._take(i, p) for cost, i, p in choices[:6]):
                 break
 
     def _take(self, index: int, pivot: Poly) -> bool:
@@ -75,8 +77,9 @@ class _Reduced:
         def moved(poly: Poly) -> fmpz_mpoly:
             return pivot.without(index, poly, self._budget) if index in poly.degrees else poly.poly
 
-        self._budget.spend(2000)
-        equations = [_plain(poly) for poly in map(moved, rest) if poly]
+        changed = (moved(poly) for poly in rest if index in poly.degrees)
+        equations = [poly for poly in rest if index not in poly.degrees]
+        equations += [_plain(poly, self._budget) for poly in changed if poly]
         if any(new.size > _MOST_TERMS and new not in rest for new in equations):
             return False
         # A bound only prunes, so one that grows large can be left out.
@@ -95,12 +98,12 @@ class _Reduced:
         return values
 
 
-def _plain(poly: fmpz_mpoly) -> Poly:
+def _plain(poly: fmpz_mpoly, budget: Budget) -> Poly:
     """Without its positive factors."""
     if len(poly) > 4 * _MOST_TERMS or sign(poly):
         return Poly(poly)
     result = poly.context().constant(1)
-    for factor in factors(poly):
+    for factor in factors(poly, budget):
         result *= 1 if sign(factor) else factor
     return Poly(result if len(result) <= len(poly) else poly)
 

@@ -1,5 +1,6 @@
 """The steady states of a class as polynomial equations, for each sign and each branch."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -10,6 +11,7 @@ from flint import arb, fmpz_mpoly, fmpz_mpoly_ctx
 from sbml_signcond.evidence.counting.algebra import Budget, OutOfReachError, Values, sign
 from sbml_signcond.evidence.setting import Setting
 from sbml_signcond.signs import sparse
+from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.system import exact, real
 from sbml_signcond.system.real import Number
 from sbml_signcond.system.tape import Tape
@@ -69,6 +71,22 @@ def problems(setting: Setting, budget: Budget) -> Iterator[Problem]:
     raise OutOfReachError
 
 
+def _balances(setting: Setting, rates: Sequence[Ratio]) -> list[Sparse]:
+    """Independent rows that stay short when their denominators are cleared."""
+    bottoms = [(str(bottom / bottom.content()), len(bottom)) for _, bottom in rates]
+
+    def size(row: Sparse) -> float:
+        cleared = math.prod(float(n) ** 0.8 for _, n in {bottoms[j] for j in row})
+        return cleared * sum(len(rates[j].top) / bottoms[j][1] for j in row)
+
+    live = [{j: c for j, c in row.items() if rates[j].top} for row in setting.rows]
+    rows = [live[i] for i in setting.independent(dict(enumerate(map(size, live))))]
+    hard = [len(top) * len(bottom) ** 2 for top, bottom in rates]
+    rows += [*sparse.reduced(rows, hard).values(), *sparse.reduced(rows).values()]
+    columns = sparse.transpose(rows, len(rates))
+    return [rows[n] for n in sparse.triangular(columns, [-size(row) for row in rows])]
+
+
 class _Writer:
     def __init__(
         self, setting: Setting, tape: Tape, choices: dict[int, int], budget: Budget
@@ -103,10 +121,7 @@ class _Writer:
         for top, bottom in outputs[len(rates) :]:
             problem.nonzero.append(top)
             problem.nonnegative.append(self._signed(top, bottom))
-        # Rows with few flows, in which each hard rate appears once.
-        sizes = [len(top) * len(bottom) ** 2 for top, bottom in rates]
-        kept = setting.independent({i: sum(sizes[j] for j in setting.rows[i]) for i in states})
-        for row in sparse.reduced((setting.rows[i] for i in kept), sizes).values():
+        for row in _balances(setting, rates):
             parts = [self._times(self._ratio(Fraction(c)), rates[j]) for j, c in row.items()]
             problem.equations.append(self._sum(parts).top)
         laws = setting.reduced(

@@ -1,16 +1,17 @@
 """The checks of cores, of what to hold, of persistence and of robust species."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from random import Random, SystemRandom
 
 from flint import arb
 
-from sbml_signcond.evidence import checker, verdict
+from sbml_signcond.evidence import census, checker, verdict
 from sbml_signcond.evidence.agreement import BITS, check_agreement, sample_points
 from sbml_signcond.evidence.claims import Claim, attempt, given, require
 from sbml_signcond.evidence.cores import Boundary, Core, Face, ids, indices
-from sbml_signcond.evidence.faces import DEFINED, IN_CLASS, Remainder, asserted
+from sbml_signcond.evidence.faces import DEFINED, IN_CLASS, Remainder, asserted, on_face
 from sbml_signcond.evidence.labels import unlabelled
 from sbml_signcond.evidence.refutation import is_refuted
 from sbml_signcond.evidence.scope import check_scope
@@ -83,8 +84,8 @@ class _CoreChecks:
         _check_rates(face, SystemRandom())
         lead = "its zeros stay and fit the initial totals"
         if not face.form.edges.terms:
-            stated = (core.verdict, core.network, core.gained_laws)
-            require(stated == ("at_rest", None, face.gained_laws(None)), "it is at rest")
+            stated = (core.verdict, core.network, core.states, core.gained_laws)
+            require(stated == ("at_rest", None, None, face.gained_laws(None)), "it is at rest")
             return f"{lead}, and no term is left"
         network = checker.load_network(given(core.network, "its network"), "", core.system)
         derived = face.form.network
@@ -94,17 +95,27 @@ class _CoreChecks:
         key = serial.difference(serial.dump(network), serial.dump(derived))
         require(key is None, f"its {key} are not those of its system")
         check_agreement(network, network.system, SystemRandom())
-        for claim in checker.check(
-            network, core.evidence, lambda n, f: self._keep(f"{name}.{n}", f)
-        ):
-            require(claim.ok, f"{claim.name}: {claim.detail}")
+        keep = self._keep
+        _require_all(checker.check(network, core.evidence, lambda n, f: keep(f"{name}.{n}", f)))
         found = verdict.conclude(network, core.evidence)
         require((core.verdict, core.method) == found, f"its evidence supports {found[0]!r}")
         require(core.gained_laws == face.gained_laws(network), "it gains another number of laws")
         require(core.scope == face.scope(derived, core.evidence), "its scope is another")
         if core.scope:
             check_scope(core.scope, network, core.evidence, SystemRandom())
+        view = self._record.of_core(core)
+        if view.witness and view.witness.parameters:
+            moved = model.system.with_values(view.witness.exact(network).parameters, recompute=True)
+            on_face(replace(model, derived_from=moved), face.zeros)
+        if core.states is not None:
+            placed = given(face.placed(network, point), "a class for its states")
+            _require_all(census.claims(placed, view, core.states, core.stored))
         return f"{lead}; its system is the model's there, and its evidence supports {core.verdict}"
+
+
+def _require_all(found: Iterable[Claim]) -> None:
+    for claim in found:
+        require(claim.ok, f"{claim.name}: {claim.detail}")
 
 
 def _check_drifts(core: Core, face: Face) -> None:

@@ -15,6 +15,7 @@ from sbml_signcond.evidence.persistence import has_branches
 from sbml_signcond.network import Network, serial
 from sbml_signcond.network.terms import Exponential, Sum
 from sbml_signcond.network.zeros import fates
+from sbml_signcond.published import add_states
 from sbml_signcond.record import Record
 from sbml_signcond.sbml.importer import Reader
 from sbml_signcond.system import serial as systems
@@ -130,7 +131,11 @@ class Findings:
             readings.decide(face.form.network, shown.append)
         if not shown:
             raise UndecidedError("A core could not be decided.")
-        record.cores = [*earlier, _decided(core, found, shown[-1])]
+        record.cores = [*earlier, core := _decided(core, found, shown[-1])]
+        # Where nothing else moves, the model's own states include the core's.
+        if drifts and not earlier and (placed := face.placed(shown[-1].network, found.point)):
+            with self._step("The search for the core's states"):
+                record.cores = [_with_states(record, core, placed)]
 
     def _supply(self) -> None:
         record, reader = self._record, self._reader
@@ -146,6 +151,15 @@ class Findings:
 
         found = supply.search(self._network, not reader.opens_zeros(reader.options), works)
         record.boundary = structs.replace(record.boundary, supply=found)
+
+
+def _with_states(record: Record, core: Core, placed: Network) -> Core:
+    view = record.of_core(core)
+    add_states(view, placed)
+    if view.states is None or view.stored is None or view.stored.missing:
+        return core
+    states = [state for state in view.states if not state.negative]
+    return structs.replace(core, states=states, stored=view.stored)
 
 
 def _decided(core: Core, found: cores.Found, decision: Decision) -> Core:

@@ -23,7 +23,7 @@ from sbml_signcond.evidence.orders import Margin, Symbolic
 from sbml_signcond.evidence.persistence import Persistence
 from sbml_signcond.evidence.robustness import Robustness
 from sbml_signcond.evidence.scope import Scope
-from sbml_signcond.evidence.stored import State, Stored
+from sbml_signcond.evidence.stored import State, Stored, counts
 from sbml_signcond.evidence.table import Evidence
 from sbml_signcond.network import Network, serial
 from sbml_signcond.network.serial import NetworkData
@@ -123,6 +123,10 @@ class Record(Columns, kw_only=True):
         )
         view.describe(network)
         view.evidence, view.method = core.evidence, core.method
+        view.states, view.stored = core.states, core.stored
+        if core.states is not None and core.stored:
+            view.positive_states, view.stable_states = counts(core.states)
+            view.count_complete = core.stored.counted_by is not None
         for code, message in core.caveats.items():
             view.note(code, message)
         return view

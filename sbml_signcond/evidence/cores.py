@@ -1,6 +1,7 @@
 """Cores: what can settle in a model that has no positive steady state."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
@@ -12,8 +13,10 @@ from sbml_signcond.evidence.claims import require
 from sbml_signcond.evidence.faces import Remainder, on_face, read_by, without_unread
 from sbml_signcond.evidence.labels import unlabelled
 from sbml_signcond.evidence.scope import Scope, scope_of
+from sbml_signcond.evidence.stored import State, Stored
 from sbml_signcond.evidence.table import Evidence
 from sbml_signcond.network import Network
+from sbml_signcond.network.normal.constants import EXPONENT
 from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.network.pruning import reached
 from sbml_signcond.network.serial import NetworkData, Vector
@@ -21,9 +24,12 @@ from sbml_signcond.network.text import quoted
 from sbml_signcond.network.zeros import fates
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse
-from sbml_signcond.system import System, graph, real
+from sbml_signcond.system import graph, real
 from sbml_signcond.system.serial import SystemData
 from sbml_signcond.system.zeroing import zeroed
+
+# No witness changes a value that is held for one of these reasons.
+_FIXED = ("zero", EXPONENT)
 
 
 class Core(Struct, frozen=True, kw_only=True):
@@ -33,6 +39,7 @@ class Core(Struct, frozen=True, kw_only=True):
     for each a weighted sum that only rises. `point` has the initial totals and these zeros; its
     values are x / scale, and `start` fills in initial values that the file lacks. `gained_laws`
     counts the conservation laws that hold only on this face. A core `at_rest` has no network.
+    Its `states` at the stored constants are none of the model's, as something else still moves.
     """
 
     zero: list[str]
@@ -50,6 +57,8 @@ class Core(Struct, frozen=True, kw_only=True):
     network: NetworkData | None = None
     evidence: Evidence = Evidence()
     scope: Scope | None = None
+    states: list[State] | None = None
+    stored: Stored | None = None
 
 
 class Declined(Struct, frozen=True):
@@ -105,10 +114,6 @@ def ids(network: Network, chosen: Iterable[int]) -> list[str]:
     return [network.variables[index].id for index in sorted(chosen)]
 
 
-def core_system(system: System, zero: Collection[str], unread: Iterable[str]) -> System:
-    return zeroed(system, set(zero)).without(dict.fromkeys(zero, graph.ZERO)).dropping(unread)
-
-
 class Face:
     """All that a core takes from its model. Raises where the zeros do not stay or have a pole."""
 
@@ -126,10 +131,29 @@ class Face:
 
     @cached_property
     def form(self) -> NormalForm:
-        model = self.model
-        return NormalForm(
-            core_system(model.system, ids(model, self.zeros), ids(model, self.unread))
+        """What the zeros rest on is held, so that no witness of the core changes it."""
+        model, whole = self.model, self.whole
+        zeros = ids(model, self.zeros)
+        system = zeroed(model.system, set(zeros)).without(dict.fromkeys(zeros, graph.ZERO))
+        feeding = (
+            flow.rate for flow in whole.system.flows if not flow.change.keys().isdisjoint(zeros)
         )
+        held = whole.scope.held if whole.scope else {}
+        names = (n for n in graph.leaves(feeding, "parameter") if held.get(n, "zero") not in _FIXED)
+        system = replace(system, held={**dict.fromkeys(names, "keeps the zeros"), **system.held})
+        return NormalForm(system.dropping(ids(model, self.unread)))
+
+    def placed(self, core: Network, point: Sparse) -> Network | None:
+        """The core started at a point of the file's class, if that picks one of its classes."""
+        start, variables = self._remainder.start, self.model.system.variables
+        is_exact = all(
+            isinstance(x, Fraction) and not variables[i].signed for i, x in start.items()
+        )
+        if self.gained_laws(core) or not is_exact:
+            return None
+        weighed = ((self.model.variables[i], point[i]) for i in self.kept if i in start)
+        values = {variable.id: x * variable.scale for variable, x in weighed}
+        return replace(core, derived_from=core.system.with_values(values))
 
     def gained_laws(self, core: Network | None) -> int:
         """How many more dimensions the file's class has on this face than a class of the core."""

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from sbml_signcond.evidence.cores import Core, Supply
 from sbml_signcond.network.text import listing
 from sbml_signcond.record import Record
+from sbml_signcond.report import stored
 from sbml_signcond.report.pictures.scales import clipped
 from sbml_signcond.report.wording import WARNINGS, counted
 
@@ -18,6 +19,7 @@ _COUNTS = {
     "degenerate": "{have} a positive steady state for almost no rate constants and totals",
     "unknown": "may settle, but the tests did not count the steady states",
 }
+_WITHIN = " Stability is against changes of the core's own variables only."
 UNPROMISED = "A core is where the model can settle. That it goes there is not claimed."
 
 
@@ -110,7 +112,10 @@ def claim(record: Record, core: Core) -> str:
 
 
 def limits(record: Record, core: Core) -> Iterator[str]:
-    """Where a core's verdict is narrower than it sounds, beyond what is said of the model."""
+    """Its states, and where its verdict is narrower than what is said of the model."""
+    if core.states is not None and (text := stored.headline(record.of_core(core))):
+        has_word = any(state.stability for state in core.states)
+        yield f"In the core, {text[0].lower()}{text[1:]}" + _WITHIN * has_word
     if core.gained_laws and core.network:
         yield (
             f"The core has {counted(core.gained_laws, 'conservation law')} more than the model, so "

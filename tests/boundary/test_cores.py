@@ -132,6 +132,23 @@ def test_what_only_a_spent_species_read_may_pile_up():
     assert "core 1" in failed(data | {"boundary": data["boundary"] | {"lenient": False}})
 
 
+def test_a_core_has_its_states_in_the_class_that_the_spent_species_fills():
+    result = answer(mass_action(scheme("L>A A=B B>B+W"), {"L": 4, "A": 2, "B": 0}))
+    data = result.to_dict()
+    assert [s["values"] for s in data["cores"][0]["states"]] == [{"A": "3", "B": "3"}]
+    assert "In the core, at the stored constants" in said(result)
+    assert data["states"] == []
+    data["cores"][0]["states"][0]["values"] = {"A": "1", "B": "1"}
+    assert failed(data) == {"core 1"}
+
+
+def test_a_witness_leaves_alone_what_keeps_the_zeros():
+    result = answer(f"{SWITCH} X -> X + N; (p - 1) * X; -> X; p; p = 1")
+    (core,) = result.to_dict()["cores"]
+    assert (core["zero"], core["verdict"]) == (["L", "N"], "multiple")
+    assert "p" not in core["evidence"]["witness"]["parameters"]
+
+
 def test_gained_laws_are_reported():
     result = answer(mass_action(scheme("A=B A+L>L L>")))
     assert result.to_dict()["cores"][0]["gained_laws"] == 1

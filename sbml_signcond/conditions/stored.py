@@ -72,8 +72,7 @@ class Census:
             if self._bound is None or len(candidates) < self._bound:
                 self._bound, self._method = len(candidates), way
             for candidate in map(np.array, candidates):
-                if not self.counted_by and np.isfinite(candidate).all():
-                    self._add(Found(candidate))
+                self._take([] if self.counted_by else [Found(candidate)])
         return bool(self.counted_by)
 
     def _take(self, found: Iterable[Found]) -> None:
@@ -83,7 +82,8 @@ class Census:
                 self._add(item)
 
     def _add(self, found: Found) -> None:
-        values = found.values
+        if not np.isfinite(values := found.values).all():
+            return
         if any(np.allclose([float(x) for x in b.balls], values, 1e-10, 0) for _, b in self._proven):
             return
         if (proof := self._enclosed(found) or self._evaluated(values)) is None:

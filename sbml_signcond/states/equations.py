@@ -73,8 +73,10 @@ class Equations:
     def evaluate(self, points: Array) -> tuple[Array, Array]:
         """For each point, the residuals and their derivatives by all coordinates."""
         sample = self.rates.sample(points)
+        if not len(self.rows.laws):
+            return self._balances(sample)
         balances, laws = self._balances(sample), self.conserved(sample)
-        return np.hstack([balances[0], laws[0]]), np.hstack([balances[1], laws[1]])
+        return np.concatenate([balances[0], laws[0]], 1), np.concatenate([balances[1], laws[1]], 1)
 
     def _balances(self, sample: Sample) -> tuple[Array, Array]:
         rates, weights = self.rates, self.rows.balances

@@ -148,7 +148,7 @@ class Floats:
         slots = np.repeat(self._start[:, None], len(points), axis=1)
         slots[: self.shape[1]] = np.transpose(points)
         for op, targets, places, edges in self._groups:
-            args = [slots[place] for place in places]
+            args = [slots.take(place, axis=0) for place in places]
             slots[targets] = value = _FUNCTIONS[op](*args)
             if partials is not None:
                 for rule, edge in zip(_PARTIALS.get(op, ()), edges, strict=True):
@@ -167,13 +167,14 @@ class Floats:
         with np.errstate(all="ignore"):
             values = self._run(points, partials)
             for chain in chains:
-                weights = partials[chain.edges]
-                parts = weights * cells[chain.sources]
+                weights = partials.take(chain.edges, axis=0)
+                parts = weights * cells.take(chain.sources, axis=0)
                 if self._branches:
                     # A branch that is not taken may be undefined.
                     parts[weights == 0] = 0.0
-                cells[chain.cells] = np.add.reduceat(parts, chain.starts)
-        return values, cells[wanted].T
+                sums = len(parts) > len(chain.starts)
+                cells[chain.cells] = np.add.reduceat(parts, chain.starts) if sums else parts
+        return values, cells.take(wanted, axis=0).T
 
     def jacobians(self, points: Array) -> tuple[Array, Array]:
         """The values, and a dense Jacobian for each point."""

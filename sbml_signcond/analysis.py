@@ -116,6 +116,8 @@ class _Analysis:
             record.note("incomplete", "A sign condition was not decided in its share of time.")
         if weakened := shortfall(network, record.evidence):
             record.note("step_limit", weakened)
+        if record.witness and record.witness.backward:
+            record.note("runs_backward", record.witness.warning)
         if record.verdict == "unknown":
             record.reason, record.message = why_unknown(record.evidence)
         if record.verdict == "none" and self._reader is None and network.origin is not None:

@@ -91,6 +91,8 @@ class Audit:
         require(not (record.cores or record.boundary), "there are cores, but no network")
         for column in (
             "method",
+            "witness_by",
+            "bistable",
             "core_verdict",
             "persistent",
             "robust",
@@ -111,7 +113,8 @@ class Audit:
         crashed = record.verdict == "error" and record.reason in ("crash", "out_of_memory")
         if expected.verdict == "unknown" and crashed:
             expected.verdict = "error"
-        for column in COLUMNS:
+        # A result of an earlier version lacks the later columns.
+        for column in (name for name in COLUMNS if name in self._data or record.version != "0.1.0"):
             found, value = getattr(record, column), getattr(expected, column)
             require(found == value, f"{column} is {found!r}, but the evidence supports {value!r}")
         if record.verdict in DECIDED:

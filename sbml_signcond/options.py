@@ -25,6 +25,7 @@ class Options:
     drop_unread: bool = False
     at_time: Fraction | None = None
     quick: bool = False
+    keep: tuple[str, ...] = ()
     vary: str | None = None
     hold: tuple[str, ...] = ()
 
@@ -45,6 +46,7 @@ class Options:
             drop_unread=bool(given.get("drop_unread")),
             at_time=None if at_time is None else _number(option("at_time"), at_time),
             quick=bool(given.get("quick")),
+            keep=_names(given.get("keep")),
             vary=_varied(given.get("vary")),
             hold=_names(given.get("hold")),
         )
@@ -54,6 +56,7 @@ class Options:
             **vars(self),
             "set": {name: str(value) for name, value in self.set.items()},
             "symbolic": list(self.symbolic),
+            "keep": list(self.keep),
             "hold": list(self.hold),
             "at_time": None if self.at_time is None else str(self.at_time),
         }

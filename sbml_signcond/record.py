@@ -53,6 +53,7 @@ class StoredOptions(Struct, frozen=True, forbid_unknown_fields=True):
     drop_unread: bool = False
     at_time: str | None = None
     quick: bool = False
+    keep: list[str] = []
     vary: str | None = None
     hold: list[str] = []
 
@@ -113,6 +114,9 @@ class Record(Columns, kw_only=True):
         defined = network.structure.generalized_mass_action
         for name in (*SIGN_CONDITIONS, *CBE_RESULTS):
             setattr(self, name, holds.get(name) if defined or name in SIGN_CONDITIONS else None)
+        witness = self.witness
+        self.witness_by = witness.by if witness else None
+        self.bistable = True if witness and witness.bistable else None
 
     def of_core(self, core: Core) -> "Record":
         """A core as a result of its own, for whatever shows or exports one."""

@@ -50,6 +50,10 @@ Hold = Annotated[
     list[str] | None,
     Option(metavar="ID", help="Treat a species as a constant at its stored value. Repeatable."),
 ]
+Keep = Annotated[
+    list[str] | None,
+    Option(metavar="ID", help="A witness leaves this parameter alone. Repeatable."),
+]
 Quick = Annotated[
     bool, Option("--quick", help="Give the verdict alone, without the findings beside it.")
 ]

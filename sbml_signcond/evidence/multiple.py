@@ -1,17 +1,19 @@
 """A witness of two steady states, as a result states it."""
 
 from collections.abc import Sequence
-from typing import ClassVar, Self
+from typing import ClassVar, Literal, Self
 
 from msgspec import Struct, field
 
+from sbml_signcond.evidence import stability
+from sbml_signcond.evidence.changes import Changes
 from sbml_signcond.evidence.claims import given, require
 from sbml_signcond.evidence.entry import Case, Entry, Fact, Shape
 from sbml_signcond.evidence.labels import labelled, unlabelled
-from sbml_signcond.evidence.witness import Witness, check_witness
+from sbml_signcond.evidence.witness import Proof, Witness, prove
 from sbml_signcond.network import Network
 from sbml_signcond.network.serial import Vector, fraction
-from sbml_signcond.network.text import decimal_text
+from sbml_signcond.network.text import decimal_text, quoted
 from sbml_signcond.signs import sparse
 
 _TITLE = "Witness of two steady states"
@@ -27,17 +29,22 @@ class Total(Struct, frozen=True):
 
 
 class WitnessState(Struct, frozen=True, omit_defaults=True):
-    """The centre of a box that holds a steady state. The other two keys are estimates."""
+    """The centre of a box that holds a steady state.
+
+    `stability` is proven. The other two keys are estimates.
+    """
 
     values: Vector
     numerical_stability: str
     growth_rate: float | None
+    stability: Literal["stable", "unstable"] | None = None
 
 
 class TwoStates(Entry, frozen=True, kw_only=True):
     """`parameters` to set and `factors` on directions, with which one `class` has two `states`.
 
-    `radius` is that of their boxes in ln x, and 0 for exact states.
+    `radius` is that of their boxes in ln x, and 0 for exact states. The reactions in `backward`
+    are irreversible in the file, and run backwards in one of the states.
     """
 
     parameters: Vector | None = None
@@ -45,6 +52,7 @@ class TwoStates(Entry, frozen=True, kw_only=True):
     totals: Sequence[Total] = field(default=(), name="class")
     states: Sequence[WitnessState] = ()
     radius: str | None = None
+    backward: list[str] = field(default_factory=list)
 
     claims_failure: ClassVar[bool] = False
 
@@ -57,10 +65,13 @@ class TwoStates(Entry, frozen=True, kw_only=True):
         cls,
         witness: Witness,
         network: Network,
+        proof: Proof,
         estimates: Sequence[tuple[str, float | None]] = _UNDETERMINED,
     ) -> Self:
         """`estimates` has each state's numerical stability and growth rate."""
         species = network.species
+        proven = (stability.proven(proof.setting, box) for box in proof.boxes)
+        words = [found.word if found else None for found in proven]
         return cls(
             title=_TITLE,
             holds=True,
@@ -73,10 +84,30 @@ class TwoStates(Entry, frozen=True, kw_only=True):
                 for law, total in zip(witness.laws, witness.totals, strict=True)
             ],
             states=[
-                WitnessState(dict(zip(species, map(decimal_text, state), strict=True)), *estimate)
-                for state, estimate in zip(witness.states, estimates, strict=True)
+                WitnessState(
+                    dict(zip(species, map(decimal_text, state), strict=True)), *estimate, word
+                )
+                for state, estimate, word in zip(witness.states, estimates, words, strict=True)
             ],
             radius=decimal_text(witness.radius),
+            backward=proof.backward,
+        )
+
+    @property
+    def by(self) -> Literal["parameters", "factors", "tuned"]:
+        """The column `witness_by`."""
+        is_exact = not fraction(given(self.radius, "radius"))
+        return "tuned" if is_exact else "factors" if self.factors else "parameters"
+
+    @property
+    def bistable(self) -> bool:
+        return [state.stability for state in self.states] == ["stable"] * 2
+
+    @property
+    def warning(self) -> str:
+        return (
+            f"In a state of the witness, {quoted(self.backward, 4)} runs backwards, although the "
+            "file marks it irreversible. No witness without that was found."
         )
 
     def exact(self, network: Network) -> Witness:
@@ -95,11 +126,19 @@ class TwoStates(Entry, frozen=True, kw_only=True):
 
     def check(self, case: Case) -> str:
         witness = self.exact(case.network)
-        fault = check_witness(case.network, witness)
-        require(fault is None, fault or "")
+        proof = prove(Changes(case.network), witness)
+        # Without a system, the result does not say which reactions are irreversible.
+        same = proof.backward == self.backward or case.network.derived_from is None
+        require(same, "other irreversible reactions run backwards than those listed")
+        for number, (state, box) in enumerate(zip(self.states, proof.boxes, strict=True), 1):
+            if state.stability is not None:
+                found = stability.proven(proof.setting, box)
+                is_shown = found is not None and found.word == state.stability
+                require(is_shown, f"state {number} is not shown to be {state.stability}")
+        also = "; stability by Lyapunov matrices" * any(state.stability for state in self.states)
         if not witness.radius:
-            return "proved exactly: two different positive states of one class are steady"
-        return "proved by the interval step: two disjoint boxes each hold a steady state"
+            return f"proved exactly: two different positive states of one class are steady{also}"
+        return f"proved by the interval step: two disjoint boxes each hold a steady state{also}"
 
 
 def _summary(witness: Witness) -> str:

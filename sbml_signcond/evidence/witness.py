@@ -1,19 +1,21 @@
-"""Rate constants with two steady states in one class, and the interval step that proves them."""
+"""Constants with two steady states in one class, and the interval step that proves them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
-from sbml_signcond.evidence.claims import FaultError
-from sbml_signcond.evidence.enclosure import RADIUS, Box, Encloser
+from sbml_signcond.errors import UnreadableError, UnsupportedError
+from sbml_signcond.evidence.changes import Changes, one_way_rates
+from sbml_signcond.evidence.claims import FaultError, require
+from sbml_signcond.evidence.enclosure import BITS, RADIUS, Box, Encloser
 from sbml_signcond.evidence.setting import Setting
 from sbml_signcond.network import Network
 from sbml_signcond.network.writing import direction_factor
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.system import real
-from sbml_signcond.system.exact import Exact
-from sbml_signcond.system.real import Number
+from sbml_signcond.system.balls import Balls
 
 
 @dataclass(frozen=True)
@@ -32,80 +34,87 @@ class Witness:
     states: Sequence[Sequence[Fraction]] = ()
     radius: Fraction = RADIUS
 
-    def constants(self, network: Network) -> list[Number]:
-        """The rate constant of each term."""
-        ratios = {name: x / network.parameters[name] for name, x in self.parameters.items()}
-        constants = []
-        for term in network.terms:
-            constant = term.rate.constant * self.factors.get(term.direction, real.ONE)
-            for name, exponent in term.parameters:
-                constant = constant * real.power(ratios.get(name, 1), exponent)
-            constants.append(constant)
-        return constants
-
     def setting(self, network: Network, by_terms: bool = False) -> Setting:
         """In the file's system; or in the network's terms, which alone have factors."""
         system = network.as_system() if self.factors or by_terms else network.system
-        factors = {direction_factor(name): value for name, value in self.factors.items()}
-        return Setting(system.with_values({**self.parameters, **factors}), self.laws, self.totals)
+        values = {direction_factor(name): value for name, value in self.factors.items()}
+        # The start stays, since its signs say which variables range over all reals.
+        starts = {v.id: v.initial for v in system.variables if v.initial is not None}
+        moved = system.with_values({**self.parameters, **values}, recompute=True)
+        return Setting(moved.with_values(starts), self.laws, self.totals)
 
 
-def _check_choices(network: Network, witness: Witness) -> str | None:
-    for name, value in witness.parameters.items():
-        if name not in network.parameters:
-            return f"'{name}' is not a parameter that only scales rates"
-        if real.sign(value) * real.sign(network.parameters[name]) <= 0:
-            return f"the value of '{name}' lacks the sign of the stored one"
-    for name, value in witness.factors.items():
-        if name not in network.scalable_directions or value <= 0:
-            return f"'{name}' is no direction that takes a factor, or its factor is not positive"
-    count = len(network.variables) - network.rank
-    if any(sparse.combination(law, network.rows) for law in witness.laws):
-        return "a law of the class is not conserved"
-    if not len(witness.laws) == sparse.rank(witness.laws) == count:
-        return f"the class needs {count} independent conservation laws"
+class Proof(NamedTuple):
+    """The `boxes` of the two states, and the irreversible reactions that run `backward` in one."""
+
+    setting: Setting
+    boxes: list[Box]
+    backward: list[str]
+
+
+def _require_shape(network: Network, witness: Witness) -> None:
+    count, laws = len(network.variables) - network.rank, witness.laws
+    broken = any(sparse.combination(law, network.rows) for law in laws)
+    require(not broken, "a law of the class is not conserved")
+    require(
+        len(laws) == sparse.rank(laws) == count,
+        f"the class needs {count} independent conservation laws",
+    )
     signed = [variable.signed for variable in network.system.variables]
     values = (x for state in witness.states for x, s in zip(state, signed, strict=True) if not s)
-    if len(witness.states) != 2 or min(values, default=1) <= 0 or witness.radius < 0:
-        return "two positive states and a radius from 0 up are needed"
-    return None
+    require(
+        len(witness.states) == 2 and min(values, default=1) > 0 and witness.radius >= 0,
+        "two positive states and a radius from 0 up are needed",
+    )
 
 
-def _check_exact(setting: Setting, witness: Witness) -> str | None:
-    system = setting.system
+def _exact_boxes(encloser: Encloser, witness: Witness) -> list[Box]:
+    setting, boxes = encloser.setting, []
     for number, state in enumerate(witness.states, 1):
-        exact = Exact({**system.values, **dict(zip(system.ids, state, strict=True))}.__getitem__)
-        rates = dict(enumerate(map(exact.value, system.rates)))
-        if any(sparse.dot(row, rates) for row in setting.rows):
-            return f"state {number} is not steady"
         amounts = {index: state[index] / scale for index, scale in enumerate(setting.scales)}
-        if [sparse.dot(law, amounts) for law in witness.laws] != list(witness.totals):
-            return f"state {number} is not in the class"
-        for name, node in system.assigned.items():
-            if real.sign(exact.value(node)) <= 0:
-                return f"'{name}' is not positive in state {number}"
-    return "the two states are equal" if witness.states[0] == witness.states[1] else None
+        within = [sparse.dot(law, amounts) for law in witness.laws] == list(witness.totals)
+        require(setting.is_steady(state) or not within, f"state {number} is not steady")
+        require(within, f"state {number} is not in the class")
+        balls = [real.ball(x) for x in state]
+        boxes.append(Box(balls, encloser.slopes(balls), encloser.assigned(balls)))
+    require(witness.states[0] != witness.states[1], "the two states are equal")
+    return boxes
 
 
-def check_witness(
-    network: Network, witness: Witness, encloser: Encloser | None = None
-) -> str | None:
-    """None if each of two disjoint boxes holds a steady state of the class; else what is wrong.
-
-    A search that has the `encloser` of the witness's setting may pass it.
-    """
-    if fault := _check_choices(network, witness):
-        return fault
-    if not witness.radius:
-        return _check_exact(witness.setting(network), witness)
-    encloser = encloser or Encloser(witness.setting(network))
-    boxes: list[Box] = []
+def _enclosed_boxes(encloser: Encloser, witness: Witness) -> list[Box]:
+    boxes = []
     for number, state in enumerate(witness.states, 1):
         try:
             boxes.append(encloser.enclose(state, witness.radius))
         except FaultError as fault:
-            return f"{fault} of state {number}"
-        for name, value in boxes[-1].assigned.items():
-            if not value > 0:
-                return f"'{name}' is not positive in state {number}"
-    return None if boxes[0].is_apart_from(boxes[1]) else "the two boxes overlap"
+            raise FaultError(f"{fault} of state {number}") from None
+    require(boxes[0].is_apart_from(boxes[1]), "the two boxes overlap")
+    return boxes
+
+
+def prove(changes: Changes, witness: Witness, encloser: Encloser | None = None) -> Proof:
+    """Raises `FaultError` unless each of two disjoint boxes holds a steady state of the class.
+
+    A search that has the `encloser` of the witness's setting may pass it.
+    """
+    network = changes.network
+    changes.require_allowed(witness.parameters, witness.factors)
+    _require_shape(network, witness)
+    try:
+        encloser = encloser or Encloser(witness.setting(network))
+        with real.precision(BITS):
+            boxes = (_enclosed_boxes if witness.radius else _exact_boxes)(encloser, witness)
+    except (UnreadableError, UnsupportedError) as error:
+        raise FaultError(f"the rates have no value there: {error.message.rstrip('.')}") from None
+    system = encloser.setting.system
+    bounds = {} if witness.factors else changes.bounds(system, witness.states[0])
+    one_way = one_way_rates(network, system if witness.factors else None)
+    others = Balls([*bounds.values(), *one_way.values()], system.ids, system.values)
+    backward: set[str] = set()
+    with real.precision(BITS):
+        for number, box in enumerate(boxes, 1):
+            values = others.values(box.balls)
+            for name, value in [*box.assigned.items(), *zip(bounds, values, strict=False)]:
+                require(value > 0, f"'{name}' is not positive in state {number}")
+            backward.update(n for n, x in zip(one_way, values[len(bounds) :], strict=True) if x < 0)
+    return Proof(encloser.setting, boxes, [name for name in one_way if name in backward])

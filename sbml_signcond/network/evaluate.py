@@ -6,7 +6,6 @@ from typing import Any
 
 from sbml_signcond.errors import UnsupportedError
 from sbml_signcond.network.terms import Difference, Exponent, Exponential, Factor, Product, Sum
-from sbml_signcond.system import real
 
 
 @dataclass(frozen=True)
@@ -18,9 +17,6 @@ class Arithmetic:
     exp: Callable[[Any], Any]
     # The value of any other function, or its derivative by one argument: `None` or its number.
     other: Callable[[Factor, list[Any], int | None], Any] | None = None
-
-
-EXACT = Arithmetic(lambda number: number, real.power, lambda value: real.apply("exp", value))
 
 
 class Point:

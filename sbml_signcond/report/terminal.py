@@ -9,11 +9,9 @@ from sbml_signcond.evidence.checklist import Theorem
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.orders import Margin, Symbolic
 from sbml_signcond.evidence.sign_conditions import SignCondition
-from sbml_signcond.network.serial import NetworkData
 from sbml_signcond.record import Record
-from sbml_signcond.report import beside, stored, wording
+from sbml_signcond.report import beside, stored, witness, wording
 from sbml_signcond.report.pictures import regions
-from sbml_signcond.report.pictures.scales import log10, rounded
 from sbml_signcond.report.text import one_line
 
 WIDTH = 100
@@ -27,7 +25,7 @@ def answer(record: Record) -> str:
         _verdict(record),
         _reasons(record),
         map(_wrapped, beside.sentences(record)),
-        _witness(record.network, record.witness) if record.network and record.witness else (),
+        _witness(record, record.witness) if record.witness else (),
         _stored(record),
         _sweep(record.sweep) if record.sweep else (),
         _caveats(record),
@@ -88,28 +86,10 @@ def _listed(lead: str, items: list[str]) -> Iterator[str]:
         yield _wrapped(f"{lead} {joined}{more}.").replace("\xa0", " ")
 
 
-def _witness(network: NetworkData, witness: TwoStates) -> Iterator[str]:
-    terms, parameters, scaled = network.terms, witness.parameters or {}, witness.factors or {}
-    edges = {term.id: f" ({term.rate})" for term in terms if term.from_rule}
-    yield from _listed("Set", [f"{name} = {x}" for name, x in parameters.items()])
-    factors = [f"{name}{edges.get(name, '')} by {x}" for name, x in scaled.items()]
-    yield from _listed("Multiply the rate of", factors)
-    totals = [f"{law} = {total}" for law, total in wording.class_totals(network, witness)]
-    yield from _listed("Start with the totals", totals)
-    first, second = (state.values for state in witness.states)
-
-    def gap(name: str) -> float:
-        return abs(log10(first[name]) - log10(second[name]))
-
-    shown = set(sorted(first, key=gap, reverse=True)[:MOST_ROWS])
-    rows: list[tuple[str, ...]] = [("", "state 1", "state 2")]
-    rows += [(n, rounded(first[n]), rounded(second[n])) for n in first if n in shown]
-    rows.append(("stability (numerical)", *(s.numerical_stability for s in witness.states)))
-    width = max(len(one_line(row[0])) for row in rows)
-    yield from (f"  {one_line(name):<{width}}  {a:>12}  {b:>12}" for name, a, b in rows)
-    if len(first) > len(shown):
-        yield f"These {len(shown)} of the {len(first)} variables differ most."
-    yield "--witness DIR writes the model, started at each of the two states."
+def _witness(record: Record, entry: TwoStates) -> Iterator[str]:
+    for lead, items in witness.settings(record, entry):
+        yield from _listed(lead, items)
+    yield from witness.lines(record, entry)
 
 
 def _caveats(record: Record) -> Iterator[str]:

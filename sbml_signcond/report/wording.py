@@ -2,12 +2,11 @@
 
 from sbml_signcond.columns import DECIDED
 from sbml_signcond.evidence.entry import Entry
-from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.orders import Margin
 from sbml_signcond.evidence.verdict import grounds
-from sbml_signcond.network import serial
-from sbml_signcond.network.text import combination_text, listing
+from sbml_signcond.network.text import listing
 from sbml_signcond.record import Caveat, Record
+from sbml_signcond.report import witness
 from sbml_signcond.system.numbers import load_number
 from sbml_signcond.system.text import number_text
 
@@ -35,8 +34,6 @@ LIMITS = {
     "none": "Steady states in which some species are zero may still exist.",
     "exactly_one": "The verdict does not promise stability: the model may still oscillate.",
     "at_most_one": "The verdict does not promise that a positive steady state exists or is stable.",
-    "multiple": "The verdict is a capacity. It says nothing about the stored values, and "
-    "stability is only estimated.",
     "degenerate": "The special choices that do typically give a continuum. The stored values "
     "may be such a special case, as when rate constants were chosen to balance.",
 }
@@ -44,7 +41,7 @@ LIMITS = {
 
 # Caveats that change what the verdict is about, and so stand right below it.
 WARNINGS = {"held_input", "domain", "negative_initial", "regulators_dropped"}
-WARNINGS |= {"tied_numbers"}
+WARNINGS |= {"tied_numbers", "runs_backward"}
 _MOST_HELD = 6
 
 
@@ -56,7 +53,7 @@ def warnings(record: Record) -> list[Caveat]:
 
 def claim(record: Record) -> str:
     """The verdict in one sentence, which promises no more than its scope and its domain."""
-    text = CLAIMS[record.verdict]
+    text = witness.claim(record, record.witness) if record.witness else CLAIMS[record.verdict]
     if record.verdict not in DECIDED:
         return text
     if record.verdict in _COUNTS:
@@ -99,6 +96,7 @@ def limits(record: Record) -> list[str]:
     """What a verdict covers and does not claim, and what its words mean for this model."""
     verdict = record.verdict
     found = [LIMITS[verdict]] if verdict in LIMITS else []
+    found += [witness.limit(record.witness)] if record.witness else []
     if verdict == "exactly_one" and record.method == "deficiency_zero":
         found = ["It is not claimed that every trajectory ends at the steady state."]
     if found and verdict != "none":
@@ -108,21 +106,6 @@ def limits(record: Record) -> list[str]:
     if found and is_unscoped and record.kinetics != "mass_action":
         found.append("Exponents, and constants inside denominators, keep their stored values.")
     return [*filter(None, [scope(record)]), *found]
-
-
-def class_totals(network: serial.NetworkData, witness: TwoStates) -> list[tuple[str, str]]:
-    """The conserved sums of a witness, in the variables' own units, each with its total."""
-    scales = {item.id: item.scale for item in network.species}
-    return [
-        (
-            combination_text(
-                (name, serial.fraction(y) / serial.load_number(scales[name]))
-                for name, y in law.weights.items()
-            ),
-            law.total,
-        )
-        for law in witness.totals
-    ]
 
 
 def deciding_tests(record: Record) -> dict[str, Entry]:

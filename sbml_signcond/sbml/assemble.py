@@ -44,7 +44,7 @@ class Assembly:
         self.model, self.options, self.opened = model, options, opened
         self._symbols = options.symbolic if symbolic else ()
         self.translation = Translation(model, options.at_time, opened)
-        self.whole = self.translation.system
+        self.whole = self.translation.system.keeping(options.keep)
         self.form = self._form(self.whole)
 
     def _form(self, system: System) -> NormalForm:

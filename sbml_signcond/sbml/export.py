@@ -1,35 +1,60 @@
 """A witness as the user's own model, started at each of its two steady states."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection
 from pathlib import Path
 
 from sbml_signcond.errors import UsageError
+from sbml_signcond.evidence.checker import load_network
 from sbml_signcond.evidence.multiple import TwoStates
-from sbml_signcond.evidence.witness import Witness
 from sbml_signcond.network import Network
-from sbml_signcond.network.terms import Product, Sum
+from sbml_signcond.options import Options
 from sbml_signcond.record import Record
-from sbml_signcond.sbml import assumed, mathml
+from sbml_signcond.recursion import deep_recursion
+from sbml_signcond.sbml import assumed
 from sbml_signcond.sbml.assemble import Assembly
 from sbml_signcond.sbml.editing import Editor
-from sbml_signcond.sbml.importer import Reader, deep_recursion, resolve
-from sbml_signcond.sbml.mathml import Math
+from sbml_signcond.sbml.factors import Factors
+from sbml_signcond.sbml.importer import Reader, resolve
 from sbml_signcond.sbml.steady import build_in_held
 from sbml_signcond.source import Source
+from sbml_signcond.system import System
 from sbml_signcond.system.real import Number
 
 
 def write_witness(source: Source, record: Record, folder: Path) -> list[Path]:
-    """Write `state1.xml` and `state2.xml`, with the model options built in and events removed."""
-    if record.witness is None:
+    """Write `state1.xml` and `state2.xml`, with the model options built in and events removed.
+
+    For a model without positive steady states, they show its first core that has two.
+    """
+    core = next((core for core in record.cores or () if core.verdict == "multiple"), None)
+    view = record.of_core(core) if core else record
+    if view.witness is None or view.network is None:
         message = f"The verdict is {record.verdict}, so there is no witness to write."
         raise UsageError(message, "no_witness")
+    with deep_recursion():
+        network = load_network(view.network, system=view.system)
+    options, zero = record.options.restored(), core.zero if core else ()
+    return write_states(source, options, network, view.witness, folder, zero)
+
+
+def write_states(
+    source: Source,
+    options: Options,
+    network: Network,
+    witness: TwoStates,
+    folder: Path,
+    zero: Collection[str] = (),
+) -> list[Path]:
+    """The same for a network that may have only some of the model's variables.
+
+    Of the others, those in `zero` start at zero, and the rest are held at their initial values.
+    """
     paths = [folder / "state1.xml", folder / "state2.xml"]
     if os.path.isfile(source.path) and any(p.exists() and p.samefile(source.path) for p in paths):
         raise UsageError(f"The witness would overwrite {source.path}. Choose another folder.")
     with deep_recursion():
-        texts = _states(Reader(source, record.options.restored(), whole=True), record.witness)
+        texts = _states(Reader(source, options, whole=True), network, witness, zero)
     folder.mkdir(parents=True, exist_ok=True)
     for path, text in zip(paths, texts, strict=True):
         draft = path.with_name(f".{path.name}.{os.getpid()}")
@@ -38,21 +63,29 @@ def write_witness(source: Source, record: Record, folder: Path) -> list[Path]:
     return paths
 
 
-def _states(reader: Reader, entry: TwoStates) -> list[str]:
-    assembly = reader.assembly(reader.options)
-    network, quantities = assembly.network(), assembly.model.quantities
-    witness = entry.exact(network)
+def _states(reader: Reader, network: Network, entry: TwoStates, zero: Collection[str]) -> list[str]:
+    assembly, witness = reader.assembly(reader.options), entry.exact(network)
+    assembly.network()  # Only then is it known which constants are read.
+    quantities, whole = assembly.model.quantities, assembly.whole
+    system = whole.with_values(witness.parameters, recompute=True)
     editor = Editor(reader.document)
     editor.model.getListOfEvents().clear()
     if assumed.applies(reader.model, reader.options):
         _build_in_laws(editor, reader, assembly)
-    _build_in_values(editor, reader, assembly)
-    build_in_held(editor, assembly.translation)
+    _build_in_values(editor, reader, assembly, system)
     for name, value in witness.parameters.items():
         editor.set_value(quantities[name], float(value))
+    build_in_held(editor, assembly.translation, system.values)
     if witness.factors:
-        _Factors(editor, assembly, network, witness).build_in()
-    texts, amounts = [], {v.id for v in network.system.variables if v.volume}
+        Factors(editor, assembly.translation, network, witness).build_in()
+    texts, amounts = [], {v.id for v in whole.variables if v.volume}
+    for variable in (v for v in whole.variables if v.id not in network.species):
+        start = 0 if variable.id in zero else variable.initial
+        editor.set_value(
+            quantities[variable.id], float(1 if start is None else start), variable.id in amounts
+        )
+        if variable.id not in zero:
+            editor.hold(variable.id)
     for state in witness.states:
         for name, value in zip(network.species, state, strict=True):
             editor.set_value(quantities[name], float(value), name in amounts)
@@ -77,7 +110,8 @@ def _build_in_laws(editor: Editor, reader: Reader, assembly: Assembly) -> None:
             editor.model.getSpeciesReference(name).setStoichiometry(float(quantity.value[1]))
 
 
-def _build_in_values(editor: Editor, reader: Reader, assembly: Assembly) -> None:
+def _build_in_values(editor: Editor, reader: Reader, assembly: Assembly, system: System) -> None:
+    """`system` has the witness's values."""
     model = assembly.model
     defined = {*model.assignments, *model.initial_assignments}
     values: dict[str, Number | int] = {
@@ -89,90 +123,7 @@ def _build_in_values(editor: Editor, reader: Reader, assembly: Assembly) -> None
         if name in reader.model.assignments:
             editor.hold(name)
     # These constants were computed from the state or the time at the start, which now change.
-    values |= assembly.constants(computed_only=not assembly.translation.holding.inputs)
+    computed = assembly.constants(computed_only=not assembly.translation.holding.inputs)
+    values |= {name: system.values.get(name, value) for name, value in computed.items()}
     for name, number in values.items():
         editor.set_value(model.quantities[name], float(number))
-    for name in assembly.dropped:
-        editor.hold(name)
-
-
-class _Factors:
-    """Each factor becomes a new parameter, on a whole law or on the terms of one direction."""
-
-    def __init__(
-        self, editor: Editor, assembly: Assembly, network: Network, witness: Witness
-    ) -> None:
-        self._editor, self._model, self._network = editor, assembly.model, network
-        self._constants = witness.constants(network)
-        self._values, self._off = (
-            witness.factors,
-            {*assembly.form.zeros, *assembly.form.edges.cancelled},
-        )
-        self._ids = {
-            direction: editor.add_parameter(_factor_id(direction), float(value))
-            for direction, value in witness.factors.items()
-        }
-        self._columns: dict[str, list[int]] = {}
-        for column, term in enumerate(network.terms):
-            self._columns.setdefault(term.reaction, []).append(column)
-
-    def build_in(self) -> None:
-        model, network = self._model, self._network
-        for name, reaction in model.reactions.items():
-            if reaction.law is not None and (name in self._columns or name in self._off):
-                self._reaction(name, reaction.law)
-        for name, row in zip(network.species, network.rows, strict=True):
-            rule = model.rate_rules.get(name)
-            if rule and (self._scaled(row) or self._reads_rates(mathml.names(rule))):
-                math = mathml.write(self._sum(row))
-                self._editor.model.getRuleByVariable(name).setMath(math)
-
-    def _scaled(self, columns: Iterable[int]) -> bool:
-        return any(self._network.terms[column].direction in self._ids for column in columns)
-
-    def _reads_rates(self, names: Iterable[str]) -> bool:
-        """A factor on another reaction must not reach this rate through that reaction's id."""
-        return not self._model.reads(names).isdisjoint(self._model.reactions)
-
-    def _reaction(self, name: str, law: Math) -> None:
-        terms = {column: self._network.terms[column] for column in self._columns.get(name, ())}
-        directions = {term.direction for term in terms.values()}
-        if self._reads_rates(mathml.names(law)) or (len(directions) > 1 and self._scaled(terms)):
-            law = self._sum({column: 1 if term.forward else -1 for column, term in terms.items()})
-            self._editor.unshadow(name, mathml.names(law))
-            self._editor.set_law(name, law)
-        elif self._scaled(terms):
-            element = self._editor.model.getReaction(name).getKineticLaw()
-            product = mathml.write(
-                ("times", ("name", self._ids[directions.pop()]), mathml.number(1))
-            )
-            product.replaceChild(1, element.getMath().deepCopy())
-            element.setMath(product)
-
-    def _sum(self, weights: Mapping[int, Number | int]) -> Math:
-        parts = []
-        for column, weight in weights.items():
-            term = self._network.terms[column]
-            constant = self._constants[column] * weight / self._values.get(term.direction, 1)
-            factor = [("name", self._ids[term.direction])] if term.direction in self._ids else []
-            parts.append(("times", *factor, self._product(Product(constant, term.rate.powers))))
-        return ("plus", *parts)
-
-    def _product(self, product: Product) -> Math:
-        powers = (
-            self._factor(i) if e == 1 else ("power", self._factor(i), mathml.number(e))
-            for i, e in product.powers
-        )
-        return ("times", mathml.number(float(product.constant)), *powers)
-
-    def _factor(self, index: int) -> Math:
-        network = self._network
-        if index < len(network.variables):
-            return ("name", network.variables[index].id)
-        factor = network.factors[index - len(network.variables)]
-        return ("plus" if isinstance(factor, Sum) else "exp", *map(self._product, factor.parts))
-
-
-def _factor_id(direction: str) -> str:
-    words = "".join(c if c.isascii() and c.isalnum() else " " for c in direction).split()
-    return "_".join(["factor", *words])

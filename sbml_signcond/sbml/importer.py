@@ -1,5 +1,6 @@
 """Reading a model under the model options, and saying which option would change an outcome."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
@@ -15,6 +16,7 @@ from sbml_signcond.sbml.document import read_document
 from sbml_signcond.sbml.held import holding
 from sbml_signcond.sbml.hints import Hints
 from sbml_signcond.sbml.plain import Model
+from sbml_signcond.sbml.roles import Roles
 from sbml_signcond.source import Source
 
 
@@ -58,12 +60,12 @@ class Reader:
     def assembly(self, options: Options, symbolic: bool = False) -> Assembly:
         model = self.configured(options)
         names = tuple(_symbol(model, name) for name in options.symbolic)
-        options = replace(options, symbolic=names)
+        # A zero from --set is a knock-out, and stays.
+        kept = {resolve(model, name, "set") for name in options.set}
+        options = replace(options, symbolic=names, keep=(*kept, *_kept(model, options.keep)))
         if symbolic:
             # A symbol stands for any order, so its stored value must switch nothing off.
             model = _with_values(model, dict.fromkeys(names, Fraction(1)))
-        # A zero from --set is a knock-out, and stays.
-        kept = {resolve(model, name, "set") for name in options.set}
         assembly = Assembly(model, options, (), symbolic)
         while zeros := self._to_open(assembly) - {*assembly.opened, *kept}:
             try:
@@ -128,6 +130,17 @@ def resolve(model: Model, name: str, keyword: str) -> str:
     raise UsageError(
         f"In {option(keyword)}: the model has no value with the id or name '{name}'.{advice}"
     )
+
+
+def _kept(model: Model, names: Iterable[str]) -> set[str]:
+    """What a rule computes stays as it is if all that it reads does."""
+    ids = [resolve(model, name, "keep") for name in names]
+    if moving := sorted(Roles.of(model).moving.intersection(ids)) if ids else []:
+        raise UsageError(
+            f"In {option('keep')}: '{moving[0]}' changes with time, so it differs between "
+            "steady states. Name a constant."
+        )
+    return model.reads(ids)
 
 
 def _symbol(model: Model, name: str) -> str:

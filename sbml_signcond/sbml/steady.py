@@ -1,15 +1,19 @@
 """Edits that make a file the autonomous ODE which its system is: inputs held, delays dropped."""
 
+from collections.abc import Mapping
+
 from sbml_signcond.sbml import mathml
 from sbml_signcond.sbml.editing import Editor
 from sbml_signcond.sbml.mathml import Math
 from sbml_signcond.sbml.translation import Translation
 from sbml_signcond.system import graph
 from sbml_signcond.system.graph import Node
+from sbml_signcond.system.real import Number
 
 
-def build_in_held(editor: Editor, translation: Translation) -> None:
-    model, new, writer = translation.model, translation.holding.new, _Writer(translation)
+def build_in_held(editor: Editor, translation: Translation, values: Mapping[str, Number]) -> None:
+    """`values` are those of the parameters, which the file has or is about to get."""
+    model, new, writer = translation.model, translation.holding.new, Writer(translation, values)
     for name in translation.roles.clocks:
         editor.hold(name)
     timed = graph.depending(new, lambda node: node.op in ("time", "delay"))
@@ -25,12 +29,16 @@ def build_in_held(editor: Editor, translation: Translation) -> None:
         if node in timed and name in model.rate_rules:
             editor.model.getRuleByVariable(name).setMath(mathml.write(writer.math(new[node], name)))
     for name, amount in translation.kept_amounts.items():
-        editor.set_value(model.quantities[name], float(amount), is_amount=True)
+        stored = translation.system.values[name]
+        ratio = values[name] / stored if stored else 1
+        editor.set_value(model.quantities[name], float(amount * ratio), is_amount=True)
 
 
-class _Writer:
-    def __init__(self, translation: Translation) -> None:
-        self._translation, self._system = translation, translation.system
+class Writer:
+    """Expressions of a system as the file's math."""
+
+    def __init__(self, translation: Translation, values: Mapping[str, Number]) -> None:
+        self._translation, self._system, self._values = translation, translation.system, values
         self._volumes = {
             v.id: translation.model.quantities[v.id].home
             for v in self._system.variables
@@ -54,9 +62,7 @@ class _Writer:
         if op == "variable" or (op == "parameter" and self._is_named(node.label, owner)):
             return ("name", node.label.rpartition(".")[2])
         if op in ("num", "parameter"):
-            return mathml.number(
-                float(node.label if op == "num" else self._system.values[node.label])
-            )
+            return mathml.number(float(node.label if op == "num" else self._values[node.label]))
         if op == "fault":
             return mathml.number(float("nan"))
         return (op, *(self.math(arg, owner) for arg in node.args))

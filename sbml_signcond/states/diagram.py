@@ -1,7 +1,7 @@
 """A numerical bifurcation diagram through the two states of a witness. It proves nothing."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby, pairwise
 
@@ -34,7 +34,7 @@ class Slice:
     def __init__(self, network: Network, witness: Witness) -> None:
         # The terms offer factors on directions too, but they know only some of the parameters.
         setting = witness.setting(network, witness.parameters.keys() <= network.parameters.keys())
-        self.knobs = dict(_constants(network, setting))
+        self.knobs = dict(_constants(network, setting, witness.parameters))
         totals, drifts = {}, []
         for number, (law, total) in enumerate(zip(setting.laws, setting.totals, strict=True)):
             name, sign = f"total {number}", real.sign(total)
@@ -84,13 +84,18 @@ def _knob(kind: str, name: str, value: real.Number) -> Knob:
     return Knob(kind, name, math.log(abs(to_float(value))), real.sign(value) < 0)
 
 
-def _constants(network: Network, setting: Setting) -> Iterator[tuple[str, Knob]]:
+def _constants(
+    network: Network, setting: Setting, changed: Iterable[str]
+) -> Iterator[tuple[str, Knob]]:
     """Of several that act on the same terms, only the first: parameters go before factors."""
     values = setting.system.values
     effects: dict[str, set[tuple[int, object]]] = {}
     for column, term in enumerate(network.terms):
         for name, exponent in term.parameters:
             effects.setdefault(name, set()).add((column, exponent))
+    # What is computed from a parameter would not follow it along the curve.
+    inputs = network.system.inputs(network.system.parameters)
+    effects |= {name: {(-1, name)} for name in changed if name not in {*effects, *inputs}}
     knobs = {name: _knob("parameter", name, values[name]) for name in effects if values.get(name)}
     for column, term in enumerate(network.terms):
         if (name := direction_factor(term.direction)) in values:
@@ -111,6 +116,8 @@ def through(network: Network, witness: Witness) -> Curve:
                 len(s) < family.size or np.linalg.cond(s) > 1e10 for s in slopes
             ):
                 raise _failure("Continuation cannot start where the Jacobian is singular")
+            if not _gaps(family).any():
+                raise _failure("The states differ only in variables that may be negative")
             knob, trace = _best_trace(family)
             family.vary(knob)
             return _draw(family, knob, trace)
@@ -167,9 +174,14 @@ def _fold_rows(path: list[Node], curve: Array) -> list[int]:
     return rows
 
 
+def _gaps(family: Slice) -> Array:
+    """How far apart the states are in each variable that a logarithmic axis can show."""
+    gaps = abs(family.anchors[1] - family.anchors[0])[:-1]
+    return gaps.round(9) * ~family.rates.plain[: family.size]
+
+
 def _draw(family: Slice, knob: Knob, trace: Trace) -> Curve:
-    gaps = abs(family.anchors[1] - family.anchors[0])[:-1] * ~family.rates.plain[: family.size]
-    columns = [-1, shown := int(gaps.round(9).argmax())]
+    columns = [-1, shown := int(_gaps(family).argmax())]
 
     def project(points: Array) -> Array:
         return (points[:, columns] + [knob.log, 0.0]) / _LN10

@@ -74,11 +74,12 @@ class Equations:
         """For each point, the residuals and their derivatives by all coordinates."""
         sample = self.rates.sample(points)
         if not len(self.rows.laws):
-            return self._balances(sample)
-        balances, laws = self._balances(sample), self.conserved(sample)
+            return self.balanced(sample)
+        balances, laws = self.balanced(sample), self.conserved(sample)
         return np.concatenate([balances[0], laws[0]], 1), np.concatenate([balances[1], laws[1]], 1)
 
-    def _balances(self, sample: Sample) -> tuple[Array, Array]:
+    def balanced(self, sample: Sample) -> tuple[Array, Array]:
+        """The residuals of the balances alone, with their derivatives."""
         rates, weights = self.rates, self.rows.balances
         values, slopes = sample.values[:, rates.parts], sample.slopes[:, rates.parts]
         above, below = _sides(weights, values, slopes)

@@ -19,7 +19,8 @@ class Parameter:
     """A constant: a `parameter`, `species`, `compartment` or `stoichiometry` of the file.
 
     A `definition` computes the value from other parameters and from the variables' initial values.
-    A value that the file leaves open is `real.open_value`: positive, and 1 as a number.
+    A value that the file leaves open is `real.open_value`: positive, and 1 as a number. One
+    that is `kept` is the user's choice, which a witness leaves alone.
     """
 
     id: str
@@ -27,6 +28,7 @@ class Parameter:
     name: str = ""
     kind: str = "parameter"
     definition: Node | None = None
+    kept: bool = False
 
 
 @dataclass(frozen=True)
@@ -175,6 +177,11 @@ class System:
                 for name, item in self.parameters.items()
             },
         )
+
+    def keeping(self, names: Iterable[str]) -> "System":
+        """With these parameters marked as the user's own."""
+        kept = {n: replace(self.parameters[n], kept=True) for n in names if n in self.parameters}
+        return replace(self, parameters={**self.parameters, **kept}) if kept else self
 
     def without(self, values: Mapping[str, Node]) -> "System":
         """The other variables' system, with these replaced: by zero, for a face of the boundary."""

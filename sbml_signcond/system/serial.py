@@ -43,6 +43,7 @@ class ParameterData(Struct, frozen=True, omit_defaults=True):
     name: str = ""
     kind: str = "parameter"
     definition: int | None = None
+    kept: bool = False
 
 
 class VariableData(Struct, frozen=True, omit_defaults=True):
@@ -151,7 +152,9 @@ def dump(system: System) -> SystemData:
         for v in system.variables
     }
     parameters = {
-        name: ParameterData(dump_number(p.value), p.name, p.kind, writer.optional(p.definition))
+        name: ParameterData(
+            dump_number(p.value), p.name, p.kind, writer.optional(p.definition), p.kept
+        )
         for name, p in system.parameters.items()
     }
     flows = [
@@ -191,7 +194,9 @@ def load(data: SystemData, name: str = "") -> System:
             for f in data.flows
         ),
         {
-            key: Parameter(key, load_number(p.value), p.name, p.kind, optional(p.definition))
+            key: Parameter(
+                key, load_number(p.value), p.name, p.kind, optional(p.definition), p.kept
+            )
             for key, p in data.parameters.items()
         },
         {key: nodes[number] for key, number in data.assigned.items()},

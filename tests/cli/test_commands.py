@@ -88,7 +88,8 @@ def test_wrong_usage_is_status_2_and_writes_nothing(cli, tmp_path, arguments, ph
 def test_every_model_option_reaches_the_analysis(scripted_cli, tmp_path, command):
     options = (
         "--timeout inf --set k=1/2 --set j=-1e-2 --symbolic a,b --symbolic c --free-zeros "
-        "--kinetics mass-action --catalysis linear --drop-unread --at-time 2.5 --quick"
+        "--kinetics mass-action --catalysis linear --drop-unread --at-time 2.5 --keep k "
+        "--keep j --quick"
         " --hold B --hold A"
     )
     ran = scripted_cli(*command, collection(tmp_path, m="m") / "m.xml", *options.split())
@@ -103,6 +104,7 @@ def test_every_model_option_reaches_the_analysis(scripted_cli, tmp_path, command
         "drop_unread": True,
         "at_time": "5/2",
         "quick": True,
+        "keep": ["j", "k"],
         "vary": None,
         "hold": ["A", "B"],
     }

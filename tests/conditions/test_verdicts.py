@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from sbml_signcond import analyze, read_antimony, read_sbml, verify
-from sbml_signcond.conditions import decision, witness
+from sbml_signcond.conditions import decision
 from tests.conftest import ROOT
 from tests.writing import edges, write
 
@@ -142,12 +142,6 @@ def test_extreme_numbers_raise_nothing(tmp_path, law, verdict):
 def test_two_states_on_a_curve_get_an_exact_witness():
     result = decide("=> x; x; x => ; x^2; x => ; x*y; => y; y; y => ; y^2; y => ; x*y")
     assert (result.verdict, result.evidence["witness"]["radius"]) == ("multiple", "0")
-
-
-def test_the_papers_construction_needs_no_random_start(models, monkeypatch):
-    monkeypatch.setattr(witness, "MOST_STARTS", 0)
-    assert analyze(models / "running_example_failing.xml").verdict == "multiple"
-    assert analyze(models / "toggle_switch.xml").verdict == "unknown"
 
 
 @pytest.mark.parametrize(

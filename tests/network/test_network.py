@@ -10,7 +10,6 @@ import sympy
 from sbml_signcond import SigncondError, build_network, read_antimony, read_sbml
 from sbml_signcond.network import serial
 from sbml_signcond.network.evaluate import Arithmetic, Point
-from sbml_signcond.network.numeric import Numeric
 from sbml_signcond.signs import Subspace
 
 NESTED = "A -> B; sqrt(2)*A/(1 + A/(ln(3) + B^1.5))^2 - exp(-A*B/(1 + A))*k; B -> 2 A; B^-1; k=3"
@@ -52,19 +51,15 @@ def test_the_ode_at_stored_values_is_rhs():
     assert found == pytest.approx(network.rhs(state))
 
 
-def test_three_kinds_of_derivative_agree():
-    network, state = read_antimony(NESTED), np.log([[0.7, 1.9]])
-    model, point = (
-        Numeric(network),
-        Point(network.factors, [0.7, 1.9], Arithmetic(float, math.pow, math.exp)),
-    )
+def test_the_logarithmic_derivatives_of_terms_agree_with_differences():
+    network, state = read_antimony(NESTED), np.log([0.7, 1.9])
+    point = Point(network.factors, [0.7, 1.9], Arithmetic(float, math.pow, math.exp))
     differences = [
-        (model.logs(state + h) - model.logs(state - h))[0] / 2e-6 for h in 1e-6 * np.eye(2)
+        np.log(np.divide(network.fluxes(np.exp(state + h)), network.fluxes(np.exp(state - h))))
+        for h in 1e-6 * np.eye(2)
     ]
-    slopes = model.slopes(state, np.eye(model.terms)[None])[0]
-    assert slopes == pytest.approx(np.transpose(differences), abs=1e-7)
     exact = [[point.slopes(term.rate).get(i, 0) for i in (0, 1)] for term in network.terms]
-    assert slopes == pytest.approx(np.array(exact))
+    assert np.array(exact) == pytest.approx(np.transpose(differences) / 2e-6, abs=1e-7)
 
 
 def test_a_network_survives_json_and_pickle():

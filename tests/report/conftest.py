@@ -27,6 +27,10 @@ def hostile(record):
     network = found["network"]
     ids = [*(item["id"] for item in network["species"]), *network["parameters"]]
     found = renamed(found, {key: HOSTILE + key for key in [*ids, *network["reactions"]]})
+    nodes = found["system"]["graph"]["nodes"]
+    for place, node in enumerate(nodes):
+        if (words := node.split())[0] in ("variable", "parameter") and words[1] in ids:
+            nodes[place] = f"{words[0]} {HOSTILE}{words[1]}"
     for item in found["network"]["species"]:
         item["name"] = HOSTILE
     caveat = {"code": "negative_initial", "message": HOSTILE}

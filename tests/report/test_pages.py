@@ -2,6 +2,7 @@ import csv
 import json
 import subprocess
 import sys
+from fractions import Fraction
 
 import pytest
 
@@ -29,8 +30,8 @@ def test_a_page_has_the_verdict_and_every_test(record, name):
     found = record(name)
     page = document(found)
     for text in (page.text, Document(fragment(from_dict(found))).text):
-        assert wording.CLAIMS[found["verdict"]] in text
-        assert wording.LIMITS.get(found["verdict"], found["message"]) in text
+        assert wording.claim(from_dict(found)) in text
+        assert all(line in text for line in wording.limits(from_dict(found)) or [found["message"]])
     for entry in found["evidence"].values():
         assert entry["title"] in page.text
         assert entry["source"] in page.text
@@ -50,10 +51,13 @@ def test_a_witness_shows_its_settings_and_states(record):
     found = record("double_phosphorylation")
     witness, text = found["evidence"]["witness"], document(found).text
     for name, value in witness["parameters"].items():
-        assert f"{name} 1 {value}" in text
-    assert f"S + Sp + Spp {witness['class'][0]['total']}" in text
+        stored = float(Fraction(found["system"]["parameters"][name]["value"]))
+        assert f"{name} {stored:g} {value}" in text
+    total = sum(float(item["initial"]) for item in found["network"]["species"])
+    same = float(stated := witness["class"][0]["total"]) == total
+    assert f"S + Sp + Spp {total:g} {'as stored' if same else stated}" in text
     for name in ("S", "Sp", "Spp"):
-        cells = text.split("logarithmic scale")[1].split(f" {name} ")[1].split()[:2]
+        cells = text.split("value (logarithmic)")[1].split(f" {name} ")[1].split()[:2]
         expected = [float(state["values"][name]) for state in witness["states"]]
         assert list(map(float, cells)) == pytest.approx(expected, rel=1e-5)
 

@@ -4,43 +4,39 @@ Some models have a whole curve of steady states wherever they have two. With bot
 to rationals, the balances are linear in one factor for each direction, and can be solved exactly.
 """
 
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from sbml_signcond.conditions.witness.rounding import fits_doubles, short
-from sbml_signcond.errors import UnsupportedError
+from sbml_signcond.conditions.witness.space import Space
+from sbml_signcond.errors import UnreadableError, UnsupportedError
+from sbml_signcond.evidence.claims import FaultError, require
 from sbml_signcond.evidence.multiple import TwoStates
-from sbml_signcond.evidence.witness import Witness, check_witness
+from sbml_signcond.evidence.setting import Setting
+from sbml_signcond.evidence.witness import Witness, prove
 from sbml_signcond.network import Network
-from sbml_signcond.network.evaluate import EXACT, Point
-from sbml_signcond.network.numeric import Array
 from sbml_signcond.signs import sparse
+from sbml_signcond.system.floats import Array
 
 MOST_VARIABLES = 30
 
 
-def rational_witness(network: Network, where: Array) -> TwoStates | None:
-    """`where` holds ln x of both states, then the shift in the logarithm of each term."""
-    size = len(network.variables)
-    if size > MOST_VARIABLES or not all(isinstance(v.scale, Fraction) for v in network.variables):
+def rational_witness(space: Space, singles: Array) -> TwoStates | None:
+    """From two states of a space of factors, each with its knobs."""
+    network, values = space.network, space.rates.values(singles)
+    scales = (variable.scale for variable in network.variables)
+    if space.size > MOST_VARIABLES or not all(isinstance(scale, Fraction) for scale in scales):
         return None
-    first, second, factors = np.split(np.exp(where), [size, 2 * size])
-    if not np.isfinite(np.exp(abs(where))).all():
-        return None
-    for digits in (1, 2, 4):
-        states = _states(network, first, second, digits)
-        try:
-            witness = _solved(network, states, factors, digits)
-        except UnsupportedError:
-            return None
-        if (
-            witness is not None
-            and fits_doubles(witness)
-            and check_witness(network, witness) is None
-        ):
-            return TwoStates.of(witness, network)
+    for digits in (1, 2, 4) if np.isfinite(values).all() else ():
+        with suppress(FaultError, UnreadableError, UnsupportedError):
+            states = _states(network, values[0, : space.size], values[1, : space.size], digits)
+            knobs = [short(x, digits) for x in values[0, space.size :]]
+            witness = _solved(space, states, dict(zip(space.rates.free, knobs, strict=True)))
+            if fits_doubles(witness):
+                return TwoStates.of(witness, network, prove(space.changes, witness))
     return None
 
 
@@ -50,51 +46,29 @@ def _states(network: Network, first: Array, second: Array, digits: int) -> list[
     change = {
         i: (short(second[i], digits) - start[i]) / scale
         for i, scale in enumerate(scales)
-        if abs(np.log(second[i] / first[i])) > 1e-6
+        if abs(second[i] - first[i]) > 1e-6 * abs(first[i])
     }
     change = sparse.completed(network.invariants, change)
     return [start, [x + change.get(i, 0) * scales[i] for i, x in enumerate(start)]]
 
 
-def _solved(network: Network, states: list[list[Any]], guess: Array, digits: int) -> Witness | None:
-    if min(map(min, states)) <= 0:
-        return None
-    firsts: dict[str, int] = {}
-    owners = [firsts.setdefault(term.direction, j) for j, term in enumerate(network.terms)]
+def _solved(space: Space, states: list[list[Any]], guess: dict[str, Fraction]) -> Witness:
+    """The last unknown multiplies the directions that take no factor, and must come out as 1."""
+    network, names = space.network, space.rates.free[len(space.parameters) :]
+    parameters = {name: guess[name] for name in space.parameters}
+    setting = Setting(network.as_system().with_values(parameters), [], [])
+    places = {direction: place for place, direction in enumerate(space.directions)}
+    owners = [places.get(term.direction, len(places)) for term in network.terms]
     rows = []
     for state in states:
-        point = Point(network.factors, state, EXACT)
-        fluxes = [point.value(term.rate) for term in network.terms]
-        if not all(isinstance(flux, Fraction) for flux in fluxes):
-            return None
+        fluxes = list(map(setting.exact(state).value, setting.system.rates))
+        require(all(isinstance(flux, Fraction) for flux in fluxes), "a rate is irrational")
         parts = [{owner: flux} for owner, flux in zip(owners, fluxes, strict=True)]
         rows += [sparse.combination(row, parts) for row in network.balances.values()]
-    values = sparse.completed(rows, {j: short(guess[j], digits) for j in firsts.values()})
-    factors = {direction: Fraction(values.get(j, 0)) for direction, j in firsts.items()}
-    amounts = {
-        i: x / v.scale for i, (x, v) in enumerate(zip(states[0], network.variables, strict=True))
-    }
-    totals = [sparse.dot(law, amounts) for law in network.invariants]
-    return Witness(*_settings(network, factors), network.invariants, totals, states, Fraction(0))
-
-
-def _settings(
-    network: Network, factors: dict[str, Fraction]
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The factors as values of the file's parameters, if each direction has one to itself."""
-    users: dict[str, list[tuple[str, Fraction]]] = {}
-    sizes: dict[str, int] = {}
-    for term in network.terms:
-        sizes[term.direction] = sizes.get(term.direction, 0) + 1
-        for name, exponent in term.parameters:
-            users.setdefault(name, []).append((term.direction, exponent))
-    own = {
-        used[0][0]: name
-        for name, used in users.items()
-        if used == [(used[0][0], 1)] * sizes[used[0][0]]
-        and isinstance(network.parameters[name], Fraction)
-    }
-    changed = {direction: factor for direction, factor in factors.items() if factor != 1}
-    if not own.keys() >= changed.keys():
-        return {}, changed
-    return {own[d]: network.parameters[own[d]] * factor for d, factor in changed.items()}, {}
+    found = sparse.completed(rows, dict(enumerate([*map(guess.get, names), 1])))
+    require(unit := found.get(len(places), 0), "the directions without factors do not balance")
+    factors = {name: Fraction(found.get(place, 0)) / unit for place, name in enumerate(names)}
+    stored = space.rates.system.values
+    changed = {name: x for name, x in (parameters | factors).items() if x != stored[name]}
+    start = setting.through(states[0], network.invariants)
+    return Witness(*space.named(changed), start.laws, start.totals, states, Fraction(0))  # type: ignore[arg-type]

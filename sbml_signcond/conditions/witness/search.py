@@ -1,140 +1,80 @@
-"""The numerical search for two steady states, by damped Gauss-Newton steps from many starts.
+"""The search for steady states that share a class, from seeded starts in batches."""
 
-A point holds ln x for both states and then the logarithms of the knobs. Each residual is the
-logarithm of a ratio: production to consumption, or one state's conserved total to the other's.
-"""
-
-from collections.abc import Iterable
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from sbml_signcond import deadline
-from sbml_signcond.conditions.witness.knobs import Knobs
+from sbml_signcond.conditions.witness import rounding
+from sbml_signcond.conditions.witness.problem import CONVERGED, Problem
+from sbml_signcond.conditions.witness.rational import rational_witness
+from sbml_signcond.conditions.witness.space import Space
+from sbml_signcond.conditions.witness.starts import Starts
+from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.network import Network
-from sbml_signcond.network.numeric import Array, Numeric, guard_rows, matrix
-from sbml_signcond.signs import sparse
-from sbml_signcond.signs.sparse import Sparse
+from sbml_signcond.system.floats import Array
 
-CONVERGED = 1e-10
-_LONGEST_STEP = 3.0
-
-
-def ratios(signed: Array, logs: Array) -> tuple[Array, Array]:
-    """ln(positive part / negative part) of each row, and its derivative by `logs`."""
-    values = np.exp(np.maximum(logs - logs.max(axis=1, keepdims=True), -700.0))
-    above, below = np.maximum(signed, 0.0), np.maximum(-signed, 0.0)
-    top, bottom = values @ above.T, values @ below.T
-    weights = (above / top[:, :, None] - below / bottom[:, :, None]) * values[:, None, :]
-    return np.log(top / bottom), weights
+STEPS = 60
+# A search stops after this many starts, or earlier where they would pass this many operations.
+MOST_STARTS = 368
+MOST_WORK = 2e9
+_WIDEST = 40.0
+_MOST_SINGULAR = 12
 
 
-def adapted_laws(network: Network, model: Numeric, state: Array) -> list[Sparse]:
-    """Conservation laws in which no small total hides as the difference of large ones."""
-    sizes = (state - np.log(model.scales)).tolist()
-    return list(sparse.reduced(network.invariants, sizes).values())
+def work_of(network: Network) -> int:
+    """About the operations in one step from one start."""
+    return 2 * len(network.variables) * (len(network.variables) + len(network.terms)) ** 2
 
 
-def adapted_balances(network: Network, model: Numeric, state: Array, shift: Array) -> list[Sparse]:
-    sizes = (model.logs(state[None])[0, : model.terms] + shift).tolist()
-    return list(sparse.reduced(network.rows, sizes).values())
+class Search:
+    """`singular` collects the pairs of states that are not isolated."""
 
+    def __init__(self, space: Space, hints: Sequence[Array] = (), seed: int = 0) -> None:
+        self.space, self.starts = space, Starts(space, hints, seed)
+        self.batch = int(np.clip(3e6 // work_of(space.network), 2, 128))
+        self.budget = int(min(MOST_STARTS, MOST_WORK // work_of(space.network)))
+        self.singular: list[Array] = []
+        self._turn = 0
+        self._problems: dict[int, Problem] = {}
 
-class Problem:
-    def __init__(
-        self,
-        network: Network,
-        model: Numeric,
-        knobs: Knobs,
-        balances: Iterable[Sparse],
-        laws: Iterable[Sparse],
-    ) -> None:
-        self.model, self.knobs = model, knobs
-        self._balances = matrix(balances, model.terms)
-        weights = matrix(laws, model.size) / model.scales
-        self._laws = np.hstack([weights, -weights])
-        self._guards = guard_rows(network, 1.05)
+    def solutions(
+        self, points: Array, gaps: Array, moving: Array, patience: int = 2
+    ) -> Iterator[Array]:
+        """For each of the best points that converge, its states with their knobs."""
+        space, count = self.space, (points.shape[1] - self.space.knobs) // self.space.size
+        if count not in self._problems:
+            self._problems[count] = Problem(space, count, self.starts.centre)
+        problem, moving = self._problems[count], np.broadcast_to(moving, (len(points), space.knobs))
+        points, errors = problem.solve(points, gaps, STEPS, moving, patience)
+        singles = problem.singles(points)
+        spreads = abs(singles - self.starts.centre)[:, :, : space.size].max(axis=(1, 2))
+        close = np.flatnonzero((errors < 1e-6) & (spreads < _WIDEST))
+        for i in close[np.argsort(spreads[close], kind="stable")][:4]:
+            # A residual also shrinks as a flux dies out. Adapted rows are not fooled.
+            strict = Problem(space, count, singles[i, 0])
+            point, (error,) = strict.solve(points[i][None], gaps[i][None], 16, moving[i])
+            if error <= CONVERGED:
+                yield strict.singles(point)[0]
 
-    def split(self, points: Array) -> tuple[Array, Array, Array]:
-        size = self.model.size
-        return points[:, :size], points[:, size : 2 * size], points[:, 2 * size :]
+    def pairs(self, share: float = 1.0) -> Iterator[Array]:
+        """Pairs of regular states, for a share of the budget."""
+        space, left = self.space, share * self.budget
+        while left > 0 and len(self.singular) < _MOST_SINGULAR:
+            # Small systems cost less each in large batches, but most need only a few starts.
+            count, turn = min(self.batch, 16 << self._turn), self._turn
+            points, gaps = self.starts.draw(count, turn, 0.25 if turn else 0.5)
+            moving = space.plain_knobs | (left < share * self.budget / 2)
+            left, self._turn = left - count, turn + 1
+            for singles in self.solutions(points, gaps, moving):
+                if any(rounding.is_singular(space, single) for single in singles):
+                    self.singular.append(singles)
+                else:
+                    yield singles
 
-    def residuals(self, points: Array, gaps: Array) -> tuple[Array, Array]:
-        """The residuals and their derivative.
+    def witness(self, share: float = 1.0) -> TwoStates | None:
+        found = (rounding.rounded(self.space, singles) for singles in self.pairs(share))
+        return next(filter(None, (entry for _, entry in zip(range(12), found, strict=False))), None)
 
-        `gaps` is the wanted distance of the two ln x. A negative one gives only its least size,
-        for where the knobs are too few to move the states.
-        """
-        model, count = self.model, len(points)
-        first, second, settings = self.split(points)
-        states = np.concatenate([first, second])
-        logs = model.logs(states)
-        shifts = settings @ self.knobs.effect.T
-        fluxes = logs[:, : model.terms] + np.concatenate([shifts, shifts])
-        values, weights = ratios(self._balances, fluxes)
-        if len(self._guards):
-            values, weights = self._with_guards(values, weights, logs[:, model.terms :])
-        totals, shares = ratios(self._laws, points[:, : 2 * model.size])
-        difference = second - first
-        length = np.linalg.norm(difference, axis=1, keepdims=True)
-        binds = (gaps[:, None] > 0) | (length < -gaps[:, None])
-        distance = binds * np.log(length / abs(gaps[:, None]))
-        result = np.hstack([values[:count], values[count:], totals, distance])
-        size, height = model.size, values.shape[1]
-        slopes = model.slopes(states, weights)
-        turned = weights[:, :, : model.terms] @ self.knobs.effect
-        jacobian = np.zeros((count, result.shape[1], points.shape[1]))
-        for side in (0, 1):
-            block = jacobian[:, side * height : (side + 1) * height]
-            block[:, :, side * size : (side + 1) * size] = slopes[side * count : (side + 1) * count]
-            block[:, :, 2 * size :] = turned[side * count : (side + 1) * count]
-        jacobian[:, 2 * height : -1, : 2 * size] = shares
-        jacobian[:, -1, : 2 * size] = binds * np.hstack([-difference, difference]) / length**2
-        return result, jacobian
-
-    def _with_guards(self, values: Array, weights: Array, logs: Array) -> Array:
-        """An assigned species adds a residual while it is not clearly positive."""
-        margins, shares = ratios(self._guards, logs)
-        values = np.hstack([values, np.minimum(margins, 0.0)])
-        both = np.zeros((*values.shape, self.model.terms + logs.shape[1]))
-        both[:, : weights.shape[1], : self.model.terms] = weights
-        both[:, weights.shape[1] :, self.model.terms :] = shares * (margins < 0)[:, :, None]
-        return values, both
-
-    def _linearised(self, points: Array, gaps: Array) -> tuple[Array, Array, Array]:
-        values, jacobian = self.residuals(points, gaps)
-        usable = np.isfinite(values.sum(axis=1) + jacobian.sum(axis=(1, 2)))
-        return np.where(usable, np.sqrt((values * values).sum(axis=1)), np.inf), values, jacobian
-
-    def solve(self, points: Array, gaps: Array, steps: int) -> tuple[Array, Array]:
-        """The points and their errors after at most `steps` steps, or soon after a success."""
-        points = points.copy()
-        errors, values, jacobian = self._linearised(points, gaps)
-        damping, earlier = np.full(len(points), 0.03), errors.copy()
-        alive, grace = np.isfinite(errors), 2
-        for step in range(1, steps + 1):
-            alive &= (errors > CONVERGED) & (damping < 1e4)
-            grace -= errors.min() <= CONVERGED
-            if step % 8 == 0:
-                alive &= errors < 0.7 * earlier
-                earlier = errors.copy()
-            if grace < 0 or not alive.any():
-                break
-            deadline.check()
-            active = np.flatnonzero(alive)
-            change = shortest(jacobian[active], values[active], (damping * errors)[active])
-            change *= np.minimum(1.0, _LONGEST_STEP / abs(change).max(axis=1, keepdims=True))
-            moved = points[active] - change
-            reached = self._linearised(moved, gaps[active])
-            better = reached[0] < errors[active]
-            for old, new in zip((errors, values, jacobian, points), (*reached, moved), strict=True):
-                old[active[better]] = new[better]
-            damping[active] *= np.where(better, 0.4, 6.0)
-        return points, errors
-
-
-def shortest(jacobian: Array, values: Array, damping: Array) -> Array:
-    """For each system, the damped solution of least norm of `jacobian @ change = values`."""
-    normal = jacobian @ jacobian.transpose(0, 2, 1)
-    diagonal = np.einsum("bii->bi", normal)
-    diagonal += damping[:, None] + 1e-14 * (1.0 + diagonal)
-    return (np.linalg.solve(normal, values[:, :, None]).transpose(0, 2, 1) @ jacobian)[:, 0]
+    def tuned(self) -> TwoStates | None:
+        exact = (rational_witness(self.space, singles) for singles in self.singular)
+        return next(filter(None, exact), None)

@@ -1,100 +1,115 @@
-"""Where the search for two steady states begins."""
+"""Where the search for several steady states begins."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from sbml_signcond.conditions.witness.knobs import Knobs
-from sbml_signcond.evidence.pair import PairFailure
-from sbml_signcond.network import Network
-from sbml_signcond.network.numeric import Array, Numeric, log, matrix
-from sbml_signcond.system import real
+from sbml_signcond.conditions.witness.space import Space
+from sbml_signcond.system import graph
+from sbml_signcond.system.floats import Array, Floats, to_float
+from sbml_signcond.system.graph import Node
+from sbml_signcond.system.parts import parts_of
 
 
-def natural_state(network: Network, model: Numeric) -> Array:
-    """ln x near the initial values, moved to where the parts of each sum are alike in size."""
-    known = {
-        index: log(variable.initial)
-        for index, variable in enumerate(network.variables)
-        if variable.initial and real.sign(variable.initial) > 0
-    }
-    typical = float(np.median(list(known.values()))) if known else 0.0
-    state = np.array([known.get(index, typical) for index in range(model.size)])
-    if not model.layers:
-        return state
-    layer = model.layers[0]
-    orders = np.zeros((len(layer.owner), model.size))
-    orders[:, layer.read] = layer.orders
-    parts = np.column_stack([orders, layer.constants + orders @ state])
-    counts = np.bincount(layer.owner)[:, None]
-    means = np.add.reduceat(parts, layer.starts) / counts * ~layer.is_exp[:, None]
-    spread = (parts - means[layer.owner]) / np.sqrt(counts[layer.owner])
-    slopes, values = spread[:, :-1], spread[:, -1]
-    return state - np.linalg.solve(slopes.T @ slopes + 0.05 * np.eye(model.size), slopes.T @ values)
+def _rivals(roots: Sequence[Node]) -> Iterator[tuple[Node, Node]]:
+    """Pairs of expressions whose order changes the shape of a rate, as K and x do in K + x."""
+    varying = graph.depending(roots, lambda node: node.op == "variable")
+    for node in (node for node in graph.ordered(roots) if node in varying):
+        if node.op == "plus":
+            signs, parts = zip(*graph.summands(node), strict=True)
+            if min(signs) > 0:
+                yield from ((parts[0], part) for part in parts[1:])
+        elif node.op in graph.RELATIONS | {"min", "max"}:
+            yield from ((node.args[0], other) for other in node.args[1:])
+        elif node.op in ("exp", "tanh") and node.args[0].op != "ln":
+            yield node.args[0], graph.ONE
+
+
+def _logarithms(values: Array, slopes: Array) -> tuple[Array, Array]:
+    """ln |value| and its slopes, with zeros for the rows that have none or are near a root."""
+    logs, slopes = np.log(abs(values)), slopes / values[:, None]
+    usable = np.isfinite(logs) & (abs(slopes).max(axis=1, initial=0.0) < 20)
+    return np.where(usable, logs, 0.0), np.where(usable[:, None], slopes, 0.0)
 
 
 class Starts:
-    """Seeded starting points, each with the distance between its states."""
+    """Seeded starting points. `hints` are likely differences of two states.
 
-    def __init__(self, network: Network, model: Numeric, candidate: Sequence[int]) -> None:
-        self._network, self._model = network, model
-        self._random = np.random.default_rng(0)
-        self.centre = natural_state(network, model)
-        largest = max(map(abs, candidate), default=0)
-        self._candidate = np.array([x / largest for x in candidate]) if largest else None
+    `centre` is near the initial state, but where the parts of each sum are alike in size.
+    """
 
-    def _points(self, states: Array, changes: Array, settings: Array) -> tuple[Array, Array]:
-        points = np.hstack([states - changes / 2, states + changes / 2, settings])
-        return points, np.linalg.norm(changes, axis=1)
+    def __init__(self, space: Space, hints: Sequence[Array] = (), seed: int = 0) -> None:
+        self._space, self._hints, self._random = space, hints, np.random.default_rng(seed)
+        rates, size = space.rates, space.size
+        self.initial = self._initial()
+        pairs = [graph.apply("divide", *pair) for pair in _rivals(parts_of(rates.system).nodes)]
+        inputs = rates.values(self.initial)
+        floats = Floats(pairs, [*rates.system.ids, *rates.free], rates.system.values)
+        (values,), (slopes,) = floats.jacobians(inputs[None])
+        logs, self._pulls = _logarithms(values, slopes * np.where(rates.plain, rates.units, inputs))
+        self._offsets, pulls = logs - self._pulls @ self.initial, self._pulls[:, :size]
+        shift = np.zeros(len(self.initial))
+        shift[:size] = np.linalg.solve(pulls.T @ pulls + 0.2 * np.eye(size), pulls.T @ logs)
+        self.centre = self._first_allowed([self.initial - share * shift for share in (1, 0.5, 0)])
+        (values,), (slopes,) = rates.sample(self.centre[None])
+        effects = _logarithms(values[rates.parts], slopes[rates.parts, size:])[1]
+        both = np.vstack([effects, self._pulls[:, size:]]) * space.plain_knobs
+        self._fit = np.linalg.solve(both.T @ both + 1e-3 * np.eye(space.knobs), both.T).T
 
-    def _settings(self, knobs: Knobs, states: Array, fluxes: Array) -> Array:
-        """The knobs that bring the logarithms of the terms near `fluxes`, up to a common size."""
-        stored = self._model.logs(states)[:, : self._model.terms]
-        shifts = fluxes - stored
-        return knobs.settings(shifts - np.median(shifts, axis=1, keepdims=True))
+    def _first_allowed(self, points: Sequence[Array]) -> Array:
+        rates = self._space.rates
+        values = rates.evaluate(np.array(points))
+        inside = (values[:, rates.assigned] > 0).all(axis=1)
+        return points[int((inside + np.isfinite(values).all(axis=1) / 2).argmax())]
 
-    def draw(self, knobs: Knobs, count: int, turn: int) -> tuple[Array, Array]:
-        """Every other start follows the level test's candidate. The first keep the stored rates."""
-        random, model = self._random, self._model
+    def _initial(self) -> Array:
+        """The initial state, with something in place of each zero."""
+        rates = self._space.rates
+        values = np.array([to_float(v.initial or 0) for v in self._space.network.variables])
+        typical = np.exp(np.median(np.log(values[values > 0]))) if (values > 0).any() else 1.0
+        shares = [(1, 1), (1, 0.1), (0.9, 0.01), (0.5, 1e-3), (0.1, 1e-5), (1e-3, 1e-8)]
+        states = (np.where(values, values * a, typical * b) for a, b in shares)
+        return self._first_allowed([rates.point(state) for state in states])
+
+    def _settings(self, states: Array, spread: Array) -> Array:
+        """The knobs that give the rates random sizes, and make all sums matter."""
+        rates = self._space.rates
+        points = np.hstack([states, np.zeros((len(states), self._space.knobs))])
+        logs = np.log(abs(rates.evaluate(points)[:, rates.parts]))
+        lost = ~np.isfinite(logs)
+        logs[lost] = np.broadcast_to(self._typical_logs, logs.shape)[lost]
+        shifts = spread * self._random.normal(size=logs.shape) - logs
+        shifts -= np.median(shifts, axis=1, keepdims=True)
+        ratios = self._offsets + points @ self._pulls.T
+        return (
+            np.hstack([shifts, spread * self._random.normal(size=ratios.shape) - ratios])
+            @ self._fit
+        )
+
+    @property
+    def _typical_logs(self) -> Array:
+        rates = self._space.rates
+        logs = np.log(abs(rates.evaluate(self.centre[None])[0, rates.parts]))
+        return np.nan_to_num(logs, posinf=0.0, neginf=0.0)
+
+    def draw(self, count: int, turn: int, stored: float, states: int = 2) -> tuple[Array, Array]:
+        """Points, and the distance between their states. A share keeps the `stored` constants."""
+        random, size, numbers = self._random, self._space.size, np.arange(count) + turn * count
         spread = random.choice([0.7, 1.5, 3.0][: turn + 2], size=(count, 1))
-        states = self.centre + spread * random.normal(size=(count, model.size))
-        changes = random.normal(size=(count, model.size))
-        if self._candidate is not None:
-            guided = (np.arange(count) + turn * count) % 2 == 0
-            changes[guided] = 0.05 * changes[guided] + self._candidate
+        centres = np.where((numbers % 8 == 1)[:, None], self.initial[:size], self.centre[:size])
+        middles = centres + spread * random.normal(size=(count, size))
+        changes = random.normal(size=(count, size))
+        for number in np.flatnonzero(numbers % 2 == 0) if self._hints else ():
+            hint = self._hints[numbers[number] // 2 % len(self._hints)]
+            changes[number] = 0.05 * changes[number] + hint / abs(hint).max()
         lengths = random.choice([1.0, 2.0, 4.0], size=(count, 1))
         changes *= lengths / abs(changes).max(axis=1, keepdims=True)
-        fluxes = spread * random.normal(size=(count, model.terms))
-        settings = self._settings(knobs, states, fluxes)
-        if turn == 0:
-            settings[: count // 2] = 0.0
-        points, gaps = self._points(states, changes, settings)
-        if len(knobs) < model.terms:
-            gaps[2::3] *= -0.2
+        settings = self._settings(middles, spread)
+        settings[: round(stored * count)] = 0.0
+        offsets = np.arange(states) - (states - 1) / 2
+        points = np.hstack([*(middles + offset * changes for offset in offsets), settings])
+        gaps = np.linalg.norm(changes, axis=1)
+        # Where the knobs are too few to move the states, only a least distance can be asked for.
+        few = self._space.plain_knobs.sum() < 3 or states > 2
+        gaps[slice(None) if few else slice(2, None, 3)] *= -0.2
         return points, gaps
-
-    def balanced(self, knobs: Knobs, failure: PairFailure) -> tuple[Array, Array]:
-        """Two complex-balanced equilibria, from the vectors that show uniqueness to fail.
-
-        With x = u / (2^z - 1), the state x + u is 2^z x, and z is orthogonal to S~.
-        """
-        network, model = self._network, self._model
-        u, z = (
-            np.array([float(v.get(s, 0)) for s in network.species]) for v in (failure.u, failure.z)
-        )
-        change = z * np.log(2.0) * 2 / abs(z).max()
-        state = np.where(z == 0, 0.0, np.log(u * model.scales / np.expm1(change)))
-        state = np.where(z == 0, self.centre, state + np.median((self.centre - state)[z != 0]))
-        settings = self._settings(knobs, state[None], np.log(self._circulation())[None])
-        return self._points((state + change / 2)[None], change[None], settings)
-
-    def _circulation(self) -> Array:
-        """Positive fluxes that balance at every vertex: a random walk's on the graph."""
-        structure = self._network.structure
-        sources = np.array([source for source, _ in structure.term_edges])
-        leaving = matrix(({source: 1} for source in sources), len(structure.complexes))
-        entering = matrix(({b: 1} for _, b in structure.term_edges), len(structure.complexes))
-        classes = matrix((dict.fromkeys(c, 1) for c in structure.linkage_classes), leaving.shape[1])
-        system = np.vstack([(entering - leaving).T @ leaving, classes])
-        wanted = np.concatenate([np.zeros(leaving.shape[1]), classes.sum(axis=1)])
-        return np.linalg.lstsq(system, wanted, rcond=None)[0][sources]

@@ -9,6 +9,7 @@ from sbml_signcond.report import beside, wording
 from sbml_signcond.report.pages import findings
 from sbml_signcond.report.pages.findings import Table
 from sbml_signcond.report.pages.stored import section
+from sbml_signcond.report.pages.witness import settings
 from sbml_signcond.report.pictures.scales import rounded
 from sbml_signcond.report.pictures.states import species_names
 
@@ -55,7 +56,7 @@ def _core(record: Record, number: int, core: Core) -> Part:
         tests = wording.deciding_tests(view).values()
         paragraphs += [" ".join(wording.limits(view)), *(f"{e.title}. {e.summary}" for e in tests)]
         tables += [states.table] if (states := section(view)) else []
-        tables += findings.settings(core.network, view.witness) if view.witness else ()
+        tables += settings(view, core.network, view.witness) if view.witness else ()
         tables += [t for found in findings.findings(view) if found.deciding for t in found.tables]
     return Part(beside.title(record, number), list(filter(None, paragraphs)), tables)
 

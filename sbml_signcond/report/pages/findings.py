@@ -1,21 +1,17 @@
 """Each test of a result with its origin, and its evidence as tables in the model's own names."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 from sbml_signcond.evidence.checklist import Hypothesis, Theorem
 from sbml_signcond.evidence.entry import Entry, Exhibit
-from sbml_signcond.evidence.multiple import TwoStates
-from sbml_signcond.network import serial
-from sbml_signcond.network.serial import NetworkData, NumberData, TermData, Vector
-from sbml_signcond.network.text import number_text
+from sbml_signcond.network.serial import NetworkData, TermData, Vector
 from sbml_signcond.record import Record
 from sbml_signcond.report import wording
 from sbml_signcond.report.pictures.complexes import direction, weighted_sum
 from sbml_signcond.report.pictures.scales import clipped, rounded
 from sbml_signcond.report.pictures.states import species_names
-from sbml_signcond.system import real
 
 MOST_ROWS = 400
 _MOST_CHARACTERS = 400
@@ -127,25 +123,3 @@ class _Tables:
         rows = ((n, reaction_name(self._network, terms[n]), equation(terms[n])) for n in names)
         columns = {"reaction": "code", "name": "text", "equation": "code"}
         return table(caption, columns, rows, len(names))
-
-
-def _stored(data: NumberData) -> str:
-    if isinstance(data, str):
-        return rounded(data)
-    number = serial.load_number(data)
-    return "no value" if real.open_ids(number) else number_text(number)
-
-
-def settings(network: NetworkData, witness: TwoStates) -> Iterator[Table]:
-    """What a modeller sets to reach the witness. These numbers are exact, so they stay whole."""
-    if values := witness.parameters:
-        rows = ((name, _stored(network.parameters[name]), x) for name, x in values.items())
-        columns = {"parameter": "code", "stored": "number", "set to": "number"}
-        yield table("Parameters to set", columns, rows, len(values))
-    if factors := witness.factors:
-        edges = {direction(term): equation(term) for term in network.terms}
-        columns = {"reaction": "code", "edge": "code", "factor": "number"}
-        rows = ((name, edges[name], x) for name, x in factors.items())
-        yield table("Rates to multiply", columns, rows, len(factors))
-    if sums := wording.class_totals(network, witness):
-        yield table("The class", {"conserved sum": "code", "total": "number"}, sums, len(sums))

@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from msgspec import structs
 
 from sbml_signcond.curves import Curve
-from sbml_signcond.evidence.multiple import TwoStates
-from sbml_signcond.network.serial import NetworkData
 from sbml_signcond.network.text import listing
 from sbml_signcond.record import Record, StoredOptions
 from sbml_signcond.report import beside, wording
@@ -15,10 +13,10 @@ from sbml_signcond.report.pages.beside import parts
 from sbml_signcond.report.pages.overview import overview
 from sbml_signcond.report.pages.rendering import biomodels_id, render
 from sbml_signcond.report.pages.stored import section, sweep_section
-from sbml_signcond.report.pictures import bifurcation, layout, regions, states
+from sbml_signcond.report.pages.witness import MOST_PAIRS, witness_section
+from sbml_signcond.report.pictures import layout, regions, states
 from sbml_signcond.report.stored import headline
 
-MOST_PAIRS = 8
 _FACTS = {
     "species": "variables",
     "reactions": "reactions",
@@ -46,7 +44,7 @@ def page(record: Record, curve: Curve | str | None) -> str:
         sweep=record.sweep and sweep_section(record.sweep),
         beside=list(parts(record)),
         unpromised=beside.UNPROMISED,
-        witness=_witness(record, network, witness, curve) if witness and network else None,
+        witness=witness_section(record, network, witness, curve) if witness and network else None,
         network=overview(record, network) if network else None,
         font=layout.FONT,
         listing=listing,
@@ -97,23 +95,3 @@ def _options(options: StoredOptions) -> Iterator[str]:
             yield flag
         elif value and name != "timeout":
             yield f"{flag} {','.join(value) if isinstance(value, list) else value}"
-
-
-def _witness(
-    record: Record, network: NetworkData, entry: TwoStates, curve: Curve | str | None
-) -> dict[str, object]:
-    pairs = states.pairs(record)
-    rest = [(pair.id, pair.name, *pair.texts) for pair in pairs[MOST_PAIRS:]]
-    columns = {"variable": "code", "name": "text", "state 1": "number", "state 2": "number"}
-    caption = f"The other {wording.counted(len(rest), 'variable')}"
-    shown = {
-        "entry": entry,
-        "stabilities": states.stabilities(entry),
-        "pairs": pairs[:MOST_PAIRS],
-        "axis": states.axis_of(pairs[:MOST_PAIRS]),
-        "rest": findings.table(caption, columns, rest, len(rest)),
-        "settings": list(findings.settings(network, entry)),
-    }
-    if isinstance(curve, Curve):
-        return shown | {"diagram": bifurcation.diagram(record, curve)}
-    return shown | {"diagram": None, "failure": curve or "No curve was computed."}

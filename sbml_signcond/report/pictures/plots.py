@@ -98,7 +98,7 @@ def states(everything: list[Pair], stabilities: list[str]) -> Figure:
     rows, columns = range(len(pairs)), list(zip(*(pair.logs for pair in pairs), strict=True))
     axes.hlines(rows, *columns, color=GREY, linewidth=1)
     for index, logs in enumerate(columns):
-        label = f"state {index + 1} (numerically {stabilities[index]})"
+        label = f"state {index + 1}: {stabilities[index]}"
         axes.plot(logs, rows, label=label, **_STATES[index])
     axes.set_yticks(rows, [one_line(clipped(pair.label, 36)) for pair in pairs], **_PLAIN)
     axes.set_ylim(len(pairs) - 0.5, -0.5)

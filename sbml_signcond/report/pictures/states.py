@@ -6,10 +6,12 @@ from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.record import Record
 from sbml_signcond.report.pictures.scales import Axis, clipped, log10, rounded
 
+_ESTIMATES = {word: f"{word} (numerical)" for word in ("stable", "unstable")}
+
 
 @dataclass(frozen=True)
 class Pair:
-    """A variable's value in each state, as text and as a logarithm to base ten."""
+    """A variable's value in each state, as text and as a logarithm of its size, to base ten."""
 
     id: str
     name: str
@@ -18,7 +20,8 @@ class Pair:
 
     @property
     def gap(self) -> float:
-        return abs(self.logs[0] - self.logs[1])
+        crosses = self.texts[0].startswith("-") != self.texts[1].startswith("-")
+        return abs(self.logs[0] - self.logs[1]) + crosses
 
     @property
     def label(self) -> str:
@@ -26,7 +29,11 @@ class Pair:
 
 
 def stabilities(witness: TwoStates) -> list[str]:
-    return [state.numerical_stability for state in witness.states]
+    """What is proven, or else the estimate."""
+    return [
+        state.stability or _ESTIMATES.get(state.numerical_stability, "undecided")
+        for state in witness.states
+    ]
 
 
 def species_names(record: Record) -> dict[str, str]:
@@ -41,10 +48,15 @@ def pairs(record: Record) -> list[Pair]:
     found = []
     for key, name in species_names(record).items():
         values = [state[key] for state in states]
-        found.append(Pair(key, name, tuple(map(rounded, values)), tuple(map(log10, values))))
+        # A signed variable may be zero, and is then drawn a decade below its other value.
+        logs = [log10(value) if value != "0" else None for value in values]
+        floor = min((log for log in logs if log is not None), default=0.0) - 1
+        sizes = tuple(floor if log is None else log for log in logs)
+        found.append(Pair(key, name, tuple(map(rounded, values)), sizes))
     return sorted(found, key=lambda pair: -pair.gap)
 
 
 def axis_of(shown: list[Pair]) -> Axis:
     logs = [log for pair in shown for log in pair.logs]
-    return Axis.around(min(logs), max(logs), 0.1, "value (logarithmic)")
+    signed = any(text.startswith("-") for pair in shown for text in pair.texts)
+    return Axis.around(min(logs), max(logs), 0.1, f"{'absolute ' * signed}value (logarithmic)")

@@ -1,0 +1,209 @@
+"""Several steady states in one class as equations, and damped Gauss-Newton steps on them.
+
+A point holds the coordinates of each state and then those of the knobs. Most residuals are the
+logarithm of a ratio: production to consumption, or one state's conserved total to another's.
+"""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from sbml_signcond import deadline
+from sbml_signcond.conditions.witness.space import Space
+from sbml_signcond.signs.sparse import Sparse
+from sbml_signcond.states.rates import matrix
+from sbml_signcond.system.floats import Array, to_float
+from sbml_signcond.system.real import Number
+
+CONVERGED = 1e-10
+_LONGEST_STEP = 3.0
+_OUTSIDE = 1e4
+
+
+class Linear(NamedTuple):
+    """Residuals and their derivatives. A row with `slack` is a wish, and not an equation."""
+
+    values: Array
+    jacobian: Array
+    slack: Array
+
+    def take(self, rows: Array) -> "Linear":
+        return Linear(*(part[rows] for part in self))
+
+    def step(self, damping: Array, scales: Array, wish: Array | None = None) -> Array:
+        """The change nearest to `wish`, in units of `scales`, that makes the residuals zero."""
+        values, scaled = self.values, self.jacobian * scales[:, None, :]
+        if wish is not None:
+            values = values + (self.jacobian @ wish[:, :, None])[:, :, 0]
+        normal = scaled @ scaled.transpose(0, 2, 1)
+        diagonal = np.einsum("bii->bi", normal)
+        diagonal += self.slack + damping[:, None] + 1e-14 * (1.0 + diagonal)
+        change = (np.linalg.solve(normal, values[:, :, None]).transpose(0, 2, 1) @ scaled)[:, 0]
+        return (0.0 if wish is None else wish) - change * scales
+
+
+def _ratios(weights: Array, values: Array) -> tuple[Array, Array]:
+    """ln(positive part / negative part) of each weighted sum, and its derivative by `values`."""
+    parts = weights * values[:, None, :]
+    above = parts > 0
+    top, bottom = (parts * above).sum(axis=2), -(parts * ~above).sum(axis=2)
+    return np.log(top / bottom), weights / np.where(above, top[:, :, None], bottom[:, :, None])
+
+
+class Problem:
+    """For `count` states, with equations that suit the one `near`, which has knobs too.
+
+    Each of the `anchors` is a law with a total, and adds a row for the distance from that total.
+    """
+
+    def __init__(
+        self, space: Space, count: int, near: Array, anchors: Sequence[tuple[Sparse, Number]] = ()
+    ) -> None:
+        self.space, self.count, self.pairs = space, count, list(combinations(range(count), 2))
+        space.equations.adapt(near)
+        self._rows = rows = space.equations.rows
+        self._laws = np.hstack([rows.laws, -rows.laws])
+        self._anchors = np.column_stack(
+            [matrix((law for law, _ in anchors), space.size), [-to_float(t) for _, t in anchors]]
+        )
+        guards = space.rates.assigned.stop - space.rates.assigned.start
+        sizes = [count * len(rows.balances), (count - 1) * len(rows.laws), len(anchors)]
+        ends = np.cumsum([0, *sizes, len(self.pairs), count * guards]).tolist()
+        self.balances, self.laws, self.anchors, self.gaps, self.guards = map(slice, ends, ends[1:])
+        self.knobs = slice(count * space.size, count * space.size + space.knobs)
+
+    def states(self, points: Array) -> Array:
+        """By point, state and variable."""
+        return points[:, : self.knobs.start].reshape(len(points), self.count, -1)
+
+    def singles(self, points: Array) -> Array:
+        """Each state followed by its knobs, as `space.rates` takes it."""
+        knobs = np.repeat(points[:, None, self.knobs], self.count, axis=1)
+        return np.concatenate([self.states(points), knobs], axis=2)
+
+    def _place(self, linear: Linear, rows: slice, values: Array, slopes: Array) -> None:
+        """Rows that each state has for itself."""
+        size, count, height = self.space.size, self.count, values.shape[1]
+        linear.values[:, rows] = values.reshape(len(linear.values), -1)
+        for number in range(count):
+            block = linear.jacobian[:, rows.start + number * height :][:, :height]
+            block[:, :, number * size : (number + 1) * size] = slopes[number::count, :, :size]
+            block[:, :, self.knobs] = slopes[number::count, :, size:]
+
+    def measured(self, points: Array) -> Linear:
+        """A gap's row is the logarithm of a distance, and a guard's its share of its own size."""
+        space, rates = self.space, self.space.rates
+        shape = (len(points), self.guards.stop)
+        linear = Linear(np.zeros(shape), np.zeros((*shape, points.shape[1])), np.zeros(shape))
+        sample = rates.sample(self.singles(points).reshape(len(points) * self.count, -1))
+        space.equations.rows = self._rows
+        self._place(linear, self.balances, *space.equations.balanced(sample))
+        if self.guards.stop > self.guards.start:
+            values, slopes = sample.values[:, rates.assigned], sample.slopes[:, rates.assigned]
+            sizes = abs(values) + abs(slopes[:, :, : space.size]).sum(axis=2) + 1e-300
+            self._place(linear, self.guards, values / sizes, slopes / sizes[:, :, None])
+        states = self.states(points)
+        if len(self._laws):
+            self._totals(linear, sample.values[:, rates.amounts].reshape(states.shape))
+        slopes = linear.jacobian[:, self.gaps]
+        for row, (a, b) in enumerate(self.pairs):
+            difference = states[:, b] - states[:, a]
+            square = (difference * difference).sum(axis=1, keepdims=True)
+            linear.values[:, self.gaps.start + row] = np.log(square[:, 0]) / 2
+            for number, sign in ((a, -1), (b, 1)):
+                slopes[:, row, self._columns(number)] = sign * difference / square
+        return linear
+
+    def _columns(self, state: int) -> slice:
+        return slice(state * self.space.size, (state + 1) * self.space.size)
+
+    def _totals(self, linear: Linear, amounts: Array) -> None:
+        space, size, height = self.space, self.space.size, len(self._laws)
+        units = space.rates.units[:size] / space.scales
+        stretch = np.where(space.rates.plain[:size], units, amounts)[:, :, None, :]
+        for number in range(1, self.count):
+            rows = slice(start := self.laws.start + (number - 1) * height, start + height)
+            both = np.hstack([amounts[:, 0], amounts[:, number]])
+            linear.values[:, rows], slopes = _ratios(self._laws, both)
+            linear.jacobian[:, rows, :size] = slopes[:, :, :size] * stretch[:, 0]
+            linear.jacobian[:, rows, self._columns(number)] = (
+                slopes[:, :, size:] * stretch[:, number]
+            )
+        if len(self._anchors):
+            given = np.column_stack([amounts[:, 0], np.ones(len(amounts))])
+            linear.values[:, self.anchors], slopes = _ratios(self._anchors, given)
+            linear.jacobian[:, self.anchors, :size] = slopes[:, :, :size] * stretch[:, 0]
+
+    def guarded(self, linear: Linear) -> Array:
+        """Turn the guards' rows into ones that lead into the domain, or that keep a step short
+        near its edge. Returns which points are outside, where only these rows count.
+        """
+        margins, slopes = linear.values[:, self.guards], linear.jacobian[:, self.guards]
+        outside = (margins <= 0).any(axis=1)
+        if margins.size:
+            linear.values[outside, : self.guards.start] = 0.0
+            linear.jacobian[outside, : self.guards.start] = 0.0
+            pushed = outside[:, None] & (margins < 0.1)
+            slopes /= np.where(pushed, 1.0, margins)[:, :, None]
+            linear.slack[:, self.guards] = ~pushed
+            margins[:] = np.where(pushed, margins - 0.3, 0.0)
+        return outside
+
+    def bounded(self, linear: Linear, change: Array, longest: Array | float) -> Array:
+        """The change, shortened so that it stays in the domain to first order."""
+        share = np.minimum(1.0, longest / abs(change).max(axis=1))
+        if self.guards.stop > self.guards.start:
+            losses = -(linear.jacobian[:, self.guards] @ change[:, :, None])[:, :, 0]
+            losses *= linear.slack[:, self.guards] > 0
+            share = np.minimum(share, 0.8 / np.maximum(losses.max(axis=1), 0.8))
+        return change * share[:, None]
+
+    def _linearised(self, points: Array, gaps: Array, loose: Array) -> tuple[Array, Linear]:
+        linear = self.measured(points)
+        excess = linear.values[:, self.gaps] - np.log(abs(gaps))[:, None]
+        binds = (gaps[:, None] > 0) | (excess < 0)
+        linear.values[:, self.gaps] = excess * binds
+        linear.jacobian[:, self.gaps] *= binds[:, :, None]
+        linear.values[:, self.anchors][loose] = 0.0
+        linear.jacobian[:, self.anchors][loose] = 0.0
+        outside = self.guarded(linear)
+        errors = np.sqrt((linear.values * linear.values).sum(axis=1))
+        usable = np.isfinite(errors + linear.jacobian.sum(axis=(1, 2)))
+        return np.where(usable, errors + _OUTSIDE * outside, np.inf), linear
+
+    def solve(
+        self, points: Array, gaps: Array, steps: int, moving: Array, patience: int = 2
+    ) -> tuple[Array, Array]:
+        """The points and their errors after `steps` steps, or `patience` steps after a success.
+
+        `gaps` is the wanted distance of the states; a negative one gives only its least size.
+        `moving` says for each point which knobs, and then which anchored totals, may change.
+        """
+        points, knobs = points.copy(), self.space.knobs
+        moving = np.broadcast_to(moving, (len(points), moving.shape[-1]))
+        scales = np.hstack([np.ones((len(points), self.knobs.start)), moving[:, :knobs]])
+        errors, linear = self._linearised(points, gaps, loose := moving[:, knobs:])
+        damping, earlier = np.full(len(points), 0.03), errors.copy()
+        alive = np.isfinite(errors)
+        for step in range(1, steps + 1):
+            alive &= (errors > CONVERGED) & (damping < 1e4)
+            patience -= errors.min() <= CONVERGED
+            if step % 8 == 0:
+                alive &= errors < 0.7 * earlier
+                earlier = errors.copy()
+            if patience < 0 or not alive.any():
+                break
+            deadline.check()
+            active = np.flatnonzero(alive)
+            current = linear if len(active) == len(points) else linear.take(active)
+            change = current.step((damping * (errors % _OUTSIDE))[active], scales[active])
+            moved = points[active] + self.bounded(current, change, _LONGEST_STEP)
+            reached, there = self._linearised(moved, gaps[active], loose[active])
+            # The rows that lead into the domain are too rough to judge a step by.
+            better = (reached < errors[active]) | (errors[active] > _OUTSIDE) & (reached < np.inf)
+            for old, new in zip((errors, points, *linear), (reached, moved, *there), strict=True):
+                old[active[better]] = new[better]
+            damping[active] *= np.where(better, 0.4, 6.0)
+        return points, errors

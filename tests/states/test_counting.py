@@ -83,3 +83,8 @@ def test_infinitely_many_have_no_bound(text, way):
 
 def test_a_real_power_of_a_sum():
     assert candidates("x' = 32 - (1 + x)^2.5; x = 1", "bisection") == [(3,)]
+
+
+def test_a_root_of_a_difference():
+    # The base is zero at 3, which is the edge of the domain.
+    assert candidates("x' = sqrt(x^2 - 9) - 2*x + 6; x = 4", "elimination") == [(5,)]

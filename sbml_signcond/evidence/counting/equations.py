@@ -203,7 +203,7 @@ class _Writer:
                 real.apply(op, *numbers) if op in real.FUNCTIONS else exact.calculate(op, numbers)
             )
         if op == "power" and isinstance(args[1], Fraction):
-            return self._power(self._ratio(args[0]), args[1])
+            return self._power(slot, self._ratio(args[0]), args[1])
         if op not in ("plus", "minus", "times", "divide", "lt", "eq"):
             raise OutOfReachError
         first, second = map(self._ratio, args)
@@ -224,9 +224,9 @@ class _Writer:
             problem.nonzero += [top] * holds
         return Fraction(holds)
 
-    def _power(self, base: Ratio, exponent: Fraction) -> Ratio:
+    def _power(self, slot: int, base: Ratio, exponent: Fraction) -> Ratio:
         if exponent < 0:
-            return self._power(self._inverse(base), -exponent)
+            return self._power(slot, self._inverse(base), -exponent)
         if exponent > _HIGHEST_POWER:
             raise OutOfReachError
         if exponent.denominator == 1:
@@ -234,9 +234,19 @@ class _Writer:
                 self._budget.spend((float(exponent) + 1) ** min(len(part) - 1, 40))
             return Ratio(*(part ** int(exponent) for part in base))
         if sign(base.top) * sign(base.bottom) <= 0:
-            raise OutOfReachError
+            return self._root_of_difference(slot, base, exponent)
         top, bottom = (self._root(part * sign(part), exponent) for part in base)
         return self._times(top, Ratio(bottom.bottom, bottom.top))
+
+    def _root_of_difference(self, slot: int, base: Ratio, exponent: Fraction) -> Ratio:
+        """Where it is defined, the base is zero, or a power of a further unknown."""
+        if not self._choice(slot, (0, 1)):
+            self.problem.equations.append(base.top)
+            return self._ratio(Fraction(0))
+        degree = exponent.denominator if exponent.denominator <= 4 else 1
+        self.problem.unknowns.add(index := self._symbol(("root", slot)))
+        self.problem.equations.append(self._ring.gen(index) ** degree * base.bottom - base.top)
+        return self._power(slot, Ratio(self._ring.gen(index), self._one), exponent * degree)
 
     def _root(self, poly: fmpz_mpoly, exponent: Fraction) -> Ratio:
         """A power of a polynomial that is positive. A sum in it becomes a further unknown."""

@@ -129,6 +129,8 @@ class Findings:
         shown: list[Decision] = []
         with self._step(f"The verdict of core {len(earlier) + 1}"):
             readings.decide(face.form.network, shown.append)
+        # A narrower reading without steady states leaves the core of the widest undecided.
+        shown = [decision for decision in shown if decision.conclusion[0] != "none"]
         if not shown:
             raise UndecidedError("A core could not be decided.")
         record.cores = [*earlier, core := _decided(core, found, shown[-1])]

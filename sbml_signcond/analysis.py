@@ -8,6 +8,7 @@ from sbml_signcond.conditions import orders
 from sbml_signcond.conditions.decision import Decision, has_steady_states, shortfall, why_unknown
 from sbml_signcond.evidence.scope import scope_of
 from sbml_signcond.evidence.sign_conditions import SignCondition
+from sbml_signcond.evidence.totals import totals_of
 from sbml_signcond.findings import Findings
 from sbml_signcond.network import Network, serial
 from sbml_signcond.options import Options
@@ -118,6 +119,7 @@ class _Analysis:
             record.note("step_limit", weakened)
         if record.witness and record.witness.backward:
             record.note("runs_backward", record.witness.warning)
+        record.totals = totals_of(network, record.witness)
         if record.verdict == "unknown":
             record.reason, record.message = why_unknown(record.evidence)
         if record.verdict == "none" and self._reader is None and network.origin is not None:

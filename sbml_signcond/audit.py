@@ -15,6 +15,7 @@ from sbml_signcond.evidence.agreement import check_agreement
 from sbml_signcond.evidence.claims import Claim, FaultError, attempt, given, require
 from sbml_signcond.evidence.refutation import script
 from sbml_signcond.evidence.scope import check_scope, scope_of
+from sbml_signcond.evidence.totals import check_totals
 from sbml_signcond.inputs import reopen
 from sbml_signcond.inputs.names import model_name
 from sbml_signcond.network import Network
@@ -62,6 +63,10 @@ class Audit:
             if record.scope or (record.version != "0.1.0" and scope_of(network, record.evidence)):
                 check = partial(check_scope, record.scope, network, record.evidence, SystemRandom())
                 yield attempt("scope", check)
+            if record.totals:
+                yield attempt(
+                    "totals", partial(check_totals, record.totals, network, record.witness)
+                )
             yield from core_checks.claims(record, network, self._keep)
         for key, value in (("symbolic", record.symbolic), ("margins", record.margins)):
             if value:

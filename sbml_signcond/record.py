@@ -25,6 +25,7 @@ from sbml_signcond.evidence.robustness import Robustness
 from sbml_signcond.evidence.scope import Scope
 from sbml_signcond.evidence.stored import State, Stored, counts
 from sbml_signcond.evidence.table import Evidence
+from sbml_signcond.evidence.totals import Moiety, totals_of
 from sbml_signcond.network import Network, serial
 from sbml_signcond.network.serial import NetworkData
 from sbml_signcond.options import Options
@@ -83,6 +84,7 @@ class Record(Columns, kw_only=True):
     boundary: Boundary | None = None
     persistence: Persistence | None = None
     robustness: Robustness | None = None
+    totals: list[Moiety] | None = None
     digest: str | None = None
 
     @property
@@ -117,6 +119,12 @@ class Record(Columns, kw_only=True):
         witness = self.witness
         self.witness_by = witness.by if witness else None
         self.bistable = True if witness and witness.bistable else None
+
+    def moieties(self) -> list[Moiety]:
+        """The `totals`, also for a result that was stopped before them or is older than they."""
+        if self.totals is not None or self.network is None or self.network.symbols:
+            return self.totals or []
+        return totals_of(serial.load(self.network), self.witness)
 
     def of_core(self, core: Core) -> "Record":
         """A core as a result of its own, for whatever shows or exports one."""

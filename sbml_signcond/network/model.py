@@ -9,6 +9,7 @@ from flint import arb
 
 from sbml_signcond.errors import UnsupportedError, UsageError
 from sbml_signcond.network import text, views
+from sbml_signcond.network.moieties import moieties
 from sbml_signcond.network.structure import Structure, binding_depths
 from sbml_signcond.network.terms import (
     Difference,
@@ -212,6 +213,11 @@ class Network:
         """A basis of the y with y N = 0. Each makes the sum of y * x / scale constant."""
         size = len(self.variables)
         return sparse.kernel(self.columns, size, binding_depths(self.columns, size))
+
+    @cached_property
+    def moieties(self) -> list[Sparse]:
+        """The basis of the `invariants` to show: nonnegative and minimal where such exist."""
+        return moieties(self.invariants, len(self.variables))
 
     def weights(self, y: Sparse) -> Sparse:
         """Weights of reaction events as weights of the variables, the first one unchanged."""

@@ -89,7 +89,7 @@ def laplacian(network: "Network") -> "pd.DataFrame":
 
 def conservation_laws(network: "Network") -> "pd.DataFrame":
     rows = []
-    for law in network.invariants:
+    for law in network.moieties:
         row = sparse.dense(network.weights(law), len(network.variables))
         rows.append([to_sympy(entry) if isinstance(entry, real.Real) else entry for entry in row])
     return frame(rows, [f"law {number}" for number in range(1, len(rows) + 1)], network.species)

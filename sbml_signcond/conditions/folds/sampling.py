@@ -1,0 +1,135 @@
+"""Pairs of steady points whose Jacobians differ in sign: in the whole network, or in a part."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse as sp
+from scipy.optimize import linprog
+
+from sbml_signcond import deadline
+from sbml_signcond.conditions.folds.balanced import Balanced, Point
+from sbml_signcond.system.floats import Array
+
+_ROUNDS = 6
+_WHOLE_SAMPLES = 24
+_PART_SAMPLES = 600
+_LARGEST_PART = 30
+_MOST_MODES = 12
+Pair = tuple[Point, Point]
+
+
+def opposites(model: Balanced, random: np.random.Generator) -> Iterator[Pair]:
+    """Each round tries a small subnetwork, and then the whole."""
+    base = _cheapest(model, np.ones(model.width), np.ones(model.width))
+    if base is None or (centre := _centre(model)) is None:
+        return
+    pool: list[Array] = []
+    for turn in range(deadline.budget(_ROUNDS)):
+        for modes in _subnetworks(model, random):
+            pool.append(modes[-1])
+            if (found := _in_part(model, centre, modes, random)) is not None:
+                yield from _lifted(model, *found, base)
+        yield from _in_whole(model, centre, np.array([base, *pool]), 1.0 + turn % 3, random)
+
+
+def _cheapest(model: Balanced, costs: Array, least: Array) -> Array | None:
+    """Balanced fluxes of at least these sizes."""
+    found = linprog(
+        costs,
+        A_eq=model.balances,
+        b_eq=np.zeros(model.balances.shape[0]),
+        bounds=np.column_stack([least, np.full(model.width, np.inf)]),
+        options={"time_limit": min(deadline.remaining(), 1e9)},
+    )
+    deadline.check()
+    return np.where(found.x > 1e-9, found.x, 0.0) if found.success else None
+
+
+def _centre(model: Balanced) -> Array | None:
+    """The initial state, with something in place of each zero, if it is in the domain."""
+    known = model.initial[model.initial > 0]
+    typical = np.median(known) if len(known) else 1.0
+    for share, filling in [(1, 1), (1, 0.01), (0.5, 1e-3), (0.1, 1e-5), (1e-3, 1e-8)]:
+        logs = np.log(np.where(model.initial > 0, model.initial * share, typical * filling))
+        if np.isfinite(model.rates(logs)[0]).all():
+            return logs
+    return None
+
+
+def _subnetworks(model: Balanced, random: np.random.Generator) -> Iterator[Array]:
+    """Ever more flux modes, while they stay few. Each is attached to the rest by rare species."""
+    touches = sp.csr_array(model.changes != 0).astype(float)
+    rarity = 1 / touches.sum(axis=1).clip(1)
+    used, modes = np.zeros(model.width, bool), []
+    column = random.integers(model.width)
+    for _ in range(_MOST_MODES):
+        least = (np.arange(model.width) == column).astype(float)
+        costs = np.where(used, 0.01, 1.0) * random.uniform(1, 2, model.width)
+        if (mode := _cheapest(model, costs, least)) is None:
+            return
+        modes.append(mode / mode.max())
+        used |= mode > 0
+        yield np.array(modes)
+        inside = touches @ used > 0
+        nearness = (inside * rarity) @ touches - 0.01 * (~inside @ touches)
+        if inside.sum() > _LARGEST_PART or used.all():
+            return
+        column = np.where(used, -np.inf, nearness * random.uniform(1, 1.5, model.width)).argmax()
+
+
+def _in_part(
+    model: Balanced, centre: Array, modes: Array, random: np.random.Generator
+) -> tuple[Pair, Array] | None:
+    """A pair for the subnetwork of these modes, and which variables it has."""
+    used = np.flatnonzero(modes.any(axis=0))
+    changes = model.changes[:, used].toarray()
+    rows, columns = model.floats.pattern
+    entries = np.flatnonzero(np.isin(rows, used))
+    present = changes.any(axis=1)
+    present[columns[entries]] = True
+    if len(inside := np.flatnonzero(present)) > _LARGEST_PART or len(modes) % 3:
+        return None
+    count, spread = _PART_SAMPLES, random.uniform(0.5, 3.0, (_PART_SAMPLES, 1))
+    logs = np.tile(centre, (count, 1))
+    logs[:, inside] += spread * random.normal(size=(count, len(inside)))
+    fluxes = np.exp(spread * random.normal(size=(count, len(modes)))) @ modes[:, used]
+    values, slopes = model.floats.entries(states := np.exp(logs))
+    jacobians = np.zeros((count, len(used), len(inside)))
+    places = np.searchsorted(used, rows[entries]), np.searchsorted(inside, columns[entries])
+    jacobians[:, *places] = slopes[:, entries] * states[:, columns[entries]]
+    basis, rank = np.linalg.svd(changes[inside])[0].T, np.linalg.matrix_rank(changes[inside])
+    top = basis[:rank] @ changes[inside] @ (jacobians * (fluxes / values[:, used])[:, :, None])
+    square = np.hstack([top, basis[rank:] * (states[:, inside] / model.scales[inside])[:, None]])
+    square /= np.linalg.norm(square, axis=2, keepdims=True)
+    valid = (values[:, used] > 0).all(axis=1) & np.isfinite(square).all(axis=(1, 2))
+    sizes = np.linalg.det(np.where(valid[:, None, None], square, 0.0))
+    if min(sizes.max(), -sizes.min()) < 1e-14:
+        return None
+    whole = np.zeros((2, model.width))
+    whole[:, used] = fluxes[best := [sizes.argmin(), sizes.argmax()]]
+    return (Point(logs[best[0]], whole[0]), Point(logs[best[1]], whole[1])), present
+
+
+def _lifted(model: Balanced, pair: Pair, present: Array, base: Array) -> Iterator[Pair]:
+    """All else is made so scarce and so slow that the signs stay apart."""
+    slowest = min(point.fluxes[point.fluxes > 0].min() for point in pair)
+    for share in (1e-1, 1e-3, 1e-5, 1e-7):
+        first, second = (
+            Point(logs + np.log(share) * ~present, fluxes + share * slowest * base / base.max())
+            for logs, fluxes in pair
+        )
+        if model.jacobian(first).sign * model.jacobian(second).sign < 0:
+            yield first, second
+            return
+
+
+def _in_whole(
+    model: Balanced, centre: Array, modes: Array, spread: float, random: np.random.Generator
+) -> Iterator[Pair]:
+    seen: dict[int, Point] = {}
+    for _ in range(_WHOLE_SAMPLES):
+        logs = centre + spread * random.random() * random.normal(size=model.size)
+        point = Point(logs, np.exp(spread * random.normal(size=len(modes))) @ modes)
+        seen[model.jacobian(point).sign] = point
+        if 1 in seen and -1 in seen:
+            yield seen.pop(1), seen.pop(-1)

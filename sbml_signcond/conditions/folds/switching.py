@@ -1,0 +1,70 @@
+"""From a change in the Jacobian's sign to two steady states of one class."""
+
+import numpy as np
+from scipy import sparse as sp
+
+from sbml_signcond.conditions.folds.balanced import Balanced, Factored, Point
+from sbml_signcond.system.floats import Array
+
+_HALVINGS = 22
+# The largest difference of the two states' logarithms: at first, and when it is enough.
+_NEAR, _FAR = 0.02, 2.0
+_NUDGE = 1e-7
+
+
+class _Path:
+    """The line between two points. All of its points are steady, each with its own constants."""
+
+    def __init__(self, model: Balanced, first: Point, second: Point) -> None:
+        self._model, self._first, self._second = model, first, second
+
+    def at(self, place: float) -> Point:
+        return Point(*(a + place * (b - a) for a, b in zip(self._first, self._second, strict=True)))
+
+    def fold(self) -> float:
+        low, high, sign = 0.0, 1.0, self._model.jacobian(self._first).sign
+        for _ in range(_HALVINGS):
+            middle = (low + high) / 2
+            is_before = self._model.jacobian(self.at(middle)).sign == sign
+            low, high = (middle, high) if is_before else (low, middle)
+        return low
+
+    def _equations(self, place: float, change: Array) -> tuple[Array, sp.csr_array]:
+        point = self.at(place)
+        return self._model.equations(point.logs + change, *self._model.constants(point))
+
+    def second(self, place: float, change: Array) -> tuple[float, Array] | None:
+        """A place with a second state near this change, whose largest entry stays as it is."""
+        anchor = sp.csr_array(([1.0], ([0], [abs(change).argmax()])), (1, len(change)))
+        for _ in range(8):
+            values, slopes = self._equations(place, change)
+            drift = (self._equations(place + _NUDGE, change)[0] - values) / _NUDGE
+            bordered = sp.block_array([[slopes, sp.csr_array(drift[:, None])], [anchor, None]])
+            step = Factored(bordered).solve(np.append(values, 0.0))
+            if not abs(step).max() < 1:
+                return None
+            place, change = place - step[-1], change - step[:-1]
+            if abs(step).max() < 1e-7:
+                return (place, change) if self.at(place).fluxes.min() > 0 else None
+        return None
+
+
+def two_states(model: Balanced, first: Point, second: Point) -> tuple[Point, Array] | None:
+    """A steady point, and the logarithms of another state with its constants.
+
+    At the fold, a branch of second states crosses the path. It leaves along the Jacobian's kernel.
+    """
+    path = _Path(model, first, second)
+    place = path.fold()
+    point = path.at(place)
+    slopes = model.equations(point.logs, *model.constants(point))[1]
+    pushes = abs(slopes).sum(axis=1) * np.random.default_rng(0).normal(size=model.size)
+    kernel = Factored(slopes).solve(pushes)
+    if not np.isfinite(kernel).all():
+        return None
+    found, change = None, kernel * _NEAR / abs(kernel).max()
+    while abs(change).max() < 2 * _FAR and (reached := path.second(place, change)):
+        place, change = reached[0], 2 * reached[1]
+        point = path.at(place)
+        found = point, point.logs + reached[1]
+    return found

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -12,6 +12,7 @@ from flint import arb, arb_mat
 
 from sbml_signcond import deadline
 from sbml_signcond.evidence.claims import FaultError, require
+from sbml_signcond.evidence.linear import LARGE, NO_STATE, Eliminated, approximate_inverse, as_matrix, identity
 from sbml_signcond.evidence.setting import Setting
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse
@@ -21,7 +22,6 @@ from sbml_signcond.system.balls import Balls, Gradient
 BITS = 192
 RADIUS = Fraction(1, 10**30)
 _DIGITS = 36
-_NO_STATE = "the interval step finds no steady state in the box"
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,7 @@ class Encloser:
         busy = {i: max((sizes[j] for j in setting.rows[i]), default=0.0) for i in units}
         kept = [setting.rows[index] for index in setting.independent(busy)]
         balances = list(sparse.reduced(kept, sizes).values())
-        require(len(balances) == len(kept), _NO_STATE)
+        require(len(balances) == len(kept), NO_STATE)
         scales = {index: real.ball(setting.scales[index]) for index in units}
         found = setting.reduced({i: _log(unit / scales[i]) for i, unit in units.items()})
         require(found.consistent, "the class has no point with the zeros of the box")
@@ -125,15 +125,20 @@ class Encloser:
             require(all(rate.is_finite() for rate in rates), "a rate is undefined in the box")
             for index, row in enumerate(self.setting.rows):
                 change = sum((real.ball(c) * rates[j] for j, c in row.items()), arb(0))
-                require(change.contains(0) if index in units else change.is_zero(), _NO_STATE)
+                require(change.contains(0) if index in units else change.is_zero(), NO_STATE)
             square = self._square(units, rates, slopes)
-            if units:
+            if len(units) > LARGE:
+                # The interval Newton step, which needs no dense inverse.
+                residual = square.residual(middle, self._rates.values(middle))
+                steps = Eliminated(square.jacobian(slopes)).solve(residual.entries())
+                require(all(abs(step) < reach for step in steps), NO_STATE)
+            elif units:
                 rows = square.jacobian(slopes)
                 inverse = approximate_inverse(rows)
                 excess = inverse * as_matrix(rows) - identity(len(rows))
                 step = inverse * square.residual(middle, self._rates.values(middle))
                 image = step + excess * arb_mat([[spread]] * len(rows))
-                require(all(abs(entry) < reach for entry in image.entries()), _NO_STATE)
+                require(all(abs(entry) < reach for entry in image.entries()), NO_STATE)
             return Box(balls, slopes, self.assigned(balls))
 
     def refined(self, start: Sequence[float]) -> list[Fraction]:
@@ -148,9 +153,9 @@ class Encloser:
             for turn in range(24 if units else 0):
                 if turn % 6 == 0:
                     slopes = self.slopes(state) if turn else slopes
-                    inverse = approximate_inverse(square.jacobian(slopes))
-                steps = (inverse * square.residual(state, rates)).entries()
-                require(all(abs(step) < 0.1 for step in steps), _NO_STATE)
+                    solve = _solver(square.jacobian(slopes))
+                steps = solve(square.residual(state, rates))
+                require(all(abs(step) < 0.1 for step in steps), NO_STATE)
                 for (index, unit), step in zip(units.items(), steps, strict=True):
                     state[index] = (state[index] - step * unit).mid()
                 if all(abs(step) < 1e-33 for step in steps):
@@ -166,6 +171,15 @@ class Encloser:
             ]
 
 
+def _solver(rows: Sequence[Gradient]) -> Callable[[arb_mat], list[arb]]:
+    """Approximate solutions of a linear system."""
+    if len(rows) > LARGE:
+        eliminated = Eliminated(rows)
+        return lambda values: [x.mid() for x in eliminated.solve(values.entries())]
+    inverse = approximate_inverse(rows)
+    return lambda values: (inverse * values).entries()
+
+
 def _log(size: arb) -> float:
     value = float(size.mid().log())
     return value if math.isfinite(value) else -1e300
@@ -178,38 +192,3 @@ def combined(weights: Sparse, rows: Sequence[Gradient]) -> Gradient:
         for index, entry in rows[number].items():
             total[index] = total[index] + factor * entry if index in total else factor * entry
     return total
-
-
-def as_matrix(rows: Sequence[Mapping[int, arb]]) -> arb_mat:
-    result = arb_mat(len(rows), len(rows))
-    for number, row in enumerate(rows):
-        for index, entry in row.items():
-            result[number, index] = entry
-    return result
-
-
-def identity(size: int) -> arb_mat:
-    return as_matrix([{index: arb(1)} for index in range(size)])
-
-
-def approximate_inverse(rows: Sequence[Mapping[int, arb]]) -> arb_mat:
-    """Any matrix would be sound in the interval step; a good one makes it succeed."""
-    import numpy as np
-
-    smooth = all(entry.is_finite() for row in rows for entry in row.values())
-    require(smooth, "a rate is not smooth in the box")
-    values = np.zeros((len(rows), len(rows)))
-    for number, row in enumerate(rows):
-        values[number, list(row)] = [float(entry) for entry in row.values()]
-    with np.errstate(all="ignore"):
-        sizes = abs(values).max(axis=1)
-        try:
-            inverse = np.linalg.inv(values / sizes[:, None]) / sizes
-            if abs(inverse @ values - np.eye(len(rows))).sum(axis=1).max() < 1e-3:
-                return arb_mat(inverse.tolist())
-        except np.linalg.LinAlgError:
-            pass
-    try:
-        return as_matrix(rows).mid().solve(identity(len(rows)), algorithm="approx").mid()
-    except ZeroDivisionError:
-        raise FaultError(_NO_STATE) from None

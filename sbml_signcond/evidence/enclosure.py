@@ -11,8 +11,15 @@ from typing import NamedTuple
 from flint import arb, arb_mat
 
 from sbml_signcond import deadline
-from sbml_signcond.evidence.claims import FaultError, require
-from sbml_signcond.evidence.linear import LARGE, NO_STATE, Eliminated, approximate_inverse, as_matrix, identity
+from sbml_signcond.evidence.claims import require
+from sbml_signcond.evidence.linear import (
+    LARGE,
+    NO_STATE,
+    Eliminated,
+    approximate_inverse,
+    as_matrix,
+    identity,
+)
 from sbml_signcond.evidence.setting import Setting
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse

@@ -40,12 +40,12 @@ class Eliminated:
         if dense:
             self._inverse = approximate_inverse(dense)
             for line in (self._inverse * as_matrix(dense) - identity(len(dense))).tolist():
-                size = sum(map(abs, line))
+                size = sum(map(abs, line), arb(0))
                 require(size < 0.5, NO_STATE)
                 self._excess = self._excess.max(size.upper())
 
     def _pivots(self) -> Iterator[tuple[int, int]]:
-        """In the shortest row, the entry with the shortest column among those that are not small."""
+        """In the shortest row, the entry that is not small and has the shortest column."""
         queue = sorted((len(row), number) for number, row in self._rest.items())
         while queue:
             length, number = heapq.heappop(queue)

@@ -44,9 +44,11 @@ def _rounded(model: Balanced, point: Point, other: Array) -> Proposal | None:
     for digits in (3, 5, 8, 13):
         factors, totals = ([f"{x:.{digits - 1}e}" for x in part] for part in exact)
         constants = np.array(factors, dtype=float), np.array(totals, dtype=float)
-        states = [x for start in (point.logs, other) if (x := model.steady(start, *constants)) is not None]
-        if len(states) == 2 and abs(states[0] - states[1]).max() > abs(point.logs - other).max() / 3:
+        first, second = (model.steady(start, *constants) for start in (point.logs, other))
+        if first is None or second is None:
+            continue
+        if 3 * abs(first - second).max() > abs(point.logs - other).max():
             named = zip(model.directions, map(Fraction, factors), strict=False)
             changed = {name: factor for name, factor in named if factor != 1}
-            return Proposal(changed, list(map(Fraction, totals)), list(np.exp(states)))
+            return Proposal(changed, list(map(Fraction, totals)), list(np.exp([first, second])))
     return None

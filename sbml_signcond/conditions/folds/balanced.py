@@ -44,7 +44,9 @@ class Factored:
         self._parts: Any = None
         if np.isfinite(self._weights).all() and self._weights.all():
             try:
-                self._parts = splu(sp.csc_array(scaled(matrix, self._weights)), diag_pivot_thresh=0.1)
+                self._parts = splu(
+                    sp.csc_array(scaled(matrix, self._weights)), diag_pivot_thresh=0.1
+                )
             except RuntimeError:
                 self._parts = None
 
@@ -62,13 +64,18 @@ class Factored:
 
 
 class Balanced:
-    """There is one flux for each of the `directions`, and a last one for a reaction without factors.
+    """There is a flux for each of the `directions`, and a last for a reaction without factors.
 
     Only one such reaction can be followed, as scaling all factors alike makes up for just one.
     """
 
     def __init__(
-        self, network: Network, directions: Sequence[str], columns: list[Sparse], roots: list[Node], system: Any
+        self,
+        network: Network,
+        directions: Sequence[str],
+        columns: list[Sparse],
+        roots: list[Node],
+        system: Any,
     ) -> None:
         self.directions, self.size, self.width = directions, len(network.variables), len(columns)
         self.changes = _matrix(columns, self.size).T.tocsr()

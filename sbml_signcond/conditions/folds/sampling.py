@@ -11,7 +11,10 @@ from sbml_signcond.conditions.folds.balanced import Balanced, Point
 from sbml_signcond.system.floats import Array
 
 _ROUNDS = 6
-_WHOLE_SAMPLES = 24
+_WHOLE_SAMPLES = 40
+_WHOLE_FLUXES = 4
+# Standard deviations of ln x, by turns.
+_SPREADS = (3.0, 6.0, 1.0)
 _PART_SAMPLES = 600
 _LARGEST_PART = 30
 _MOST_MODES = 12
@@ -23,13 +26,11 @@ def opposites(model: Balanced, random: np.random.Generator) -> Iterator[Pair]:
     base = _cheapest(model, np.ones(model.width), np.ones(model.width))
     if base is None or (centre := _centre(model)) is None:
         return
-    pool: list[Array] = []
     for turn in range(deadline.budget(_ROUNDS)):
         for modes in _subnetworks(model, random):
-            pool.append(modes[-1])
             if (found := _in_part(model, centre, modes, random)) is not None:
                 yield from _lifted(model, *found, base)
-        yield from _in_whole(model, centre, np.array([base, *pool]), 1.0 + turn % 3, random)
+        yield from _in_whole(model, centre, _SPREADS[turn % len(_SPREADS)], random)
 
 
 def _cheapest(model: Balanced, costs: Array, least: Array) -> Array | None:
@@ -124,12 +125,16 @@ def _lifted(model: Balanced, pair: Pair, present: Array, base: Array) -> Iterato
 
 
 def _in_whole(
-    model: Balanced, centre: Array, modes: Array, spread: float, random: np.random.Generator
+    model: Balanced, centre: Array, spread: float, random: np.random.Generator
 ) -> Iterator[Pair]:
+    """Random states, with mixtures of a few fluxes whose entries differ widely in size."""
+    draws = np.exp(random.normal(size=(_WHOLE_FLUXES, 2, model.width)))
+    found = (_cheapest(model, costs, sizes**3) for costs, sizes in draws)
+    fluxes = [flux for flux in found if flux is not None and flux.all()]
     seen: dict[int, Point] = {}
-    for _ in range(_WHOLE_SAMPLES):
-        logs = centre + spread * random.random() * random.normal(size=model.size)
-        point = Point(logs, np.exp(spread * random.normal(size=len(modes))) @ modes)
+    for _ in range(_WHOLE_SAMPLES if fluxes else 0):
+        logs = centre + spread * random.normal(size=model.size)
+        point = Point(logs, np.exp(spread * random.normal(size=len(fluxes))) @ fluxes)
         seen[model.jacobian(point).sign] = point
         if 1 in seen and -1 in seen:
             yield seen.pop(1), seen.pop(-1)

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from sbml_signcond.conditions.witness.large import beside_fold
 from sbml_signcond.conditions.witness.search import MOST_WORK, Search, work_of
 from sbml_signcond.conditions.witness.space import Space
 from sbml_signcond.conditions.work import Work
@@ -13,6 +14,9 @@ from sbml_signcond.evidence.changes import Changes
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.network import Network
 from sbml_signcond.system.floats import Array
+
+# With fewer starts than this in their budget, dense steps are left out.
+_FEWEST_STARTS = 16
 
 
 @contextmanager
@@ -39,16 +43,17 @@ def seek(network: Network, hints: Sequence[Array] = ()) -> TwoStates:
 
     `hints` are likely differences of the logarithms of the two states.
     """
-    if work_of(network) * 4 > MOST_WORK:
-        size = f"{len(network.variables)} variables and {len(network.terms)} terms"
-        return TwoStates.missing(f"With {size}, the network is too large for the search.")
     changes, found = Changes(network), None
+    is_small = work_of(network) * _FEWEST_STARTS <= MOST_WORK
     with in_doubles():
-        found = _forward(Search(Space(changes, False), hints), hints, 0.65)
+        if is_small:
+            found = _forward(Search(Space(changes, False), hints), hints, 0.65)
     with in_doubles():
-        if found is None and changes.directions:
+        if found is None and is_small and changes.directions:
             search = Search(Space(changes, True), hints)
             found = _forward(search, hints, 0.65) or search.tuned()
+    with in_doubles():
+        found = found or beside_fold(changes)
     kept = " It left alone the values that were set or kept." * bool(changes.kept)
     return found or TwoStates.missing(
         f"The search found no constants with two steady states.{kept}"

@@ -80,27 +80,32 @@ class Space:
         """New values of the knobs as parameters and factors; as parameters alone if they can be."""
         parameters = {name: values[name] for name in self.parameters if name in values}
         factors = {d: values[f] for d in self.directions if (f := direction_factor(d)) in values}
-        own, stored = self._own, self.network.parameters
-        if factors.keys() <= own.keys() and not parameters.keys() & set(own.values()):
-            return parameters | {own[d]: stored[own[d]] * x for d, x in factors.items()}, {}  # type: ignore[return-value]
-        return parameters, factors
+        return as_parameters(self.changes, parameters, factors)
 
-    @cached_property
-    def _own(self) -> dict[str, str]:
-        """For each direction that has one to itself, the parameter that multiplies it."""
-        uses: dict[str, list[tuple[str, Fraction]]] = {}
-        sizes: dict[str, int] = {}
-        for term in self.network.terms:
-            sizes[term.direction] = sizes.get(term.direction, 0) + 1
-            for name, exponent in term.parameters:
-                uses.setdefault(name, []).append((term.direction, exponent))
-        return {
-            used[0][0]: name
-            for name in _roots(self.changes)
-            if (used := uses.get(name))
-            and used == [(used[0][0], 1)] * sizes[used[0][0]]
-            and isinstance(self.network.parameters[name], Fraction)
-        }
+
+def as_parameters(changes: Changes, parameters: Values, factors: Values) -> tuple[Values, Values]:
+    """The same change without factors, if each of their directions has a parameter to itself."""
+    own, stored = _own(changes) if factors else {}, changes.network.parameters
+    if factors.keys() <= own.keys() and not parameters.keys() & set(own.values()):
+        return parameters | {own[d]: stored[own[d]] * x for d, x in factors.items()}, {}  # type: ignore[return-value]
+    return parameters, factors
+
+
+def _own(changes: Changes) -> dict[str, str]:
+    """For each direction that has one to itself, the parameter that multiplies it."""
+    uses: dict[str, list[tuple[str, Fraction]]] = {}
+    sizes: dict[str, int] = {}
+    for term in changes.network.terms:
+        sizes[term.direction] = sizes.get(term.direction, 0) + 1
+        for name, exponent in term.parameters:
+            uses.setdefault(name, []).append((term.direction, exponent))
+    return {
+        used[0][0]: name
+        for name in _roots(changes)
+        if (used := uses.get(name))
+        and used == [(used[0][0], 1)] * sizes[used[0][0]]
+        and isinstance(changes.network.parameters[name], Fraction)
+    }
 
 
 def _roots(changes: Changes) -> list[str]:

@@ -86,6 +86,7 @@ class _Analysis:
         if not record.options.quick and not network.symbols:
             self._checkpoint(record)
             add_states(record, self._network or network)
+            self._improve_witness(self._network or network)
         if record.options.vary:
             self._checkpoint(record)
             record.sweep = sweep_of(self._network or network, record.options.vary)
@@ -110,6 +111,28 @@ class _Analysis:
         self.record.scope = scope_of(decision.network, decision.evidence)
         self._checkpoint(self.record)
 
+    def _improve_witness(self, network: Network) -> None:
+        record = self.record
+        if record.evidence.witness is None or record.verdict not in ("multiple", "unknown"):
+            return
+        # It loads NumPy, which most verdicts do without.
+        from sbml_signcond.conditions.witness.usable import usable
+
+        self._checkpoint(record)
+        entry = usable(network, record.evidence.witness, record.states or ())
+        record.conclude(network, record.evidence.adding("witness", entry))
+        if record.witness:
+            record.reason = record.message = None
+            self._show_witness(network)
+
+    def _show_witness(self, network: Network) -> None:
+        record, witness = self.record, self.record.witness
+        record.caveats = [caveat for caveat in record.caveats if caveat.code != "runs_backward"]
+        record.notes = [caveat.code for caveat in record.caveats]
+        if witness and witness.backward:
+            record.note("runs_backward", witness.warning)
+        record.totals = totals_of(network, witness)
+
     def _decide(self, widest: Network) -> None:
         record, network = self.record, readings.decide(widest, self._take).network
         entries = (entry for _, entry in record.evidence.items())
@@ -117,9 +140,7 @@ class _Analysis:
             record.note("incomplete", "A sign condition was not decided in its share of time.")
         if weakened := shortfall(network, record.evidence):
             record.note("step_limit", weakened)
-        if record.witness and record.witness.backward:
-            record.note("runs_backward", record.witness.warning)
-        record.totals = totals_of(network, record.witness)
+        self._show_witness(network)
         if record.verdict == "unknown":
             record.reason, record.message = why_unknown(record.evidence)
         if record.verdict == "none" and self._reader is None and network.origin is not None:

@@ -6,10 +6,12 @@ from functools import cached_property
 
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.evidence.claims import FaultError, require
+from sbml_signcond.evidence.enclosure import BITS
 from sbml_signcond.network import Network
 from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.network.terms import Scope
 from sbml_signcond.signs import sparse
+from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.system import System, graph, real
 from sbml_signcond.system.graph import Node
 
@@ -33,7 +35,36 @@ class Changes:
     def kept(self) -> set[str]:
         """The constants that the user has set or keeps, and those they are computed from."""
         names = {name for name, item in self._system.parameters.items() if item.kept}
+        names.update(variable.id for variable in self._system.variables if variable.kept)
         return names | self._system.inputs(names)
+
+    @cached_property
+    def stored_class(self) -> list[tuple[Sparse, Fraction | None]]:
+        """The moieties, with the totals that the file gives them.
+
+        There is none if a value is missing, or if no positive state has that total.
+        """
+        variables = self.network.variables
+        amounts = {i: v.initial / v.scale for i, v in enumerate(variables) if v.initial is not None}
+
+        def total(law: Sparse) -> Fraction | None:
+            is_empty = not any(map(amounts.get, law)) and min(law.values()) * max(law.values()) > 0
+            if is_empty or law.keys() - amounts.keys():
+                return None
+            if isinstance(exact := sparse.dot(law, amounts) + Fraction(0), Fraction):
+                return exact
+            with real.precision(BITS):
+                return Fraction(real.ball(exact).mid().str(32, radius=False))
+
+        return [(law, total(law)) for law in self.network.moieties]
+
+    @cached_property
+    def kept_totals(self) -> list[tuple[Sparse, Fraction]]:
+        """Those that hold an initial value which the user has set, or which follows a kept one."""
+        system, kept = self._system, self.kept
+        starts = {i for i, n in enumerate(system.ids) if kept and kept & {n, *system.inputs([n])}}
+        laws = self.stored_class if starts else ()
+        return [(law, total) for law, total in laws if total is not None and starts & law.keys()]
 
     @cached_property
     def parameters(self) -> list[str]:

@@ -5,7 +5,6 @@ from typing import ClassVar, Literal, Self
 
 from msgspec import Struct, field
 
-from sbml_signcond.evidence import stability
 from sbml_signcond.evidence.changes import Changes
 from sbml_signcond.evidence.claims import given, require
 from sbml_signcond.evidence.entry import Case, Entry, Fact, Shape
@@ -70,8 +69,7 @@ class TwoStates(Entry, frozen=True, kw_only=True):
     ) -> Self:
         """`estimates` has each state's numerical stability and growth rate."""
         species = network.species
-        proven = (stability.proven(proof.setting, box) for box in proof.boxes)
-        words = [found.word if found else None for found in proven]
+        words = _stabilities(proof)
         return cls(
             title=_TITLE,
             holds=True,
@@ -130,15 +128,22 @@ class TwoStates(Entry, frozen=True, kw_only=True):
         # Without a system, the result does not say which reactions are irreversible.
         same = proof.backward == self.backward or case.network.derived_from is None
         require(same, "other irreversible reactions run backwards than those listed")
-        for number, (state, box) in enumerate(zip(self.states, proof.boxes, strict=True), 1):
-            if state.stability is not None:
-                found = stability.proven(proof.setting, box)
-                is_shown = found is not None and found.word == state.stability
-                require(is_shown, f"state {number} is not shown to be {state.stability}")
-        also = "; stability by Lyapunov matrices" * any(state.stability for state in self.states)
+        claimed = [state.stability for state in self.states]
+        for number, word in enumerate(_stabilities(proof) if any(claimed) else ()):
+            claim = claimed[number]
+            require(claim in (None, word), f"state {number + 1} is not shown to be {claim}")
+        also = "; stability by Lyapunov matrices" * any(claimed)
         if not witness.radius:
             return f"proved exactly: two different positive states of one class are steady{also}"
         return f"proved by the interval step: two disjoint boxes each hold a steady state{also}"
+
+
+def _stabilities(proof: Proof) -> list[Literal["stable", "unstable"] | None]:
+    # Reading a result must not load NumPy.
+    from sbml_signcond.evidence import stability
+
+    proven = (stability.proven(proof.setting, box) for box in proof.boxes)
+    return [found.word if found else None for found in proven]
 
 
 def _summary(witness: Witness) -> str:

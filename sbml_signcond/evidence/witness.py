@@ -100,6 +100,8 @@ def prove(changes: Changes, witness: Witness, encloser: Encloser | None = None) 
     network = changes.network
     changes.require_allowed(witness.parameters, witness.factors)
     _require_shape(network, witness)
+    given = list(zip(witness.laws, witness.totals, strict=True))
+    require(all(kept in given for kept in changes.kept_totals), "a total that is kept has changed")
     try:
         encloser = encloser or Encloser(witness.setting(network))
         with real.precision(BITS):

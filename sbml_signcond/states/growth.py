@@ -40,20 +40,27 @@ def growth(equations: Equations, point: Array) -> Growth:
 
 
 def _growth(equations: Equations, point: Array) -> Growth:
+    (jacobian,), (basis,) = within_class(equations, point[None])
+    values, vectors = np.linalg.eig(jacobian)
+    direction = basis @ vectors[:, values.real.argmax()].real
+    return Growth(values, np.append(direction, np.zeros(len(equations.rates.free))))
+
+
+def within_class(equations: Equations, points: Array) -> tuple[Array, Array]:
+    """For each point, the Jacobian within its class, and the basis that it is written in."""
     rates = equations.rates
-    slopes = rates.sample(point[None]).slopes[0, :, : rates.size]
-    amounts, whole = slopes[rates.amounts].diagonal(), rates.N @ slopes[rates.parts]
+    slopes = rates.sample(points).slopes[:, :, : rates.size]
+    amounts = np.einsum("bii->bi", slopes[:, rates.amounts])
+    whole = rates.N @ slopes[:, rates.parts]
     moving, bound = np.flatnonzero(~rates.algebraic), np.flatnonzero(rates.algebraic)
-    lift = np.eye(rates.size)[:, moving]
+    normals = (matrix(equations.setting.laws, rates.size) * amounts[:, None])[:, :, moving]
+    normals /= np.linalg.norm(normals, axis=2, keepdims=True)
+    basis = np.linalg.qr(normals.transpose(0, 2, 1), mode="complete")[0][:, :, normals.shape[1] :]
+    lift = np.zeros((len(points), rates.size, basis.shape[2]))
+    lift[:, moving] = basis
     if len(bound):
-        lift[bound] = -np.linalg.solve(whole[np.ix_(bound, bound)], whole[np.ix_(bound, moving)])
-    jacobian = whole[moving] @ lift / amounts[moving, None]
-    normals = (matrix(equations.setting.laws, rates.size) * amounts)[:, moving]
-    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
-    basis = np.linalg.qr(normals.T, mode="complete")[0][:, len(normals) :]
-    values, vectors = np.linalg.eig(basis.T @ jacobian @ basis)
-    direction = lift @ basis @ vectors[:, values.real.argmax()].real
-    return Growth(values, np.append(direction, np.zeros(len(rates.free))))
+        lift[:, bound] = -np.linalg.solve(whole[:, bound][:, :, bound], whole[:, bound] @ lift)
+    return basis.transpose(0, 2, 1) @ (whole[:, moving] @ lift / amounts[:, moving, None]), lift
 
 
 def settle(equations: Equations, start: Array, rate: float) -> Array | None:

@@ -12,13 +12,15 @@ _CONVERGED = 1e-7
 
 
 def solved(matrices: Array, sides: Array) -> Array:
-    """The solution of each linear system, or NaN where there is none."""
+    """The solution of each linear system, or NaN where there is none. A side may be a matrix."""
+    if sides.ndim == 2:
+        return solved(matrices, sides[:, :, None])[:, :, 0]
     try:
-        return np.linalg.solve(matrices, sides[:, :, None])[:, :, 0]
+        return np.linalg.solve(matrices, sides)
     except np.linalg.LinAlgError:
-        result = np.full(sides.shape, np.nan)
+        result = np.full(sides.shape, np.nan, matrices.dtype)
         regular = np.isfinite(np.linalg.slogdet(matrices)[1])
-        result[regular] = np.linalg.solve(matrices[regular], sides[regular, :, None])[:, :, 0]
+        result[regular] = np.linalg.solve(matrices[regular], sides[regular])
         return result
 
 

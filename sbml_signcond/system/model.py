@@ -38,6 +38,7 @@ class Variable:
     `scale` turns reaction events into its unit, and reads no variable. A species in a changing
     compartment is an amount, and its id in the file's math means that divided by `volume`.
     An `algebraic` variable has no derivative: its one flow is an expression that must be zero.
+    One that is `kept` has an initial value of the user's choice.
     """
 
     id: str
@@ -48,6 +49,7 @@ class Variable:
     scale: Node = graph.ONE
     volume: Node | None = None
     algebraic: bool = False
+    kept: bool = False
 
     @property
     def signed(self) -> bool:
@@ -179,9 +181,14 @@ class System:
         )
 
     def keeping(self, names: Iterable[str]) -> "System":
-        """With these parameters marked as the user's own."""
-        kept = {n: replace(self.parameters[n], kept=True) for n in names if n in self.parameters}
-        return replace(self, parameters={**self.parameters, **kept}) if kept else self
+        """With these parameters and initial values marked as the user's own."""
+        if not (chosen := set(names)):
+            return self
+        return replace(
+            self,
+            variables=tuple(replace(v, kept=v.id in chosen) for v in self.variables),
+            parameters={n: replace(p, kept=n in chosen) for n, p in self.parameters.items()},
+        )
 
     def without(self, values: Mapping[str, Node]) -> "System":
         """The other variables' system, with these replaced: by zero, for a face of the boundary."""

@@ -54,6 +54,7 @@ class VariableData(Struct, frozen=True, omit_defaults=True):
     definition: int | None = None
     volume: int | None = None
     algebraic: bool = False
+    kept: bool = False
 
 
 class FlowData(Struct, frozen=True, omit_defaults=True):
@@ -148,6 +149,7 @@ def dump(system: System) -> SystemData:
             writer.optional(v.definition),
             writer.optional(v.volume),
             v.algebraic,
+            v.kept,
         )
         for v in system.variables
     }
@@ -186,6 +188,7 @@ def load(data: SystemData, name: str = "") -> System:
                 nodes[v.scale],
                 optional(v.volume),
                 v.algebraic,
+                v.kept,
             )
             for key, v in data.variables.items()
         ),

@@ -77,7 +77,7 @@ CHANGES = [
     ("double_phosphorylation", "evidence/witness/class/0/total", nudged, "witness"),
     ("double_phosphorylation", "evidence/witness/class/0/weights", {"S": "1"}, "witness"),
     ("double_phosphorylation", "evidence/witness/class", [], "witness"),
-    ("double_phosphorylation", "evidence/witness/parameters/K", "1", "witness"),
+    ("double_phosphorylation", "evidence/witness/parameters/K", "2", "witness"),
     ("example20_two", "evidence/closure/failure/z", {"X1": "1"}, "closure"),
     ("example20_two", "evidence/nondegeneracy/failure/nonnegative", [], "nondegeneracy"),
     ("example20_two", "evidence/nondegeneracy/holds", True, "nondegeneracy"),

@@ -63,7 +63,6 @@ def test_annotations_and_ids_are_kept(tmp_path):
     assert Simulator(first).runner.model.getReactionIds() == ["J", "K"]
 
 
-@pytest.mark.xfail(reason="needs a polished witness")
 def test_stable_states_stay_put_in_a_simulation(models, tmp_path):
     result = analyze(models / "double_phosphorylation.xml")
     for path, state in zip(

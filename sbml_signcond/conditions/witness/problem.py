@@ -1,7 +1,8 @@
 """Several steady states in one class as equations, and damped Gauss-Newton steps on them.
 
-A point holds the coordinates of each state and then those of the knobs. Most residuals are the
-logarithm of a ratio: production to consumption, or one state's conserved total to another's.
+A point holds the coordinates of each state, and then its `shifts`: how far each knob and each
+anchored total is from its stored value. Most residuals are the logarithm of a ratio: production
+to consumption, or one state's conserved total to another's.
 """
 
 from collections.abc import Sequence
@@ -44,6 +45,14 @@ class Linear(NamedTuple):
         return (0.0 if wish is None else wish) - change * scales
 
 
+class Solved(NamedTuple):
+    """Where each point has got to, with its error and its equations there."""
+
+    points: Array
+    errors: Array
+    linear: Linear
+
+
 def _ratios(weights: Array, values: Array) -> tuple[Array, Array]:
     """ln(positive part / negative part) of each weighted sum, and its derivative by `values`."""
     parts = weights * values[:, None, :]
@@ -55,7 +64,7 @@ def _ratios(weights: Array, values: Array) -> tuple[Array, Array]:
 class Problem:
     """For `count` states, with equations that suit the one `near`, which has knobs too.
 
-    Each of the `anchors` is a law with a total, and adds a row for the distance from that total.
+    Each of the `anchors` is a law with a total, from which the class's own is shifted.
     """
 
     def __init__(
@@ -73,15 +82,26 @@ class Problem:
         ends = np.cumsum([0, *sizes, len(self.pairs), count * guards]).tolist()
         self.balances, self.laws, self.anchors, self.gaps, self.guards = map(slice, ends, ends[1:])
         self.knobs = slice(count * space.size, count * space.size + space.knobs)
+        self.totals = slice(self.knobs.stop, self.knobs.stop + len(anchors))
+        self.shifts = slice(self.knobs.start, self.totals.stop)
 
     def states(self, points: Array) -> Array:
         """By point, state and variable."""
-        return points[:, : self.knobs.start].reshape(len(points), self.count, -1)
+        return points[:, : self.knobs.start].reshape(len(points), self.count, self.space.size)
 
     def singles(self, points: Array) -> Array:
         """Each state followed by its knobs, as `space.rates` takes it."""
         knobs = np.repeat(points[:, None, self.knobs], self.count, axis=1)
         return np.concatenate([self.states(points), knobs], axis=2)
+
+    def points(self, singles: Array) -> Array:
+        """The inverse of `singles`."""
+        states, knobs = singles[:, :, : self.space.size], singles[:, 0, self.space.size :]
+        totals = np.zeros((len(singles), len(self._anchors)))
+        points = np.hstack([states.reshape(len(singles), -1), knobs, totals])
+        if len(self._anchors):
+            points[:, self.totals] = self.measured(points).values[:, self.anchors]
+        return points
 
     def _place(self, linear: Linear, rows: slice, values: Array, slopes: Array) -> None:
         """Rows that each state has for itself."""
@@ -93,7 +113,7 @@ class Problem:
             block[:, :, self.knobs] = slopes[number::count, :, size:]
 
     def measured(self, points: Array) -> Linear:
-        """A gap's row is the logarithm of a distance, and a guard's its share of its own size."""
+        """A guard's row is its share of its own size. Those of the gaps are left empty."""
         space, rates = self.space, self.space.rates
         shape = (len(points), self.guards.stop)
         linear = Linear(np.zeros(shape), np.zeros((*shape, points.shape[1])), np.zeros(shape))
@@ -107,16 +127,23 @@ class Problem:
         states = self.states(points)
         if len(self._laws):
             self._totals(linear, sample.values[:, rates.amounts].reshape(states.shape))
-        slopes = linear.jacobian[:, self.gaps]
+            linear.values[:, self.anchors] -= points[:, self.totals]
+            linear.jacobian[:, self.anchors, self.totals] = -np.eye(len(self._anchors))
+        return linear
+
+    def distances(self, points: Array) -> tuple[Array, Array]:
+        """The logarithm of the distance between each two states, with its derivatives."""
+        states, logs = self.states(points), np.zeros((len(points), len(self.pairs)))
+        slopes = np.zeros((*logs.shape, points.shape[1]))
         for row, (a, b) in enumerate(self.pairs):
             difference = states[:, b] - states[:, a]
             square = (difference * difference).sum(axis=1, keepdims=True)
-            linear.values[:, self.gaps.start + row] = np.log(square[:, 0]) / 2
+            logs[:, row] = np.log(square[:, 0]) / 2
             for number, sign in ((a, -1), (b, 1)):
-                slopes[:, row, self._columns(number)] = sign * difference / square
-        return linear
+                slopes[:, row, self.columns(number)] = sign * difference / square
+        return logs, slopes
 
-    def _columns(self, state: int) -> slice:
+    def columns(self, state: int) -> slice:
         return slice(state * self.space.size, (state + 1) * self.space.size)
 
     def _totals(self, linear: Linear, amounts: Array) -> None:
@@ -128,7 +155,7 @@ class Problem:
             both = np.hstack([amounts[:, 0], amounts[:, number]])
             linear.values[:, rows], slopes = _ratios(self._laws, both)
             linear.jacobian[:, rows, :size] = slopes[:, :, :size] * stretch[:, 0]
-            linear.jacobian[:, rows, self._columns(number)] = (
+            linear.jacobian[:, rows, self.columns(number)] = (
                 slopes[:, :, size:] * stretch[:, number]
             )
         if len(self._anchors):
@@ -160,36 +187,40 @@ class Problem:
             share = np.minimum(share, 0.8 / np.maximum(losses.max(axis=1), 0.8))
         return change * share[:, None]
 
-    def _linearised(self, points: Array, gaps: Array, loose: Array) -> tuple[Array, Linear]:
-        linear = self.measured(points)
-        excess = linear.values[:, self.gaps] - np.log(abs(gaps))[:, None]
+    def _linearised(self, points: Array, gaps: Array) -> tuple[Array, Linear]:
+        linear, (logs, slopes) = self.measured(points), self.distances(points)
+        excess = logs - np.log(abs(gaps))[:, None]
         binds = (gaps[:, None] > 0) | (excess < 0)
         linear.values[:, self.gaps] = excess * binds
-        linear.jacobian[:, self.gaps] *= binds[:, :, None]
-        linear.values[:, self.anchors][loose] = 0.0
-        linear.jacobian[:, self.anchors][loose] = 0.0
+        linear.jacobian[:, self.gaps] = slopes * binds[:, :, None]
         outside = self.guarded(linear)
         errors = np.sqrt((linear.values * linear.values).sum(axis=1))
         usable = np.isfinite(errors + linear.jacobian.sum(axis=(1, 2)))
         return np.where(usable, errors + _OUTSIDE * outside, np.inf), linear
 
     def solve(
-        self, points: Array, gaps: Array, steps: int, moving: Array, patience: int = 2
-    ) -> tuple[Array, Array]:
-        """The points and their errors after `steps` steps, or `patience` steps after a success.
+        self,
+        points: Array,
+        gaps: Array,
+        steps: int,
+        moving: Array,
+        patience: int = 2,
+        tolerance: float = CONVERGED,
+        caution: float = 0.03,
+    ) -> Solved:
+        """Takes `steps` steps, or `patience` steps after a success.
 
         `gaps` is the wanted distance of the states; a negative one gives only its least size.
-        `moving` says for each point which knobs, and then which anchored totals, may change.
+        `moving` says for each point how readily each shift changes, where 1 is like a variable.
         """
-        points, knobs = points.copy(), self.space.knobs
-        moving = np.broadcast_to(moving, (len(points), moving.shape[-1]))
-        scales = np.hstack([np.ones((len(points), self.knobs.start)), moving[:, :knobs]])
-        errors, linear = self._linearised(points, gaps, loose := moving[:, knobs:])
-        damping, earlier = np.full(len(points), 0.03), errors.copy()
+        points, scales = points.copy(), np.ones(points.shape)
+        scales[:, self.shifts] = moving
+        errors, linear = self._linearised(points, gaps)
+        damping, earlier = np.full(len(points), caution), errors.copy()
         alive = np.isfinite(errors)
         for step in range(1, steps + 1):
-            alive &= (errors > CONVERGED) & (damping < 1e4)
-            patience -= errors.min() <= CONVERGED
+            alive &= (errors > tolerance) & (damping < 1e4)
+            patience -= errors.min() <= tolerance
             if step % 8 == 0:
                 alive &= errors < 0.7 * earlier
                 earlier = errors.copy()
@@ -200,10 +231,10 @@ class Problem:
             current = linear if len(active) == len(points) else linear.take(active)
             change = current.step((damping * (errors % _OUTSIDE))[active], scales[active])
             moved = points[active] + self.bounded(current, change, _LONGEST_STEP)
-            reached, there = self._linearised(moved, gaps[active], loose[active])
+            reached, there = self._linearised(moved, gaps[active])
             # The rows that lead into the domain are too rough to judge a step by.
             better = (reached < errors[active]) | (errors[active] > _OUTSIDE) & (reached < np.inf)
             for old, new in zip((errors, points, *linear), (reached, moved, *there), strict=True):
                 old[active[better]] = new[better]
             damping[active] *= np.where(better, 0.4, 6.0)
-        return points, errors
+        return Solved(points, errors, linear)

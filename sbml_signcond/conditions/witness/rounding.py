@@ -20,7 +20,7 @@ from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.states.growth import Growth, growth
 from sbml_signcond.states.newton import DISTINCT, newton
 from sbml_signcond.states.rates import matrix
-from sbml_signcond.system.floats import Array
+from sbml_signcond.system.floats import Array, to_float
 
 _DIGITS = (2, 3, 4, 6, 9, 13)
 # A law, with its total if that is to stay.
@@ -70,23 +70,42 @@ def is_singular(space: Space, single: Array) -> bool:
     return bool(np.linalg.svd(square, compute_uv=False)[-1] < 1e-9)
 
 
-def rounded(space: Space, singles: Array, totals: Totals | None = None) -> TwoStates | None:
-    """The witness with the shortest numbers near these steady states, each with its knobs."""
-    amounts = space.values(singles[:, : space.size]) / space.scales
+def rounded(
+    space: Space, singles: Array, totals: Totals | None = None, stable: bool = False
+) -> TwoStates | None:
+    """The witness with the shortest numbers near these steady states, each with its knobs.
+
+    With `stable`, two of the states must look so at those numbers.
+    """
+    changes, amounts = space.changes, space.values(singles[:, : space.size]) / space.scales
     if totals is None:
+        kept = changes.kept_totals
+        totals = [(law, t if (law, t) in kept else None) for law, t in changes.stored_class]
+        found = rounded(space, singles, totals)
+        if found or kept or len(totals) < 2:
+            return found
         totals = [(law, None) for law in space.laws_at(abs(amounts).max(axis=0))]
     laws = [law for law, _ in totals]
     sums = matrix(laws, space.size) @ amounts[0]
     for digits in _DIGITS:
         values = dict(_knob_values(space, singles[0], digits))
         chosen = [
-            short(x, digits) if t is None else t for x, (_, t) in zip(sums, totals, strict=True)
+            _short_total(space, law, x, digits) if total is None else total
+            for x, (law, total) in zip(sums, totals, strict=True)
         ]
         witness = Witness(*space.named(values), laws, chosen)
-        if found := _steady(space, witness, values, singles):
-            states, estimates = found
-            return certified(space.changes, witness, states, estimates)
+        if steady := _steady(space, witness, values, singles):
+            states, estimates = steady
+            if not stable or all(word == "stable" for word, _ in estimates):
+                return certified(changes, witness, states, estimates)
     return None
+
+
+def _short_total(space: Space, law: Sparse, total: float, digits: int) -> Fraction:
+    """It is short in the unit of the law's first variable, in which it is shown."""
+    scale = space.network.variables[min(law)].scale
+    unit = scale if isinstance(scale, Fraction) else Fraction(1)
+    return short(total * to_float(unit), digits) / unit
 
 
 def _knob_values(space: Space, single: Array, digits: int) -> Iterator[tuple[str, Fraction]]:

@@ -35,24 +35,23 @@ class Search:
         self.budget = int(min(MOST_STARTS, MOST_WORK // work_of(space.network)))
         self.singular: list[Array] = []
         self._turn = 0
-        self._problems: dict[int, Problem] = {}
+        self._problem = self._near(self.starts.centre)
 
-    def solutions(
-        self, points: Array, gaps: Array, moving: Array, patience: int = 2
-    ) -> Iterator[Array]:
+    def _near(self, single: Array) -> Problem:
+        return Problem(self.space, 2, single, self.space.changes.kept_totals)
+
+    def solutions(self, points: Array, gaps: Array, knobs: Array) -> Iterator[Array]:
         """For each of the best points that converge, its states with their knobs."""
-        space, count = self.space, (points.shape[1] - self.space.knobs) // self.space.size
-        if count not in self._problems:
-            self._problems[count] = Problem(space, count, self.starts.centre)
-        problem, moving = self._problems[count], np.broadcast_to(moving, (len(points), space.knobs))
-        points, errors = problem.solve(points, gaps, STEPS, moving, patience)
+        problem, totals = self._problem, (0, len(self.space.changes.kept_totals))
+        points, moving = np.pad(points, ((0, 0), totals)), np.pad(knobs, totals)
+        points, errors, _ = problem.solve(points, gaps, STEPS, moving)
         singles = problem.singles(points)
-        spreads = abs(singles - self.starts.centre)[:, :, : space.size].max(axis=(1, 2))
+        spreads = abs(singles - self.starts.centre)[:, :, : self.space.size].max(axis=(1, 2))
         close = np.flatnonzero((errors < 1e-6) & (spreads < _WIDEST))
         for i in close[np.argsort(spreads[close], kind="stable")][:4]:
             # A residual also shrinks as a flux dies out. Adapted rows are not fooled.
-            strict = Problem(space, count, singles[i, 0])
-            point, (error,) = strict.solve(points[i][None], gaps[i][None], 16, moving[i])
+            strict = self._near(singles[i, 0])
+            point, (error,), _ = strict.solve(points[i][None], gaps[i][None], 16, moving)
             if error <= CONVERGED:
                 yield strict.singles(point)[0]
 

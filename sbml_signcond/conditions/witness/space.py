@@ -67,15 +67,6 @@ class Space:
         """Conservation laws in which no small total hides as the difference of large ones."""
         return list(sparse.reduced(self.network.invariants, abs(amounts).tolist()).values())
 
-    @cached_property
-    def stored_class(self) -> list[tuple[Sparse, real.Number]]:
-        """Laws led by what is there at the start, with the totals that the file gives them."""
-        variables = self.network.variables
-        amounts = {i: v.initial / v.scale for i, v in enumerate(variables) if v.initial is not None}
-        laws = self.laws_at(np.array([to_float(amounts.get(i, 0)) for i in range(self.size)]))
-        known = (law for law in laws if law.keys() <= amounts.keys())
-        return [(law, sparse.dot(law, amounts) + Fraction(0)) for law in known]
-
     def named(self, values: Mapping[str, Fraction]) -> tuple[Values, Values]:
         """New values of the knobs as parameters and factors; as parameters alone if they can be."""
         parameters = {name: values[name] for name in self.parameters if name in values}

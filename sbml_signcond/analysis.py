@@ -82,7 +82,7 @@ class _Analysis:
             record.symbolic = orders.regions(given)
         if record.robust_cbe:
             self._checkpoint(record)
-            record.margins = orders.margins(network, at_any_size=bool(given.symbols))
+            record.margins = orders.margins(self._network or network, bool(given.symbols))
         if not record.options.quick and not network.symbols:
             self._checkpoint(record)
             add_states(record, self._network or network)

@@ -114,6 +114,13 @@ def ids(network: Network, chosen: Iterable[int]) -> list[str]:
     return [network.variables[index].id for index in sorted(chosen)]
 
 
+def _held(network: Network) -> dict[str, str]:
+    """A network that was loaded from a result has no scope until it is derived again."""
+    if network.scope is None and network.derived_from:
+        network = NormalForm(network.system, network.reading).network
+    return dict(network.scope.held) if network.scope else {}
+
+
 class Face:
     """All that a core takes from its model. Raises where the zeros do not stay or have a pole."""
 
@@ -138,7 +145,7 @@ class Face:
         feeding = (
             flow.rate for flow in whole.system.flows if not flow.change.keys().isdisjoint(zeros)
         )
-        held = whole.scope.held if whole.scope else {}
+        held = _held(whole) if zeros else {}
         names = (n for n in graph.leaves(feeding, "parameter") if held.get(n, "zero") not in _FIXED)
         system = replace(system, held={**dict.fromkeys(names, "keeps the zeros"), **system.held})
         return NormalForm(system.dropping(ids(model, self.unread)))
@@ -169,7 +176,7 @@ class Face:
             return None
         held = dict(own.held)
         for network in (self.whole, self._remainder.network, self.model):
-            held = dict(network.scope.held if network.scope else {}) | held
+            held = _held(network) | held
         return Scope([name for name in own.free if name not in held], dict(sorted(held.items())))
 
     @cached_property

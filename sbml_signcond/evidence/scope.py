@@ -48,7 +48,7 @@ def _shape(network: Network) -> Iterator[object]:
     """All that the tests read of a network, which is all but its positive constants."""
     size = len(network.variables)
     yield [(term.source, term.target, term.rate.powers) for term in network.terms]
-    yield [guard.id for guard in network.guards], network.independent
+    yield [guard.id for guard in network.guards]
     bounds = [Product(real.ONE, ((index, 1),)) for index in network.domain]
     for index in sorted(reached(network, [*bounds, *(term.rate for term in network.terms)])):
         if index >= size:
@@ -65,7 +65,8 @@ def check_scope(stated: Scope | None, network: Network, evidence: Evidence, rand
         return "each rate constant is a parameter of its own"
     system, shape = network.system, list(_shape(network))
     derived = NormalForm(system, network.reading).network
-    require(list(_shape(derived)) == shape, "the network is not the normal form of the system")
+    is_same = list(_shape(derived)) == shape and derived.independent >= network.independent
+    require(is_same, "the network is not the normal form of the system")
     expected = scope_of(derived, evidence)
     if stated is None or expected is None:
         require(stated is expected, "it is missing" if expected else "this verdict has none")

@@ -9,7 +9,7 @@ Operators have MathML's names. The nodes that carry a `label` are:
     fault        a `Fault`, in place of math that has no value; it matters only if it is read
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -158,16 +158,39 @@ def substituted(roots: Iterable[Node], values: Mapping[str, Node]) -> dict[Node,
     return rewritten(roots, lambda node: values.get(node.label) if node.op in LEAVES else None)
 
 
-def keeps_positive(root: Node) -> bool:
-    """Whether its form alone makes an expression positive wherever its leaves are."""
+def keeps_positive(root: Node, others: Container[str] = ()) -> bool:
+    """Whether its form alone makes an expression positive, if all ids but the `others` are."""
 
     def operands(node: Node) -> tuple[Node, ...]:
         if node.op == "piecewise":
             return node.args[::2]
         return () if node.op == "exp" else node.args[:1] if node.op == "power" else node.args
 
-    safe = {"plus", "times", "divide", "power", "exp", "named", "min", "max", "piecewise", *LEAVES}
+    safe = {"plus", "times", "divide", "power", "exp", "named", "min", "max", "piecewise"}
     return all(
-        node.op in safe or (node.op == "num" and real.sign(node.label) > 0)
+        node.op in safe
+        or (node.op in LEAVES and node.label not in others)
+        or (node.op == "num" and real.sign(node.label) > 0)
         for node in ordered([root], operands)
+    )
+
+
+def keeps_sign(root: Node, values: Mapping[str, Number | None]) -> bool:
+    """Whether an expression has one sign as long as each id keeps that of its value."""
+
+    def factors(node: Node) -> tuple[Node, ...]:
+        return node.args if node.op in ("times", "divide", "named") else ()
+
+    read = (node.label for node in ordered([root]) if node.op in LEAVES)
+    signs = {
+        name: set(real.parts_by_sign(x)) for name in read if (x := values.get(name)) is not None
+    }
+    negative = {name for name, found in signs.items() if -1 in found}
+    others = {name for name, found in signs.items() if found != {1}}
+    # A zero does no harm in sums and products, but a branch or an exponent can get past it.
+    is_plain = not any(node.op in ("piecewise", "power") for node in ordered([root]))
+    return all(
+        keeps_positive(node, negative if is_plain else others)
+        for node in ordered([root], factors)
+        if node.args and not factors(node)
     )

@@ -62,7 +62,7 @@ class Limits:
         if isinstance(limit, float):
             return 1 if limit > 0 else -1
         sign = real.sign(self._exact.value(limit))
-        if not graph.keeps_positive(limit):
+        if not graph.keeps_sign(limit, self._values):
             self.consulted.update(graph.leaves([limit], "parameter"))
         return sign
 
@@ -170,7 +170,9 @@ class Limits:
     def _leading(self, node: Node) -> Node:
         inner = graph.bare(node)
         large = [arg for arg in inner.args if not isinstance(self.of(arg), Node)]
-        return large[0] if inner.op == "plus" and len(large) == 1 else node
+        # A part without a limit need not outgrow the others.
+        is_led = inner.op == "plus" and len(large) == 1 and self.of(large[0]) is not None
+        return large[0] if is_led else node
 
     def _late(self, node: Node) -> list[arb]:
         self.consulted.update(graph.leaves([node], "parameter"))

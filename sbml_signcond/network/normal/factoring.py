@@ -100,7 +100,9 @@ class Factoring:
         algebra = self.algebra
         if expression.single is None:
             algebra.spend()
-            if expression.operator == "times":
+            if not expression.size:
+                expression.single = {}
+            elif expression.operator == "times":
                 parts = [known(self.as_product(part)) for part in expression.operands]
                 expression.single = algebra.expand(algebra.multiply(parts))
             else:

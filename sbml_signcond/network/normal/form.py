@@ -8,7 +8,7 @@ from functools import cached_property
 from sbml_signcond import deadline, errors
 from sbml_signcond.errors import UnreadableError, UnsupportedError, UsageError, option
 from sbml_signcond.network.model import Network
-from sbml_signcond.network.normal import notes, scoping
+from sbml_signcond.network.normal import independence, notes, scoping
 from sbml_signcond.network.normal import polynomials as poly
 from sbml_signcond.network.normal.edges import Edges, Rate
 from sbml_signcond.network.normal.expansion import Expansion
@@ -182,7 +182,7 @@ class NormalForm:
             )
         )
         scope = scoping.scope(self, network)
-        independent = scoping.is_independent(self, network, scope)
+        independent = independence.is_independent(self, network, scope)
         network = replace(network, scope=scope, independent=independent)
         with errors.flags():
             return replace(network, notes=tuple(notes.of(self, network)))

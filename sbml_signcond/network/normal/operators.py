@@ -157,7 +157,9 @@ class Operators:
             raise _showing(error, node) from None
         if real.open_ids(value):
             raise real.needs_value(value)  # type: ignore[arg-type]
-        if expansion.signs(base) != {1}:
+        if (signs := expansion.signs(base)) == {-1}:
+            raise _showing(real.undefined("it takes a root of a negative number"), node)
+        if signs != {1}:
             raise NoFormError("its base may not be positive")
         return self._of(graph.apply("exp", graph.times(exponent, graph.apply("ln", base))))
 

@@ -1,0 +1,92 @@
+"""Whether a file's parameters move the constants of its terms independently."""
+
+from collections import Counter
+from collections.abc import Iterable
+from random import Random
+from typing import TYPE_CHECKING
+
+from flint import arb
+
+from sbml_signcond import deadline
+from sbml_signcond.network.model import Network
+from sbml_signcond.network.normal.branches import Branches
+from sbml_signcond.network.normal.scoping import inner_parameters
+from sbml_signcond.network.terms import Scope
+from sbml_signcond.system import Parameter, System, graph, real
+from sbml_signcond.system.balls import Balls, Gradient
+from sbml_signcond.system.graph import Node
+
+if TYPE_CHECKING:
+    from sbml_signcond.network.normal.form import NormalForm
+
+_BITS = 256
+_TIME_UNIT = -1
+
+
+def is_independent(form: "NormalForm", network: Network, scope: Scope) -> bool:
+    """Whether the free parameters, and the unit of time, can move each term's constant alone.
+
+    They can if the derivative of the constants by them is shown to have full rank at one point.
+    """
+    system, inner, random = form.system, inner_parameters(network), Random(0)
+    items = (system.parameters[name] for name in scope.free)
+    # A volume that scales a rate also divides it again.
+    own = {p.id for p in items if p.kind != "compartment" and not _is_computed(system, p)}
+    # One point says nothing of the other branches of a definition.
+    switched = (p.id for p in system.parameters.values() if _has_branches(p.definition))
+    free = sorted(own - inner - system.inputs([*inner, *switched]))
+    if len(free) + 1 < len(network.terms):
+        return False
+    nodes = _from_inputs(system, map(form.expansion.constants.node, form.edges.coefficients))
+    with real.precision(_BITS):
+        point = [real.ball(system.values[name]) * random.uniform(1, 2) for name in free]
+        values, rows = Balls(nodes, free, system.values).gradients(point)
+        return _has_full_rank([{**row, _TIME_UNIT: x} for x, row in zip(values, rows, strict=True)])
+
+
+def _has_branches(definition: Node | None) -> bool:
+    nodes = graph.ordered([definition] if definition else [])
+    return any(node.op in Branches.OPERATORS for node in nodes)
+
+
+def _is_computed(system: System, item: Parameter) -> bool:
+    """Whether it follows other values. An amount over a volume is still a number of its own."""
+    read = (system.parameters.get(name) for name in system.inputs([item.id]))
+    return any(x is None or (item.kind, x.kind) != ("species", "compartment") for x in read)
+
+
+def _from_inputs(system: System, roots: Iterable[Node]) -> list[Node]:
+    """With each computed parameter written out. The initial state stays as it is."""
+    known: dict[str, Node] = {
+        v.id: graph.number(real.open_value(v.id) if v.initial is None else v.initial)
+        for v in system.variables
+    }
+
+    def leaf(node: Node) -> Node | None:
+        if node.op in graph.LEAVES and node.label not in known:
+            known[node.label], item = node, system.parameters.get(node.label)
+            if item is None:
+                # Only a branch that is not taken can read an id without a value.
+                known[node.label] = graph.ONE
+            elif item.definition and _is_computed(system, item):
+                known[item.id] = graph.rewritten([item.definition], leaf)[item.definition]
+        return known[node.label] if node.op in graph.LEAVES else None
+
+    new = graph.rewritten(nodes := list(roots), leaf)
+    return [new[node] for node in nodes]
+
+
+def _has_full_rank(rows: list[Gradient]) -> bool:
+    """Gaussian elimination in balls. Rare columns are the pivots, so that the rows stay short."""
+    users, done = Counter(column for row in rows for column in row), dict[int, Gradient]()
+    for row in rows:
+        deadline.check()
+        for pivot, other in done.items():
+            if pivot in row:
+                weight = row.pop(pivot)
+                row.update({j: row.get(j, arb(0)) - weight * x for j, x in other.items()})
+        if not (nonzero := [j for j, x in row.items() if x > 0 or x < 0]):
+            return False
+        pivot = min(nonzero, key=users.__getitem__)
+        done[pivot] = {j: x / row[pivot] for j, x in row.items() if j != pivot}
+    return True

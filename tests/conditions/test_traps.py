@@ -1,0 +1,83 @@
+"""Small models whose truth is known by hand, and which invite a false claim."""
+
+import pytest
+
+from sbml_signcond import SigncondError, analyze, read_antimony, verify
+from tests.conditions.test_scope import decide, note, ones, scope
+
+EXCHANGE = "x' = k1*y - k2*x; y' = k3*x - k4*y; x = 1; y = 2; a = 1; b = 2; c = 3; d = 5; "
+
+
+def in_full(text):
+    result = analyze(read_antimony(text))
+    assert verify(result).ok, verify(result)
+    return result
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        # Each has a line of steady states at all values of a, b, c and d.
+        EXCHANGE + "k1 = a; k2 = a; k3 = b; k4 = b",
+        EXCHANGE + "k1 = a*c; k2 = a*d; k3 = b/d; k4 = b/c",
+        EXCHANGE + "k1 = exp(a + b); k2 = exp(a)*exp(b); k3 = c + d; k4 = d + c",
+        # This one has it wherever a > b and c > d.
+        EXCHANGE + "k1 = max(a, b); k2 = a; k3 = max(c, d); k4 = c",
+        "-> x; (a + b)*(y - x); -> y; (c + d)*(x - y)" + ones("a b c d x y"),
+    ],
+)
+def test_constants_that_the_file_ties_together_are_not_degenerate(text):
+    assert decide(text).verdict == "unknown"
+
+
+def test_computed_constants_that_move_freely_are_degenerate():
+    assert decide(EXCHANGE + "k1 = 2*a; k2 = 1/3; k3 = b; k4 = b + c").verdict == "degenerate"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        # With a = 0.5, each has no positive steady state, or can have two.
+        "x' = k - d*x; k = a + b; b = -1",
+        "x' = d - x + k*x^2; k = piecewise(z, a > 1, d); z = 0",
+        "x' = a - d*x + exp((b/a + 2)*time)*x^2; b = -7",
+        "compartment c; c := a + b; species x in c; -> x; d - x; b = -1",
+    ],
+)
+def test_a_value_that_can_change_a_computed_sign_is_held(text):
+    assert "a" in scope(decide(f"{text}; a = 3; d = 1; x = 1"))["held"]
+
+
+def test_a_zero_in_a_computed_sum_holds_nothing_else():
+    result = decide("x' = k - d*x; k = a + z; z = 0" + ones("a d x"))
+    assert scope(result)["held"] == {"z": "zero"}
+
+
+def test_a_computed_constant_and_its_input_may_both_be_free():
+    result = decide("x' = a*x - b*x^2 + c; a = 2*b" + ones("b c x"))
+    assert scope(result)["free"] == ["a", "b", "c"]
+
+
+@pytest.mark.parametrize("rate", ["L/(K + L)", "(2 + sin(time))/(3 + sin(time))"])
+def test_a_saturated_periodic_input_has_no_limit(rate):
+    result = decide(f"L := sin(time)^2; x' = {rate} - d*x" + ones("K d x"))
+    assert "limit" not in note(result, "held_input")
+
+
+@pytest.mark.parametrize("rate", ["x/(b*y)", "(b - 1 - x)^x"])
+def test_a_rate_that_is_defined_nowhere_is_refused(rate):
+    with pytest.raises(SigncondError) as caught:
+        read_antimony(f"x' = {rate}; y' = x - y; b = 0; x = 1; y = -1")
+    assert caught.value.code == "undefined_value"
+
+
+def test_margins_belong_to_the_reading_that_gave_the_verdict():
+    rate = "a*(x - b) - d*a^0.5 - g*(1 - c - c*x) - f*x"
+    result = decide(f"-> x; {rate}; a = 4; b = 1.5; c = 0.25; d = 4; f = 2; g = 1.5; x = 0.1")
+    assert result.verdict == "exactly_one"
+    assert result.to_dict()["margins"]
+
+
+def test_a_core_holds_what_the_model_holds():
+    result = in_full("x' = b - c*x - f*x; y' = 2*f*y - a*y" + ones("a b c f x y"))
+    assert result.to_dict()["cores"][0]["scope"]["held"].keys() == {"a", "f"}

@@ -65,7 +65,7 @@ def analyze(model: object, *, condition: str | None = None, **options: Any) -> R
         if source and checked.vary:
             # An id that the file lacks is the caller's error.
             _read(source, used)
-        return Result(analyze_network(model, used), source)
+        return Result(analyze_network(model, used), source, model)
     try:
         source = _source(model, condition)
     except UnreadableError as error:

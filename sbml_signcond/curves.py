@@ -12,13 +12,14 @@ Point = tuple[float, float]
 class Knob:
     """A quantity to vary: a `parameter`, the `factor` on a direction, or a conserved `total`.
 
-    `log` is ln |value| at the witness.
+    `log` is ln |value| at the witness. A total has `weights` on variables.
     """
 
     kind: str
     name: str
     log: float
     negative: bool = False
+    weights: tuple[tuple[str, object], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,15 @@
 """Pages and figures of a result, with the curve that they show and that no result stores."""
 
 from dataclasses import replace
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from sbml_signcond.curves import Curve
 from sbml_signcond.errors import UndecidedError
+from sbml_signcond.evidence.totals import point_with
 from sbml_signcond.network import serial
 from sbml_signcond.record import Record
+from sbml_signcond.signs import sparse
 from sbml_signcond.system import serial as systems
 
 if TYPE_CHECKING:
@@ -21,7 +24,11 @@ def curve(record: Record) -> Curve:
     assert record.witness is not None
     system = systems.load(record.system) if record.system else None
     network = replace(serial.load(record.network), derived_from=system)
-    return through(network, record.witness.exact(network))
+    # The totals that may become an axis are those that the page lists.
+    witness = record.witness.exact(network)
+    point = point_with(witness.laws, witness.totals, len(network.variables))
+    totals = [Fraction(sparse.dot(law, point)) for law in network.moieties]
+    return through(network, replace(witness, laws=network.moieties, totals=totals))
 
 
 def model_page(record: Record) -> str:

@@ -84,6 +84,7 @@ class Record(Columns, kw_only=True):
     boundary: Boundary | None = None
     persistence: Persistence | None = None
     robustness: Robustness | None = None
+    hints: list[str] = msgspec.field(default_factory=list)
     totals: list[Moiety] | None = None
     digest: str | None = None
 

@@ -16,6 +16,9 @@ from sbml_signcond.source import Source
 if TYPE_CHECKING:
     import pandas as pd
 
+    from sbml_signcond.network import Network
+    from sbml_signcond.report.frames import Witness
+
 
 class Result:
     """A verdict with its evidence. Each column of `models.csv` is an attribute.
@@ -23,9 +26,12 @@ class Result:
     `str(result)` is the answer that the command prints.
     """
 
-    def __init__(self, record: Record, source: Source | None = None) -> None:
+    def __init__(
+        self, record: Record, source: Source | None = None, network: "Network | None" = None
+    ) -> None:
         self._record = record
         self._source = source
+        self._network = network
 
     @property
     def verdict(self) -> str:
@@ -35,6 +41,33 @@ class Result:
     def evidence(self) -> dict[str, dict[str, Any]]:
         """For each test that ran: its `title`, whether it `holds`, a `summary`, and its data."""
         return msgspec.to_builtins(self._record.evidence)
+
+    @property
+    def network(self) -> "Network | None":
+        """The network that the verdict is about, or None if the model was not read."""
+        from sbml_signcond.network.normal.form import narrower_form
+
+        stated = self._record.network
+        if self._network is None and self._source and stated:
+            from sbml_signcond.sbml.importer import Reader
+
+            self._network = Reader(self._source, self._record.options.restored()).network()
+        network = self._network
+        if network and stated and not network.symbols and set(stated.reading) - {*network.reading}:
+            self._network = narrower_form(network, stated.reading)
+        return self._network
+
+    @property
+    def states(self) -> "pd.DataFrame | None":
+        """The steady states at the stored constants, or None if they were not sought."""
+        return None if self._record.states is None else self.to_frame("states")
+
+    @property
+    def witness(self) -> "Witness | None":
+        """For the verdict `multiple`: what to set, and the two steady states."""
+        from sbml_signcond.report.frames import witness_of
+
+        return witness_of(self._record)
 
     def __getattr__(self, name: str) -> Any:
         if name not in COLUMNS:
@@ -57,12 +90,12 @@ class Result:
         `states` gives the steady states at the stored constants as floats, and `sweep` those
         that `vary` followed.
         """
-        from sbml_signcond.report import stored, sweep, tables
+        from sbml_signcond.report import frames, sweep, tables
 
         if table == "sweep":
             return sweep.frame(sweep.required(self._record))
         if table == "states":
-            return stored.frame(self._record)
+            return frames.stored(self._record)
         tables.columns_of(table)
         return tables.frame(tables.rows_of(self._record, table), table)
 
@@ -73,7 +106,7 @@ class Result:
         return model_page(self._record)
 
     def figure(self, kind: str = "graph") -> Any:
-        """A Matplotlib figure: `graph`, `states`, `bifurcation`, `region` or `sweep`."""
+        """With Matplotlib: `graph`, `influences`, `states`, `bifurcation`, `region` or `sweep`."""
         from sbml_signcond.display import figure
 
         return figure(self._record, kind)
@@ -86,10 +119,14 @@ class Result:
             raise UsageError("This result has no SBML file to write a witness into.", "no_witness")
         return write_witness(self._source, self._record, Path(folder))
 
-    def __str__(self) -> str:
+    def to_text(self, full: bool = False) -> str:
+        """The command's answer. A `full` one has whole lists, and every test and note."""
         from sbml_signcond.report.terminal import answer
 
-        return answer(self._record)
+        return answer(self._record, full)
+
+    def __str__(self) -> str:
+        return self.to_text()
 
     def __repr__(self) -> str:
         cause = self._record.method or self._record.reason

@@ -33,7 +33,7 @@ class Survey:
             *_block("Skipped files", _by_size(self.skipped)),
         ]
         if self.output is not None:
-            lines += ["", f"The report is in {self.output}"]
+            lines += ["", f"The report is in {self.output}. Open {self.output / 'index.html'}"]
         return "\n".join(map(one_line, lines))
 
 

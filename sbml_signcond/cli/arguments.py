@@ -37,7 +37,8 @@ Catalysis = Annotated[
     ),
 ]
 FreeZeros = Annotated[
-    bool, Option("--free-zeros", help="Treat rate constants stored as zero as positive.")
+    bool,
+    Option("--free-zeros", help="Treat constants stored as zero as positive, wherever they sit."),
 ]
 DropUnread = Annotated[
     bool,

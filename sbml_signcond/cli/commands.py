@@ -35,7 +35,7 @@ def overview(
         bool, Option("--version", callback=_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """How many positive steady states can an SBML model have, over all rate constants?"""
+    """Is an SBML model a switch? Its steady states, as stored and for any rate constants."""
 
 
 @app.command()
@@ -49,6 +49,9 @@ def analyze(
         str | None, Option(metavar="ID", help="The condition of a PEtab problem to take.")
     ] = None,
     json: Annotated[bool, Option("--json", help="Print the whole result as JSON.")] = False,
+    full: Annotated[
+        bool, Option("--full", help="Print whole lists and tables, and every test and note.")
+    ] = False,
     witness: Annotated[
         Path | None, Option(metavar="DIR", help="Write the model at each of two steady states.")
     ] = None,
@@ -75,7 +78,7 @@ def analyze(
     from sbml_signcond.batch.single import Analysis
 
     with Analysis(model, shared.setup(context.params), base_url, condition) as analysis:
-        status = _show_result(analysis, json)
+        status = _show_result(analysis, json, full)
         if html is not None:
             analysis.write_page(html)
             show.note(f"Wrote {html}")
@@ -84,7 +87,7 @@ def analyze(
     raise typer.Exit(status)
 
 
-def _show_result(analysis: "Analysis", as_json: bool) -> int:
+def _show_result(analysis: "Analysis", as_json: bool, full: bool) -> int:
     record = analysis.record
     if as_json:
         show.result(analysis.json.decode())
@@ -94,7 +97,7 @@ def _show_result(analysis: "Analysis", as_json: bool) -> int:
     if not as_json:
         from sbml_signcond.report.terminal import answer
 
-        show.result(answer(record))
+        show.result(answer(record, full, show.width()))
     return 0
 
 

@@ -2,6 +2,7 @@
 
 import io
 import os
+import shutil
 import sys
 
 from sbml_signcond.report.text import one_line, printable
@@ -26,6 +27,11 @@ def silence_logs() -> None:
 
     if not os.environ.get(DEBUG):
         logging.disable()
+
+
+def width() -> int:
+    """From 80 to 100 columns. Output that goes to a file does not depend on the terminal."""
+    return max(80, min(100, shutil.get_terminal_size().columns)) if sys.stdout.isatty() else 100
 
 
 def result(text: str) -> None:

@@ -40,7 +40,10 @@ class MonotoneQuantity(Entry, frozen=True, kw_only=True):
 
     def exhibits(self) -> Iterator[Exhibit]:
         if self.y is not None:
-            yield Exhibit("variables", "The sum that can only rise", [self.y], ["weight"], True)
+            falls = all(weight.startswith("-") for weight in self.y.values())
+            y = {name: weight[falls:] for name, weight in self.y.items()}
+            caption = f"The sum that can only {'fall' if falls else 'rise'}"
+            yield Exhibit("variables", caption, [y], ["weight"], True)
             yield Exhibit("directions", "No flux at a steady state", heads=self.blocked_reactions)
         elif self.flux:
             yield Exhibit("fluxes", "Positive fluxes that balance every variable", [self.flux])

@@ -44,10 +44,13 @@ def _moiety(network: Network, law: Sparse, point: Sparse | None) -> Moiety:
 
 
 def _point(network: Network, witness: TwoStates) -> Sparse:
-    """Values of x / scale, of any sign, that have the witness's totals."""
-    size = len(network.variables)
     laws = all_unlabelled(network.species, (law.weights for law in witness.totals))
-    rows = (y | {size: fraction(law.total)} for y, law in zip(laws, witness.totals, strict=True))
+    return point_with(laws, [fraction(law.total) for law in witness.totals], len(network.variables))
+
+
+def point_with(laws: Sequence[Sparse], totals: Sequence[Fraction], size: int) -> Sparse:
+    """Values of x / scale, of any sign, that have these totals."""
+    rows = (law | {size: total} for law, total in zip(laws, totals, strict=True))
     solved = sparse.reduced(rows, [1] * size + [0])
     return {pivot: Fraction(row.get(size, 0), row[pivot]) for pivot, row in solved.items()}
 

@@ -5,13 +5,16 @@ from typing import TYPE_CHECKING
 from sbml_signcond.curves import Curve
 from sbml_signcond.errors import UsageError, import_extra
 from sbml_signcond.record import Record
-from sbml_signcond.report.pictures import layout, regions, states
+from sbml_signcond.report.names import Names
+from sbml_signcond.report.pictures import regions, states
 from sbml_signcond.report.pictures.complexes import Complexes
+from sbml_signcond.report.pictures.diagram import Diagram
+from sbml_signcond.report.pictures.influences import Influences
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-KINDS = ("graph", "states", "bifurcation", "region", "sweep")
+KINDS = ("graph", "influences", "states", "bifurcation", "region", "sweep")
 MOST_COMPLEXES = 250
 LARGEST_CLASS = 80
 
@@ -32,12 +35,10 @@ def figure(record: Record, kind: str = "graph", curve: Curve | None = None) -> "
     from sbml_signcond.report import sweep
     from sbml_signcond.report.pictures import bifurcation, plots
 
-    if kind == "graph":
-        graph = _graph(record)
-        panels = [layout.panel(graph, index) for index in range(len(graph.classes))]
-        return plots.graph(panels, graph.meaning)
+    if kind in ("graph", "influences"):
+        return plots.graph(_graph(record, kind))
     if kind == "sweep":
-        return plots.sweep(sweep.picture(sweep.required(record)))
+        return plots.sweep(sweep.picture(sweep.named(sweep.required(record), Names(record))))
     if kind == "region":
         return plots.regions(_regions(record))
     witness = record.witness
@@ -53,15 +54,19 @@ def _missing(kind: str, why: str) -> UsageError:
     return UsageError(f"This result has no {kind!r} figure: {why}.", "no_figure")
 
 
-def _graph(record: Record) -> Complexes:
-    if record.network is None:
-        raise _missing("graph", "the model was not read as a network")
-    graph = Complexes(record.network, record.evidence.get(record.method))
+def _graph(record: Record, kind: str) -> Diagram:
+    if (network := record.network) is None:
+        raise _missing(kind, "the model was not read as a network")
+    if kind == "graph":
+        graph: Diagram = Complexes(network, record.evidence.get(record.method), Names(record))
+    elif network.symbols:
+        raise _missing(kind, "its kinetic orders have no values")
+    else:
+        graph = Influences(network, Names(record), record.verdict == "multiple")
     if not graph.fits(MOST_COMPLEXES, LARGEST_CLASS):
+        size = f"{len(graph.graph)} {'complexes' if kind == 'graph' else 'variables'}"
         advice = "network.to_graphml(path) writes it for Cytoscape"
-        raise _missing(
-            "graph", f"a graph of {len(graph.complexes)} complexes is too large; {advice}"
-        )
+        raise _missing(kind, f"a graph of {size} is too large; {advice}")
     return graph
 
 

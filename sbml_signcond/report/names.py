@@ -24,14 +24,19 @@ class Names:
         if record.system:
             values |= {key: item.name for key, item in record.system.parameters.items()}
         reactions = record.network.reactions if record.network else {}
-        self.given = {key: " ".join(name.split()) for key, name in (reactions | values).items()}
-        self._shown = _labels(self.given, reactions) | _labels(self.given, values)
+        self._given = {key: " ".join(name.split()) for key, name in (reactions | values).items()}
+        self._shown = _labels(self._given, reactions) | _labels(self._given, values)
 
     def of(self, key: str) -> str:
         """For a variable, a parameter, a reaction or one direction of it."""
         if key.endswith(_BACKWARD):
             return self.of(key.removesuffix(_BACKWARD)) + _BACKWARD
         return self._shown.get(key, key)
+
+    def given_to(self, key: str) -> str:
+        """The whole name, for a column beside the id; nothing if it only repeats that."""
+        name = self._given.get(key, "")
+        return "" if name in (key, key.rpartition(".")[2]) else name
 
     def both(self, key: str) -> str:
         """The name together with the id."""

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+from msgspec import structs
 
 from sbml_signcond.curves import Branch, Point, Stretch, Sweep
 from sbml_signcond.errors import UsageError, option
 from sbml_signcond.record import Record
+from sbml_signcond.report.names import Names
 from sbml_signcond.report.pictures.scales import Axis, LinearAxis, clipped
 from sbml_signcond.report.text import one_line
 
@@ -24,6 +26,13 @@ def required(record: Record) -> Sweep:
         why = record.sweep.missing if record.sweep else f"it needs {option('vary')}"
         raise UsageError(f"This result has no sweep: {why or 'no state was found'}.", "no_sweep")
     return record.sweep
+
+
+def named(sweep: Sweep, names: Names) -> Sweep:
+    """A copy for showing, with the file's names in place of ids."""
+    return structs.replace(
+        sweep, id=names.of(sweep.id), variables=[*map(names.of, sweep.variables)]
+    )
 
 
 def _ends(sweep: Sweep) -> tuple[float, float]:

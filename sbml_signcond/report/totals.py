@@ -7,6 +7,7 @@ from sbml_signcond.network.text import decimal_text
 from sbml_signcond.record import Record
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pictures.scales import rounded
+from sbml_signcond.system import real
 from sbml_signcond.system.numbers import NumberData, load_number
 from sbml_signcond.system.text import number_text
 
@@ -26,10 +27,10 @@ def conserved(record: Record, most: int | None = None) -> list[Conserved]:
     names, found = Names(record), []
     for item in record.moieties():
         text = names.sum({key: load_number(y) for key, y in item.weights.items()}, most)
-        stored = "no value" if item.initial is None else decimal(item.initial)
+        stored = decimal(item.initial)
         exact = None if item.witness is None else _exact(item.witness)
         # An irrational total is rounded in the witness.
-        is_near = isinstance(item.initial, list) and stored == decimal(item.witness or "0")
+        is_near = isinstance(item.initial, list) and stored == decimal(item.witness)
         is_changed = item.witness not in (None, item.initial) and not is_near
         found.append(Conserved(text, stored, exact, is_changed))
     return sorted(found, key=lambda total: not total.is_changed)
@@ -40,9 +41,10 @@ def same(record: Record) -> str:
     return " with the same conserved totals" * (record.species != record.rank)
 
 
-def decimal(data: NumberData) -> str:
+def decimal(data: NumberData | None) -> str:
     """A number for reading, which is never a fraction."""
-    number = load_number(data)
+    if data is None or real.open_ids(number := load_number(data)):
+        return "no value"
     return f"{float(number):.6g}" if "/" in (text := number_text(number)) else text
 
 

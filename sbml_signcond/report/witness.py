@@ -2,38 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 
-from sbml_signcond.evidence.multiple import Total, TwoStates
-from sbml_signcond.network import serial
-from sbml_signcond.network.text import combination_text
+from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.record import Record
-from sbml_signcond.report.pictures import states
-from sbml_signcond.report.pictures.scales import rounded
-from sbml_signcond.report.text import one_line
-from sbml_signcond.system import real
-from sbml_signcond.system.text import number_text
-
-_MOST_ROWS = 8
+from sbml_signcond.report import totals
+from sbml_signcond.report.names import Names
 
 
 @dataclass(frozen=True)
 class Change:
-    """An exact `value` beside the `stored` one. A total may be as stored."""
+    """An exact `value` beside the `stored` one."""
 
-    name: str
+    id: str
     value: str
     stored: str
-    is_changed: bool = True
-
-    def __str__(self) -> str:
-        before = f"stored: {self.stored}" if self.is_changed else "as stored"
-        return f"{self.name} = {self.value} ({before})"
 
 
 def claim(record: Record, witness: TwoStates) -> str:
     """The headline of `multiple`, which says what it takes to reach the two states."""
-    two = f"two {'stable ' * witness.bistable}positive steady states in one class"
+    two = f"two {'stable ' * witness.bistable}positive steady states{totals.same(record)}"
     if witness.by == "tuned":
         how = "factors on the rates" if witness.factors else "constants"
         return (
@@ -47,79 +34,46 @@ def claim(record: Record, witness: TwoStates) -> str:
         )
     if witness.parameters:
         return f"Some values of the model's own parameters give {two}."
-    moved = any(total.is_changed for total in totals(record, witness))
+    moved = any(total.is_changed for total in totals.conserved(record))
     return f"The stored parameter values give {two}{', at other totals' * moved}."
 
 
-def limit(witness: TwoStates) -> str:
+def is_stored(record: Record, witness: TwoStates) -> bool:
+    """Whether the states at the stored constants show all that the witness does."""
+    moved = any(total.is_changed for total in totals.conserved(record))
+    return (record.positive_states or 0) > 1 and not (
+        witness.parameters or witness.factors or moved
+    )
+
+
+def limit(record: Record, witness: TwoStates) -> str:
     """What the headline does not claim."""
-    capacity = "The verdict is a capacity, and says nothing about the stored values. "
+    capacity = "The verdict says what the model can do, and not what its stored values give. "
     lead = capacity * bool(witness.parameters or witness.factors)
-    if witness.bistable:
-        return f"{lead}Both states are proven stable against small changes."
+    if witness.bistable or (record.stable_states or 0) > 1:
+        return f"{lead}Stable means against small changes."
     if any(state.stability == "unstable" for state in witness.states):
-        return f"{lead}The two states are not both stable, so they show no switch."
+        return f"{lead}The two states are not both stable: no switch is shown, and none ruled out."
     return f"{lead}It is not proven that both states are stable."
-
-
-def _stored(number: real.Number) -> str:
-    return "no value" if real.open_ids(number) else number_text(number)
 
 
 def parameters(record: Record, witness: TwoStates) -> list[Change]:
     stored = dict(record.network.parameters) if record.network else {}
     stored |= {k: p.value for k, p in record.system.parameters.items()} if record.system else {}
     return [
-        Change(name, value, _stored(serial.load_number(stored[name])))
-        for name, value in (witness.parameters or {}).items()
+        Change(k, value, totals.decimal(stored[k]))
+        for k, value in (witness.parameters or {}).items()
     ]
 
 
-def totals(record: Record, witness: TwoStates) -> list[Change]:
-    """The conserved sums, in the variables' own units. Those that change come first."""
-    species = {item.id: item for item in record.network.species} if record.network else {}
-
-    def change(law: Total) -> Change:
-        weights = {
-            name: serial.fraction(y) / serial.load_number(species[name].scale)
-            for name, y in law.weights.items()
-        }
-        stored: real.Number = Fraction(0)
-        for name, weight in weights.items():
-            start = species[name].initial
-            stored += weight * (
-                real.open_value(name) if start is None else serial.load_number(start)
-            )
-        value = serial.fraction(law.total)
-        # An irrational total is rounded in the witness.
-        is_near = not isinstance(stored, Fraction) and _stored(stored) == number_text(value)
-        text = combination_text(weights.items())
-        return Change(text, law.total, _stored(stored), stored != value and not is_near)
-
-    return sorted(map(change, witness.totals), key=lambda total: not total.is_changed)
-
-
-def settings(record: Record, witness: TwoStates) -> Iterator[tuple[str, list[str]]]:
-    """The opening words of each instruction, with its items."""
-    terms = record.network.terms if record.network else []
-    edges = {term.id: f" ({term.rate})" for term in terms if term.from_rule}
+def settings(record: Record, witness: TwoStates, most: int) -> Iterator[tuple[str, list[str]]]:
+    """The opening words of each instruction, with its items. A sum is cut after `most` species."""
+    names, terms = Names(record), record.network.terms if record.network else []
+    changes = parameters(record, witness)
+    yield "Set", [f"{names.of(c.id)} = {c.value} (stored: {c.stored})" for c in changes]
+    edges = {term.id: f" ({names.formula(term.rate)})" for term in terms if term.from_rule}
     scaled = (witness.factors or {}).items()
-    yield "Set", list(map(str, parameters(record, witness)))
-    yield "Multiply the rate of", [f"{name}{edges.get(name, '')} by {x}" for name, x in scaled]
-    sums = totals(record, witness)
-    yield "Start with the totals", [str(total) for total in sums if total.is_changed]
-    if same := [f"{total.name} = {rounded(total.value)}" for total in sums if not total.is_changed]:
-        yield "Keep the stored totals", same
-
-
-def lines(record: Record, witness: TwoStates) -> Iterator[str]:
-    """The table of the terminal's answer."""
-    pairs, order = states.pairs(record), list(witness.states[0].values)
-    shown = sorted(pairs[:_MOST_ROWS], key=lambda pair: order.index(pair.id))
-    rows = [("", "state 1", "state 2"), *((pair.id, *pair.texts) for pair in shown)]
-    rows.append(("stability", *states.stabilities(witness)))
-    width, cell = (max(12, *(len(one_line(row[i])) for row in rows)) for i in (0, 1))
-    yield from (f"  {one_line(name):<{width}}  {a:>{cell}}  {b:>{cell}}" for name, a, b in rows)
-    if len(pairs) > len(shown):
-        yield f"These {len(shown)} of the {len(pairs)} variables differ most."
-    yield "--witness DIR writes the model, started at each of the two states."
+    yield "Multiply the rate of", [f"{names.of(k)}{edges.get(k, '')} by {x}" for k, x in scaled]
+    sums = [total for total in totals.conserved(record, most) if total.is_changed]
+    lead = f"Start with the total{'s' * (len(sums) > 1)}"
+    yield lead, [f"{t.text} = {t.witness} (stored: {t.stored})" for t in sums]

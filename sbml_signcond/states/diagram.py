@@ -41,10 +41,12 @@ class Slice:
             totals[name] = Parameter(name, total)
             drifts.append(graph.apply("minus", graph.parameter(name), graph.number(total)))
             if total:
-                parts = (
-                    (network.species[i], sign * law[i] / setting.scales[i]) for i in sorted(law)
-                )
-                self.knobs[name] = _knob("total", combination_text(parts), total)
+                unit = setting.scales[min(law)] * sign
+                parts = [
+                    (network.species[i], law[i] * unit / setting.scales[i]) for i in sorted(law)
+                ]
+                knob = _knob("total", combination_text(parts), total * unit)
+                self.knobs[name] = replace(knob, weights=tuple(parts))
         system = replace(setting.system, parameters={**setting.system.parameters, **totals})
         self.rates = Rates(system, list(self.knobs), drifts)
         self.equations, self.size = Equations(self.rates, setting), self.rates.size

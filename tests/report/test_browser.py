@@ -45,7 +45,7 @@ def test_filter_sort_and_follow_a_row(page, index):
     assert shown(page) == ["schloegl", "double_phosphorylation"]
     page.get_by_role("link", name="schloegl").click()
     page.wait_for_url("**/pages/schloegl.html")
-    assert "two positive steady states" in page.inner_text("#verdict")
+    assert "positive steady states" in page.inner_text("#verdict")
     dashes = "line => getComputedStyle(line).strokeDasharray"
     assert page.locator("polyline.stable").first.evaluate(dashes) == "none"
     assert page.locator("polyline.unstable").first.evaluate(dashes) != "none"

@@ -12,7 +12,7 @@ from sbml_signcond.analysis import analyze_source
 from sbml_signcond.display import model_page
 from sbml_signcond.options import Options
 from sbml_signcond.record import from_dict
-from sbml_signcond.report import tables, wording
+from sbml_signcond.report import coverage, tables, wording
 from sbml_signcond.report.pages import collection_page, fragment
 from sbml_signcond.source import Source
 from tests.conftest import ROOT
@@ -31,12 +31,15 @@ def test_a_page_has_the_verdict_and_every_test(record, name):
     page = document(found)
     for text in (page.text, Document(fragment(from_dict(found))).text):
         assert wording.claim(from_dict(found)) in text
-        assert all(line in text for line in wording.limits(from_dict(found)) or [found["message"]])
+        assert all(
+            line in text for line in [*coverage.limits(from_dict(found))] or [found["message"]]
+        )
     for entry in found["evidence"].values():
         assert entry["title"] in page.text
         assert entry["source"] in page.text
         assert all(item["text"] in page.text for item in entry.get("hypotheses", ()))
-    assert page.count("vertex") == (found["complexes"] or 0)
+    drawn = "species" if "What raises and lowers what" in page.text else "complexes"
+    assert page.count("vertex") == (found[drawn] or 0)
     assert ("polyline" in page.tags) == (found["verdict"] == "multiple")
     assert found == record(name)
 
@@ -87,7 +90,7 @@ def test_a_large_network_is_summarised():
 def test_a_negative_start_is_a_warning():
     page = document(record_of("V' = a - b * V; V = -65; a = 1; b = 1"))
     assert page.count("warning") == 1
-    assert page.text.index("Warning.") < page.text.index(wording.LIMITS["exactly_one"])
+    assert page.text.index("Warning.") < page.text.index(coverage.LIMITS["exactly_one"])
 
 
 def test_symbolic_orders_without_values():

@@ -197,7 +197,7 @@ def test_the_verdict_outlives_the_time_limit(monkeypatch):
 def test_the_page_leads_with_both():
     text = Document(result_of(WILHELM).to_html()).text
     lead = text.index("At the stored constants: bistable.")
-    assert text.index("Some rate constants") < lead < text.index("Steady states at the stored")
+    assert text.index("positive steady states") < lead < text.index("Steady states at the stored")
 
 
 def test_the_deficiency_zero_theorem_gives_stability():

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 from sbml_signcond.evidence.cores import Core
 from sbml_signcond.record import Record
-from sbml_signcond.report import beside, wording
+from sbml_signcond.report import beside, coverage, wording
+from sbml_signcond.report.names import Names
 from sbml_signcond.report.pages import findings
 from sbml_signcond.report.pages.findings import Table
 from sbml_signcond.report.pages.stored import section
 from sbml_signcond.report.pages.witness import settings
 from sbml_signcond.report.pictures.scales import rounded
 from sbml_signcond.report.pictures.states import species_names
+from sbml_signcond.report.room import FULL
 
 
 @dataclass(frozen=True)
@@ -33,13 +35,16 @@ def parts(record: Record) -> Iterator[Part]:
     for number, core in enumerate(record.cores or (), 1):
         yield _core(record, number, core)
     if record.boundary and (declined := record.boundary.declined):
-        rows = [(", ".join(item.zero), item.why) for item in declined]
+        said = Names(record)
+        rows = [(said.listed(item.zero, 20), said.within(item.why)) for item in declined]
         table = findings.table(
             "The zeros, and why", {"zero": "code", "why": "text"}, rows, len(rows)
         )
         yield Part("Zeros that gave no core", [], [table])
     if record.boundary and (found := record.boundary.supply):
-        yield Part("What to hold", [beside.supply(record, found)], listed("To hold", found.hold))
+        yield Part(
+            "What to hold", [beside.supply(record, found, FULL)], listed("To hold", found.hold)
+        )
     if record.persistence:
         yield Part("Persistence", [beside.persistence(record)], [])
     if record.robustness:
@@ -54,7 +59,8 @@ def _core(record: Record, number: int, core: Core) -> Part:
     if core.network:
         view = record.of_core(core)
         tests = wording.deciding_tests(view).values()
-        paragraphs += [" ".join(wording.limits(view)), *(f"{e.title}. {e.summary}" for e in tests)]
+        paragraphs += [" ".join(coverage.limits(view))]
+        paragraphs += [f"{entry.title}. {wording.summary(view, entry)}" for entry in tests]
         tables += [states.table] if (states := section(view)) else []
         tables += settings(view, core.network, view.witness) if view.witness else ()
         tables += [t for found in findings.findings(view) if found.deciding for t in found.tables]

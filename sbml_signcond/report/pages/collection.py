@@ -6,6 +6,7 @@ from typing import Any
 from urllib.parse import quote
 
 from sbml_signcond.columns import DECIDED, VERDICTS
+from sbml_signcond.report.pages.glosses import NOTES
 from sbml_signcond.report.pages.rendering import biomodels_id, render
 from sbml_signcond.report.text import one_line
 
@@ -20,7 +21,10 @@ _TEXTS: tuple[str, ...] = (
     "kinetics",
 )
 _TEXTS += ("core_verdict", "robust")
-_NUMBERS = ("species", "reactions", "deficiency", "seconds")
+_NUMBERS = ("species", "reactions", "deficiency", "seconds", "positive_states", "stable_states")
+_FLAGS = ("persistent", "bistable", "count_complete")
+_SWITCHES = {"published": "as published", "witness": "by witness", "either": "either way"}
+_COUNTS = {"0": "none", "1": "exactly 1", "many": "2 or more", "open": "count not complete"}
 
 
 def page(rows: Iterable[dict[str, Any]]) -> str:
@@ -28,6 +32,7 @@ def page(rows: Iterable[dict[str, Any]]) -> str:
     verdicts = Counter(model["verdict"] for model in models)
     reasons = Counter(model["reason"] for model in models if model["reason"])
     columns = list(models[0]) if models else []
+    codes = {note for model in models for note in model["notes"].split(";")} - {""}
     return render(
         "collection.html",
         models=models,
@@ -36,7 +41,12 @@ def page(rows: Iterable[dict[str, Any]]) -> str:
         verdicts=[(verdict, verdicts[verdict]) for verdict in VERDICTS],
         reasons=sorted(reasons.items(), key=lambda item: (-item[1], item[0])),
         kinetics=sorted({model["kinetics"] for model in models} - {""}),
-        notes=sorted({note for model in models for note in model["notes"].split(";")} - {""}),
+        notes={code: f"{code}: {NOTES[code]}" if code in NOTES else code for code in sorted(codes)},
+        cores=sorted({model["core_verdict"] for model in models} - {""}),
+        as_published=sum((model["stable_states"] or 0) > 1 for model in models),
+        by_witness=sum(bool(model["bistable"]) for model in models),
+        SWITCHES=_SWITCHES,
+        COUNTS=_COUNTS,
     )
 
 
@@ -45,7 +55,7 @@ def _model(row: dict[str, Any]) -> dict[str, Any]:
     return {
         **{column: _text(row.get(column)) for column in _TEXTS},
         **{column: _number(row.get(column)) for column in _NUMBERS},
-        "persistent": "yes" if row.get("persistent") in (True, "True") else "",
+        **{column: "yes" * (row.get(column) in (True, "True")) for column in _FLAGS},
         "page": f"pages/{name}.html",
         "biomodels": biomodels_id(row["model"]),
     }

@@ -9,6 +9,7 @@ from sbml_signcond.evidence.entry import Entry, Exhibit
 from sbml_signcond.network.serial import NetworkData, TermData, Vector
 from sbml_signcond.record import Record
 from sbml_signcond.report import wording
+from sbml_signcond.report.names import Names
 from sbml_signcond.report.pictures.complexes import direction, weighted_sum
 from sbml_signcond.report.pictures.scales import clipped, rounded
 from sbml_signcond.report.pictures.states import species_names
@@ -19,7 +20,7 @@ _MOST_CHARACTERS = 400
 
 @dataclass(frozen=True)
 class Table:
-    """A cell is its column's style (`code`, `text` or `number`) and its text."""
+    """A cell is its column's style (`code`, `law`, `text` or `number`) and its text."""
 
     caption: str
     heads: list[tuple[str, str]]
@@ -32,6 +33,7 @@ class Finding:
     key: str
     entry: Entry
     deciding: bool
+    summary: str
     tables: list[Table]
 
     @property
@@ -59,14 +61,20 @@ def findings(record: Record) -> list[Finding]:
         return []
     deciding, tables = wording.deciding_tests(record), _Tables(record, record.network)
     found = [
-        Finding(key, entry, key in deciding, list(map(tables.of, entry.exhibits())))
+        Finding(
+            key,
+            entry,
+            key in deciding,
+            wording.summary(record, entry),
+            list(map(tables.of, entry.exhibits())),
+        )
         for key, entry in record.evidence.items()
     ]
     return sorted(found, key=lambda finding: not finding.deciding)
 
 
 def _exact(text: str) -> str:
-    return text if len(text) <= 12 else rounded(text)
+    return text if len(text) <= 12 and "/" not in text else rounded(text)
 
 
 def _balance(vector: dict[str, str]) -> str:
@@ -79,18 +87,19 @@ def _formulas(caption: str, head: str, texts: list[str]) -> Table:
     return table(caption, {head: "code"}, zip(texts), len(texts))
 
 
-def reaction_name(network: NetworkData, term: TermData) -> str:
-    name = network.reactions.get(term.reaction) or ""
-    return "" if name == term.reaction else name
+def arrow(names: Names, left: Vector, right: Vector) -> str:
+    sides = (weighted_sum(side, names) if side else "∅" for side in (left, right))
+    return " → ".join(sides)
 
 
-def equation(term: TermData) -> str:
-    return term.equation.replace(" -> ", " → ")
+def equation(term: TermData, names: Names) -> str:
+    return arrow(names, term.source, term.target)
 
 
 class _Tables:
     def __init__(self, record: Record, network: NetworkData) -> None:
         self._network, self._names = network, species_names(record)
+        self._all = Names(record)
         scaled = any(item.scale != network.species[0].scale for item in network.species)
         self._unit = ", in units of reaction extent" * scaled
 
@@ -107,7 +116,7 @@ class _Tables:
             case "balances":
                 return _formulas(caption, "balance", list(map(_balance, vectors)))
             case "sums":
-                return _formulas(caption, "sum", list(map(weighted_sum, vectors)))
+                return _formulas(caption, "sum", [weighted_sum(v, self._all) for v in vectors])
 
     def _variables(self, caption: str, vectors: dict[str, Vector]) -> Table:
         used = [key for key in self._names if any(key in vector for vector in vectors.values())]
@@ -120,6 +129,8 @@ class _Tables:
 
     def _directions(self, caption: str, names: Sequence[str]) -> Table:
         terms = {direction(term): term for term in self._network.terms}
-        rows = ((n, reaction_name(self._network, terms[n]), equation(terms[n])) for n in names)
+        rows = (
+            (n, self._all.given_to(terms[n].reaction), equation(terms[n], self._all)) for n in names
+        )
         columns = {"reaction": "code", "name": "text", "equation": "code"}
         return table(caption, columns, rows, len(names))

@@ -7,7 +7,7 @@ from msgspec import structs
 from sbml_signcond.curves import Curve
 from sbml_signcond.network.text import listing
 from sbml_signcond.record import Record, StoredOptions
-from sbml_signcond.report import beside, wording
+from sbml_signcond.report import advice, beside, coverage, wording
 from sbml_signcond.report.pages import findings
 from sbml_signcond.report.pages.beside import parts
 from sbml_signcond.report.pages.overview import overview
@@ -15,6 +15,7 @@ from sbml_signcond.report.pages.rendering import biomodels_id, render
 from sbml_signcond.report.pages.stored import section, sweep_section
 from sbml_signcond.report.pages.witness import MOST_PAIRS, witness_section
 from sbml_signcond.report.pictures import layout, regions, states
+from sbml_signcond.report.room import FULL
 from sbml_signcond.report.stored import headline
 
 _FACTS = {
@@ -41,7 +42,7 @@ def page(record: Record, curve: Curve | str | None) -> str:
         options=list(_options(record.options)),
         findings=findings.findings(record),
         stored=section(record),
-        sweep=record.sweep and sweep_section(record.sweep),
+        sweep=record.sweep and sweep_section(record, record.sweep),
         beside=list(parts(record)),
         unpromised=beside.UNPROMISED,
         witness=witness_section(record, network, witness, curve) if witness and network else None,
@@ -58,7 +59,7 @@ def fragment(record: Record) -> str:
     return render(
         "fragment.html",
         **_verdict(record),
-        beside=list(beside.sentences(record)),
+        beside=[*beside.cores(record), *beside.promises(record)],
         pairs=witness and states.pairs(record)[:MOST_PAIRS],
         stabilities=witness and states.stabilities(witness),
         region_entries=regions.entries(record.symbolic),
@@ -66,14 +67,15 @@ def fragment(record: Record) -> str:
 
 
 def _verdict(record: Record) -> dict[str, object]:
-    caveats = record.caveats
     return {
         "record": record,
         "headline": headline(record),
-        "limits": wording.limits(record),
-        "reasons": list(wording.deciding_tests(record).values()),
-        "warnings": wording.warnings(record),
-        "notes": [caveat for caveat in caveats if caveat not in wording.warnings(record)],
+        "limits": list(coverage.limits(record)),
+        "reasons": list(wording.reasons(record)),
+        "proofs": [entry.title for entry in wording.deciding_tests(record).values()],
+        "warnings": coverage.warnings(record, FULL),
+        "notes": coverage.notes(record, FULL),
+        "steps": list(advice.steps(record)),
     }
 
 
@@ -89,7 +91,7 @@ def _options(options: StoredOptions) -> Iterator[str]:
         flag = f"--{name.replace('_', '-')}"
         if isinstance(value, dict):
             yield from (f"{flag} {key}={number}" for key, number in value.items())
-        elif name == "hold":
+        elif name in ("hold", "keep"):
             yield from (f"{flag} {key}" for key in value)
         elif value is True:
             yield flag

@@ -1,14 +1,19 @@
 """The network on a model's page: its graph or a summary of it, and its lists."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
 from sbml_signcond.network.serial import NetworkData
 from sbml_signcond.record import Record
-from sbml_signcond.report import wording
-from sbml_signcond.report.pages.findings import Table, equation, reaction_name, table
-from sbml_signcond.report.pictures import layout
+from sbml_signcond.report import totals, wording
+from sbml_signcond.report.names import Names
+from sbml_signcond.report.pages.findings import Table, equation, table
+from sbml_signcond.report.pages.laws import laws
+from sbml_signcond.report.pictures import influences, layout
 from sbml_signcond.report.pictures.complexes import Complexes
+from sbml_signcond.report.pictures.diagram import Diagram
+from sbml_signcond.report.pictures.scales import rounded
 from sbml_signcond.report.pictures.states import species_names
 
 MOST_COMPLEXES = 60
@@ -16,29 +21,49 @@ LARGEST_CLASS = 36
 # A large network still shows a few small linkage classes in which reactions are marked.
 _MOST_SAMPLED = 16
 _MOST_HUBS = 8
+_FRACTION = re.compile(r"(?<!\^)\((-?\d+/\d+)\)")
 
 
 @dataclass(frozen=True)
 class Overview:
     """`summary` is empty if the `panels` show the whole graph."""
 
-    graph: Complexes
+    complexes: Complexes
+    graph: Diagram
     panels: list[layout.Panel]
     summary: list[Table]
+    laws: list[Table]
+    lists: list[Table]
     terms: Table
-    variables: Table
 
 
 def overview(record: Record, network: NetworkData) -> Overview:
-    graph = Complexes(network, record.evidence.get(record.method))
+    names = Names(record)
+    complexes = Complexes(network, record.evidence.get(record.method), names)
+    graph = _influences(record, network, names) or complexes
     whole = graph.fits(MOST_COMPLEXES, LARGEST_CLASS)
-    drawn = range(len(graph.classes)) if whole else _sample(graph)
+    drawn = range(len(graph.classes)) if whole else _sample(complexes)
+    marked = {
+        term.reaction.partition("'")[0] for term in network.terms if term.id in complexes.marked
+    }
     return Overview(
+        complexes,
         graph,
         [layout.panel(graph, index) for index in drawn],
-        [] if whole else [_sizes(graph), _hubs(record, network)],
-        _terms(network, graph),
-        _variables(record),
+        [] if whole else [_sizes(complexes), _hubs(record, network)],
+        list(laws(record, record.system, marked)) if record.system else [],
+        [_variables(record, network), *_totals(record)],
+        _terms(network, complexes, names),
+    )
+
+
+def _influences(record: Record, network: NetworkData, names: Names) -> Diagram | None:
+    """The paper's theorems are about the graph of complexes, so that stays where they fit."""
+    is_drawn = len(network.species) <= LARGEST_CLASS and not wording.fits_paper(record)
+    if not (is_drawn and influences.is_regulated(network)):
+        return None
+    return influences.Influences(
+        network, names, "multiple" in (record.verdict, record.core_verdict)
     )
 
 
@@ -77,25 +102,32 @@ def _hubs(record: Record, network: NetworkData) -> Table:
     return table("Variables in the most reactions", columns, rows, len(counts))
 
 
-def _terms(network: NetworkData, graph: Complexes) -> Table:
+def _terms(network: NetworkData, graph: Complexes, names: Names) -> Table:
     terms = sorted(network.terms, key=lambda term: term.id not in graph.marked)
     rows = (
         (
             "◆" * (term.id in graph.marked),
             term.id,
-            reaction_name(network, term),
-            equation(term),
-            term.constant,
-            term.rate,
+            equation(term, names),
+            rounded(term.constant) if "/" in term.constant else term.constant,
+            names.formula(_FRACTION.sub(lambda found: rounded(found[1]), term.rate[:400])),
         )
         for term in terms
     )
-    columns = {"marked": "text", "term": "code", "name": "text", "edge": "code"}
-    columns |= {"stored constant": "number", "times": "code"}
-    return table(f"The rates, as {wording.counted(len(terms), 'term')}", columns, rows, len(terms))
+    columns = {"marked": "text", "term": "code", "edge": "code"}
+    columns |= {"stored constant": "number", "times": "law"}
+    caption = f"The rates as the tests read them, in {wording.counted(len(terms), 'term')}"
+    return table(caption, columns, rows, len(terms))
 
 
-def _variables(record: Record) -> Table:
+def _variables(record: Record, network: NetworkData) -> Table:
     names = species_names(record)
-    caption = f"The {wording.counted(len(names), 'variable')}"
-    return table(caption, {"variable": "code", "name": "text"}, names.items(), len(names))
+    rows = ((item.id, names[item.id], totals.decimal(item.initial)) for item in network.species)
+    columns = {"variable": "code", "name": "text", "initial value": "number"}
+    return table(f"The {wording.counted(len(names), 'variable')}", columns, rows, len(names))
+
+
+def _totals(record: Record) -> list[Table]:
+    rows = [(total.text, total.stored) for total in totals.conserved(record)]
+    caption = f"The {wording.counted(len(rows), 'conserved total')}"
+    return [table(caption, {"sum": "code", "stored": "number"}, rows, len(rows))] * bool(rows)

@@ -5,16 +5,18 @@ from functools import cache
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from sbml_signcond._version import __version__
 from sbml_signcond.report import wording
-from sbml_signcond.report.pages.glosses import REASONS, VERDICTS
+from sbml_signcond.report.pages.glosses import NOTES, REASONS, VERDICTS
 from sbml_signcond.report.pictures.scales import Axis, power_text
 from sbml_signcond.report.text import printable
 
 BIOMODELS = "https://www.biomodels.org/"
 BIOMODELS_ID = re.compile(r"(?:BIOMD|MODEL)[0-9]{10}(?![0-9])")
+_HYPHENATED = re.compile(r"(?<![\w.-])(?=[\w.-]{2,32}(?![\w.-]))[\w.]*-[\w.-]+")
+_OPERATOR = re.compile(r"\*|(?<!<)/")
 
 
 def biomodels_id(model: str) -> str | None:
@@ -40,12 +42,25 @@ def _environment() -> Environment:
         return Markup(loader.get_source(environment, name)[0])
 
     environment.globals.update(asset=asset, version=__version__, wording=wording)
-    environment.globals.update(VERDICTS=VERDICTS, REASONS=REASONS, BIOMODELS=BIOMODELS)
+    environment.globals.update(VERDICTS=VERDICTS, REASONS=REASONS, NOTES=NOTES, BIOMODELS=BIOMODELS)
     environment.filters.update(
-        px=_pixels, percent=_percent, points=_points, plotted=_plotted, power=power_text
+        flowing=_flowing,
+        px=_pixels,
+        percent=_percent,
+        points=_points,
+        plotted=_plotted,
+        power=power_text,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
+
+
+def _flowing(text: str, is_law: bool = False) -> Markup:
+    """A line may not end at the hyphen of a name or a number, and in a law may after * and /."""
+    html = str(escape(text))
+    if "-" in text:
+        html = _HYPHENATED.sub(r'<span class="whole">\g<0></span>', html)
+    return Markup(_OPERATOR.sub(r"\g<0><wbr>", html) if is_law else html)
 
 
 def _pixels(value: float) -> str:

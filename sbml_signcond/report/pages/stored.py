@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from sbml_signcond.curves import Sweep
 from sbml_signcond.record import Record
 from sbml_signcond.report import stored, sweep
+from sbml_signcond.report.names import Names
 from sbml_signcond.report.pages import findings
 from sbml_signcond.report.pictures.states import species_names
 
@@ -28,15 +29,17 @@ def section(record: Record) -> Section | None:
 
 @dataclass(frozen=True)
 class SweepSection:
+    name: str
     sentences: list[str]
     picture: sweep.Picture | None = None
     table: findings.Table | None = None
 
 
-def sweep_section(found: Sweep) -> SweepSection:
+def sweep_section(record: Record, found: Sweep) -> SweepSection:
+    found = sweep.named(found, Names(record))
     sentences = list(sweep.sentences(found))
     if not found.stretches:
-        return SweepSection(sentences)
+        return SweepSection(found.id, sentences)
     heads, *rows = sweep.rows(found)
     table = findings.table("Some values", dict.fromkeys(heads, "number"), rows, len(rows))
-    return SweepSection(sentences, sweep.picture(found), table)
+    return SweepSection(found.id, sentences, sweep.picture(found), table)

@@ -6,7 +6,8 @@ from sbml_signcond.curves import Curve
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.network.serial import NetworkData
 from sbml_signcond.record import Record
-from sbml_signcond.report import witness, wording
+from sbml_signcond.report import totals, witness, wording
+from sbml_signcond.report.names import Names
 from sbml_signcond.report.pages import findings
 from sbml_signcond.report.pages.findings import Table, equation, table
 from sbml_signcond.report.pictures import bifurcation, states
@@ -37,15 +38,17 @@ def witness_section(
 
 def settings(record: Record, network: NetworkData, entry: TwoStates) -> Iterator[Table]:
     """What a modeller sets to reach the witness. These numbers are exact, so they stay whole."""
-    if values := [(c.name, c.stored, c.value) for c in witness.parameters(record, entry)]:
+    names = Names(record)
+    if changes := witness.parameters(record, entry):
         columns = {"parameter": "code", "stored": "number", "set to": "number"}
-        yield table("Parameters to set", columns, values, len(values))
+        values = ((names.both(c.id), c.stored, c.value) for c in changes)
+        yield table("Parameters to set", columns, values, len(changes))
     if factors := entry.factors:
-        edges = {direction(term): equation(term) for term in network.terms}
+        edges = {direction(term): equation(term, names) for term in network.terms}
         columns = {"reaction": "code", "edge": "code", "factor": "number"}
-        rows = ((name, edges[name], x) for name, x in factors.items())
+        rows = ((names.of(key), edges[key], x) for key, x in factors.items())
         yield table("Rates to multiply", columns, rows, len(factors))
-    if sums := witness.totals(record, entry):
-        rows = ((c.name, c.stored, c.value if c.is_changed else "as stored") for c in sums)
+    if sums := totals.conserved(record):
+        rows = ((c.text, c.stored, str(c.witness) if c.is_changed else "as stored") for c in sums)
         columns = {"conserved sum": "code", "stored": "number", "total": "number"}
-        yield table("The class", columns, rows, len(sums))
+        yield table("Totals to start with", columns, rows, len(sums))

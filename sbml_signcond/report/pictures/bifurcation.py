@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from sbml_signcond.curves import Branch, Curve, Knob, Point
 from sbml_signcond.record import Record
+from sbml_signcond.report.names import Names
 from sbml_signcond.report.pictures import states
-from sbml_signcond.report.pictures.scales import Axis, clipped
+from sbml_signcond.report.pictures.scales import Axis
 
 
 @dataclass(frozen=True)
@@ -24,12 +25,16 @@ class Diagram:
 
 def diagram(record: Record, curve: Curve) -> Diagram:
     label = next(pair.label for pair in states.pairs(record) if pair.id == curve.variable)
-    x, y = Axis(*curve.x, _knob_label(curve.knob)), Axis.around(*curve.y, 0.08, label)
+    x, y = (
+        Axis(*curve.x, _knob_label(curve.knob, Names(record))),
+        Axis.around(*curve.y, 0.08, label),
+    )
     marks = curve.branches, curve.folds, curve.states
     return Diagram(curve.knob, curve.variable, x, y, *marks, curve.connected)
 
 
-def _knob_label(knob: Knob) -> str:
-    name = clipped(knob.name, 48)
-    labels = {"factor": f"factor on the rate of {name}", "total": f"total {name}"}
-    return labels.get(knob.kind, f"-{name}" if knob.negative else name)
+def _knob_label(knob: Knob, names: Names) -> str:
+    if knob.kind == "total":
+        return f"total {names.sum(dict(knob.weights), 3)}"
+    name = names.of(knob.name)
+    return f"factor on the rate of {name}" if knob.kind == "factor" else "-" * knob.negative + name

@@ -5,12 +5,12 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-import networkx as nx
-
 from sbml_signcond.evidence.entry import Entry
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.network.serial import NetworkData, TermData
 from sbml_signcond.network.text import combination_text
+from sbml_signcond.report.names import Names
+from sbml_signcond.report.pictures.diagram import Diagram, Head
 
 
 @lru_cache(maxsize=256)
@@ -22,12 +22,13 @@ def _coefficient(text: str) -> int | Fraction | str:
     return int(number) if number.denominator == 1 else number
 
 
-def weighted_sum(weights: Mapping[str, str]) -> str:
+def weighted_sum(weights: Mapping[str, str], names: Names | None = None) -> str:
     """
     >>> weighted_sum({"A": "2", "B": "-1", "C": "a"})
     '2 A - B + a C'
     """
-    return combination_text((name, _coefficient(weight)) for name, weight in weights.items())
+    parts = {name: _coefficient(weight) for name, weight in weights.items()}
+    return names.sum(parts) if names else combination_text(parts.items())
 
 
 def direction(term: TermData) -> str:
@@ -50,11 +51,21 @@ def marked_terms(terms: list[TermData], entry: Entry | None) -> tuple[set[str], 
     return found if len(found) < len(terms) else set(), "occurs in a balance that the proof uses"
 
 
-class Complexes:
+class Complexes(Diagram):
     """Vertices are numbered in order of appearance. `edges` has the terms of each edge."""
 
-    def __init__(self, network: NetworkData, deciding: Entry | None = None) -> None:
+    part = "Linkage class"
+    key = "Bold: complex. (Brackets): kinetic orders of a power-law network."
+
+    def __init__(
+        self, network: NetworkData, deciding: Entry | None = None, names: Names | None = None
+    ) -> None:
+        self._names = names
+        # Under mass action they repeat the complexes, and other laws have a table of their own.
+        powers = all(term.power_law for term in network.terms)
+        self.has_orders = powers and any(term.orders != term.source for term in network.terms)
         self.marked, self.meaning = marked_terms(network.terms, deciding)
+        self.thick = f"A thick arrow's reaction {self.meaning}."
         self.complexes: list[dict[str, str]] = []
         self.leaving: list[list[TermData]] = []
         self.edges: dict[tuple[int, int], list[TermData]] = {}
@@ -64,9 +75,7 @@ class Complexes:
             a, b = self._vertex(first, term.source), self._vertex(second, term.target)
             self.leaving[a].append(term)
             self.edges.setdefault((a, b), []).append(term)
-        self.graph = nx.Graph()
-        self.graph.add_edges_from(self.edges)
-        self.classes: list[list[int]] = sorted(map(sorted, nx.connected_components(self.graph)))
+        super().__init__((), self.edges)
 
     def _vertex(self, key: str | None, entries: dict[str, str]) -> int:
         fresh = len(self.complexes)
@@ -76,23 +85,25 @@ class Complexes:
             self.leaving.append([])
         return number
 
-    def fits(self, in_all: int, in_one_class: int) -> bool:
-        return len(self.complexes) <= in_all and all(len(c) <= in_one_class for c in self.classes)
-
     def label(self, vertex: int) -> str:
-        return weighted_sum(self.complexes[vertex])
+        return weighted_sum(self.complexes[vertex], self._names)
 
-    def orders(self, vertex: int) -> list[str]:
-        """Each kinetic-order complex in brackets; for a rate that is no power law, its form."""
-        texts = (
-            f"({weighted_sum(term.orders)})" if term.power_law else f"∝ {term.rate}"
-            for term in self.leaving[vertex]
-        )
-        return list(dict.fromkeys(texts))
+    def details(self, vertex: int) -> list[str]:
+        """Each kinetic-order complex, in brackets."""
+        terms = self.leaving[vertex] if self.has_orders else []
+        return list(dict.fromkeys(f"({weighted_sum(t.orders, self._names)})" for t in terms))
 
-    def between(self, a: int, b: int) -> list[TermData]:
-        return self.edges.get((a, b), []) + self.edges.get((b, a), [])
+    def head(self, a: int, b: int) -> Head | None:
+        return "arrow" if (a, b) in self.edges else None
+
+    def link(self, a: int, b: int) -> tuple[list[str], bool]:
+        terms = self.edges.get((a, b), []) + self.edges.get((b, a), [])
+        return self._directions(terms), any(term.id in self.marked for term in terms)
 
     def marked_in(self, vertices: list[int]) -> list[str]:
         terms = (term for vertex in vertices for term in self.leaving[vertex])
-        return list(dict.fromkeys(direction(t) for t in terms if t.id in self.marked))
+        return self._directions([term for term in terms if term.id in self.marked])
+
+    def _directions(self, terms: list[TermData]) -> list[str]:
+        keys = dict.fromkeys(map(direction, terms))
+        return [self._names.of(key) if self._names else key for key in keys]

@@ -1,4 +1,4 @@
-"""Boxes and arrows for one linkage class, in pixels with y downwards.
+"""Boxes and arrows for one connected part of a graph, in pixels with y downwards.
 
 Vertices stand in layers by their distance from a root. Every edge then joins two vertices of
 one layer or of neighbouring layers, so it runs in the gaps and never crosses a label.
@@ -10,7 +10,7 @@ from itertools import accumulate, pairwise
 
 import networkx as nx
 
-from sbml_signcond.report.pictures.complexes import Complexes
+from sbml_signcond.report.pictures.diagram import Diagram
 from sbml_signcond.report.pictures.scales import clipped
 from sbml_signcond.report.text import one_line
 
@@ -19,10 +19,17 @@ LINE = 15
 WIDEST = 980
 _CHARACTER = 0.61 * FONT
 _COLUMNS = 26
+_LONGEST_WORD = 50
 _MOST_ORDERS = 3
 _PORT = 10
 _HEAD = 8
 _MARGIN = 3
+# Each head's outline: how far from the box, and how far to the side.
+_OUTLINES = {
+    "arrow": [(0, 0), (_HEAD, -4), (_HEAD, 4)],
+    "bar": [(3, -7), (3, 7), (6, 7), (6, 1), (_HEAD, 1), (_HEAD, -1), (6, -1), (6, -7)],
+    "diamond": [(0, 0), (5, -5), (10, 0), (5, 5)],
+}
 
 Point = tuple[float, float]
 
@@ -41,7 +48,7 @@ class Box:
 
 @dataclass(frozen=True)
 class Link:
-    """The edges between two vertices: a cubic Bezier curve, and a triangle for each direction."""
+    """The edges between two vertices: a cubic Bezier curve, and a head for each direction."""
 
     curve: list[Point]
     heads: list[list[Point]]
@@ -59,7 +66,7 @@ class Panel:
     marked: list[str]
 
 
-def panel(network: Complexes, index: int) -> Panel:
+def panel(network: Diagram, index: int) -> Panel:
     """The most compact drawing of a linkage class among a few."""
     vertices = network.classes[index]
     labels = {vertex: _label(network, vertex) for vertex in vertices}
@@ -75,15 +82,17 @@ def panel(network: Complexes, index: int) -> Panel:
 
 
 def _wrapped(text: str, most: int) -> list[str]:
-    text = one_line(clipped(text, _COLUMNS * (most + 1)))
+    """Lines end only between words, so that no name or number is split."""
+    text = one_line(clipped(text, _LONGEST_WORD * most))
     if len(text) <= _COLUMNS:
         return [text]
-    lines = textwrap.wrap(text, _COLUMNS, break_on_hyphens=False) or [""]
-    return [*lines[: most - 1], clipped(" ".join(lines[most - 1 :]), _COLUMNS)][: len(lines)]
+    lines = textwrap.wrap(text, _COLUMNS, break_long_words=False, break_on_hyphens=False) or [""]
+    lines[most - 1 :] = [f"{lines[most - 1]} …"] if len(lines) > most else lines[most - 1 :]
+    return [clipped(line, _LONGEST_WORD) for line in lines]
 
 
-def _label(network: Complexes, vertex: int) -> list[tuple[str, bool]]:
-    orders = network.orders(vertex)
+def _label(network: Diagram, vertex: int) -> list[tuple[str, bool]]:
+    orders = network.details(vertex)
     if len(orders) > _MOST_ORDERS:
         orders[_MOST_ORDERS - 1 :] = [f"and {len(orders) - _MOST_ORDERS + 1} more"]
     below = [line for text in orders for line in _wrapped(text, 3 if len(orders) == 1 else 2)]
@@ -91,7 +100,7 @@ def _label(network: Complexes, vertex: int) -> list[tuple[str, bool]]:
     return [(line, False) for line in above] + [(line, True) for line in below]
 
 
-def _layerings(network: Complexes, vertices: list[int]) -> list[list[list[int]]]:
+def _layerings(network: Diagram, vertices: list[int]) -> list[list[list[int]]]:
     """Layers from one end of the class; and around its hub, if it has one."""
     graph = network.graph
     if len(vertices) <= 2:
@@ -135,7 +144,7 @@ class _Placement:
 
     def __init__(
         self,
-        network: Complexes,
+        network: Diagram,
         labels: dict[int, list[tuple[str, bool]]],
         layers: list[list[int]],
         upright: bool,
@@ -167,7 +176,7 @@ class _Placement:
         width = max(36.0, _CHARACTER * max(len(text) for text, _ in lines) + 14)
         depth, breadth = self._point(width, LINE * len(lines) + 10)
         layers = [self._layer[other] for other in self._near[vertex]]
-        return depth, max(breadth, _PORT * max(map(layers.count, layers)) + 6)
+        return depth, max(breadth, _PORT * max(map(layers.count, layers), default=0) + 6)
 
     def _place_across(self) -> float:
         """Start at the smallest layer, and put each box near its placed neighbours."""
@@ -207,7 +216,7 @@ class _Placement:
         x, y = self._point(self._starts[index] + self._depths[index] / 2, self._across[vertex])
         top = y - LINE * (len(label) - 1) / 2
         lines = [(text, top + LINE * row, kinetic) for row, (text, kinetic) in enumerate(label)]
-        title = "\n".join([self._network.label(vertex), *self._network.orders(vertex)])
+        title = "\n".join([self._network.label(vertex), *self._network.details(vertex)])
         return Box(
             clipped(title, 1000),
             x,
@@ -242,9 +251,10 @@ class _Placement:
         for vertex, other in ((a, b), (b, a)):
             (x, y), (dx, dy) = self._port(vertex, other)
             control = (x + dx * reach, y + dy * reach)
-            if (other, vertex) in network.edges:
-                tip, (x, y) = (x, y), (x + dx * _HEAD, y + dy * _HEAD)
-                heads.append([tip, (x - 4 * dy, y - 4 * dx), (x + 4 * dy, y + 4 * dx)])
+            if head := network.head(other, vertex):
+                outline = _OUTLINES[head]
+                heads.append([(x + u * dx + v * dy, y + u * dy + v * dx) for u, v in outline])
+                x, y = x + dx * _HEAD, y + dy * _HEAD
             halves.append([(x, y), control])
-        terms = [term.id for term in network.between(a, b)]
-        return Link(halves[0] + halves[1][::-1], heads, not network.marked.isdisjoint(terms), terms)
+        terms, marked = network.link(a, b)
+        return Link(halves[0] + halves[1][::-1], heads, marked, terms)

@@ -9,6 +9,7 @@ from matplotlib.patches import FancyBboxPatch, PathPatch, Polygon
 from matplotlib.path import Path
 
 from sbml_signcond.curves import Branch
+from sbml_signcond.report.pictures import diagram as graphs
 from sbml_signcond.report.pictures import layout
 from sbml_signcond.report.pictures.bifurcation import Diagram
 from sbml_signcond.report.pictures.regions import Line, Plane
@@ -104,7 +105,7 @@ def states(everything: list[Pair], stabilities: list[str]) -> Figure:
     axes.set_ylim(len(pairs) - 0.5, -0.5)
     _scale(axes.xaxis, axis_of(pairs))
     part = f"\n(the {len(pairs)} of {len(everything)} variables that differ most)"
-    axes.set_title("Two steady states in one class" + part * (len(pairs) < len(everything)))
+    axes.set_title("Two steady states" + part * (len(pairs) < len(everything)))
     figure.legend(loc="outside lower center", ncols=2, fontsize="small")
     return figure
 
@@ -163,11 +164,11 @@ def _corners(panels: list[layout.Panel]) -> list[layout.Point]:
     return corners
 
 
-def graph(panels: list[layout.Panel], meaning: str) -> Figure:
+def graph(diagram: graphs.Diagram) -> Figure:
     """One unit of the data is one pixel of the layout, so that labels fit their boxes."""
+    panels = [layout.panel(diagram, index) for index in range(len(diagram.classes))]
     placed = list(zip(_corners(panels), panels, strict=True))
-    legend = ["Bold: complex. (Brackets): kinetic order. ∝: another form of rate."]
-    legend += [f"A thick arrow's reaction {meaning}."] * any(panel.marked for panel in panels)
+    legend = [diagram.key] + [diagram.thick] * any(panel.marked for panel in panels)
     width = max(420, *(x + panel.width for (x, _), panel in placed)) + _GAP
     bottom = max(y + panel.height for (_, y), panel in placed) + _GAP / 2
     height = bottom + _GAP * len(legend)
@@ -176,16 +177,16 @@ def graph(panels: list[layout.Panel], meaning: str) -> Figure:
     axes = figure.add_axes((0, 0, 1, 1), xlim=(-_GAP / 2, width - _GAP / 2), ylim=(height, 0))
     axes.set_axis_off()
     for corner, panel in placed:
-        _panel(axes, panel, *corner)
+        _panel(axes, diagram.part, panel, *corner)
     axes.text(0, bottom, "\n".join(legend), color=GREY, fontsize=8, va="top", **_PLAIN)
     return figure
 
 
-def _panel(axes: Any, panel: layout.Panel, left: float, top: float) -> None:
+def _panel(axes: Any, part: str, panel: layout.Panel, left: float, top: float) -> None:
     def moved(points: list[layout.Point]) -> list[layout.Point]:
         return [(left + x, top + y) for x, y in points]
 
-    axes.text(left, top - 5, f"Linkage class {panel.number}", color=GREY, fontsize=8)
+    axes.text(left, top - 5, f"{part} {panel.number}", color=GREY, fontsize=8)
     for link in panel.links:
         colour, thickness = (ORANGE, 2.6) if link.marked else (GREY, 0.9)
         curve = Path(moved(link.curve), [Path.MOVETO, *[Path.CURVE4] * 3])

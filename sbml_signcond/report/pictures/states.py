@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.record import Record
+from sbml_signcond.report.names import Names
 from sbml_signcond.report.pictures.scales import Axis, clipped, log10, rounded
 
 _ESTIMATES = {word: f"{word} (numerical)" for word in ("stable", "unstable")}
@@ -25,7 +26,7 @@ class Pair:
 
     @property
     def label(self) -> str:
-        return f"{self.id} ({clipped(self.name, 40)})" if self.name else self.id
+        return f"{clipped(self.name, 40)} ({self.id})" if self.name else self.id
 
 
 def stabilities(witness: TwoStates) -> list[str]:
@@ -38,8 +39,8 @@ def stabilities(witness: TwoStates) -> list[str]:
 
 def species_names(record: Record) -> dict[str, str]:
     """Each variable's name, or nothing where it only repeats the id."""
-    species = record.network.species if record.network else ()
-    return {item.id: "" if item.name == item.id else item.name for item in species}
+    names, species = Names(record), record.network.species if record.network else ()
+    return {item.id: names.given_to(item.id) for item in species}
 
 
 def pairs(record: Record) -> list[Pair]:

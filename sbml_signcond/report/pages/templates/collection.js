@@ -1,7 +1,7 @@
 "use strict";
 // All rows stay in memory and one page of them is in the document, so size hardly matters.
 const PAGE_SIZE = 100;
-const FILTERS = ["search", "verdict", "reason", "kinetics", "note"];
+const FILTERS = ["search", "verdict", "bistable", "count", "core", "reason", "kinetics", "note"];
 const byId = (id) => document.getElementById(id);
 const heads = [...document.querySelectorAll("th[data-column]")];
 const bars = [...document.querySelectorAll("button.bar")];
@@ -18,7 +18,8 @@ function readModels() {
     const { name, verdict, message, notes, kinetics } = model;
     model.why = model.method || model.reason;
     model.codes = notes ? notes.split(";") : [];
-    const findings = [model.core_verdict && `core:${model.core_verdict}`, model.persistent && "persistent", model.robust];
+    model.switches = [model.stable_states > 1 && "as published", model.bistable && "by witness"].filter(Boolean).join(", ");
+    const findings = [model.switches && "bistable", model.core_verdict && `core:${model.core_verdict}`, model.persistent && "persistent", model.robust];
     model.text = [model.model, name, verdict, model.why, message, notes, kinetics, ...findings].join(" ").toLowerCase();
     return model;
   });
@@ -32,6 +33,8 @@ function element(tag, properties, ...children) {
 
 function modelCell(model) {
   const cell = element("th", { scope: "row" }, element("a", { href: model.page }, model.model));
+  // On a narrow screen this stands in for the column of names.
+  cell.append(element("small", { className: "inline-name" }, model.name));
   if (model.biomodels) {
     const href = byId("data").dataset.biomodels + model.biomodels;
     const ariaLabel = `${model.biomodels} at BioModels`;
@@ -49,6 +52,12 @@ function whyCell(model) {
   return cell;
 }
 
+function countCell({ positive_states: count, stable_states: stable, count_complete: complete }) {
+  if (count === null) return element("td", {});
+  const text = complete ? `${count} positive` : count ? `≥ ${count} positive` : "not counted";
+  return element("td", { className: "whole" }, text, element("small", {}, stable ? `${stable} proven stable` : ""));
+}
+
 function robustCell(model) {
   const ids = model.robust ? model.robust.split(";") : [];
   const text = model.robust.length > 12 ? `${ids.length} species` : ids.join(", ");
@@ -64,9 +73,11 @@ function row(model) {
     modelCell(model),
     element("td", { className: "name" }, model.name),
     element("td", {}, badge.cloneNode(true)),
+    element("td", {}, ...model.switches.split(", ").map((way) => element("div", { className: "whole" }, way))),
+    countCell(model),
+    element("td", {}, model.core_verdict),
     whyCell(model),
     element("td", { className: "kinetics" }, model.kinetics.replace("_", " ")),
-    element("td", {}, model.core_verdict),
     element("td", {}, model.persistent),
     robustCell(model),
     ...numbers.map((number) => element("td", { className: "number" }, number ?? "")),
@@ -88,12 +99,27 @@ function sort() {
   }
 }
 
+const SWITCHES = {
+  published: (model) => model.stable_states > 1,
+  witness: (model) => model.bistable,
+  either: (model) => model.switches,
+};
+const COUNTS = {
+  0: (model) => model.count_complete && model.positive_states === 0,
+  1: (model) => model.count_complete && model.positive_states === 1,
+  many: (model) => model.positive_states > 1,
+  open: (model) => !model.count_complete && model.positive_states !== null,
+};
+
 function matching() {
-  const [search, verdict, reason, kinetics, note] = FILTERS.map((name) => byId(name).value);
+  const [search, verdict, bistable, count, core, reason, kinetics, note] = FILTERS.map((name) => byId(name).value);
   const words = search.toLowerCase().split(/\s+/);
   return ordered.filter(
     (model) =>
       (!verdict || model.verdict === verdict) &&
+      (!bistable || SWITCHES[bistable](model)) &&
+      (!count || COUNTS[count](model)) &&
+      (!core || model.core_verdict === core) &&
       (!reason || model.reason === reason) &&
       (!kinetics || model.kinetics === kinetics) &&
       (!note || model.codes.includes(note)) &&

@@ -1,0 +1,52 @@
+"""What to try next. A claim that an option changes the verdict was tried by the analysis."""
+
+import shlex
+from collections.abc import Iterator
+
+from sbml_signcond.columns import DECIDED
+from sbml_signcond.record import Record
+from sbml_signcond.report import beside
+from sbml_signcond.report.names import Names
+from sbml_signcond.report.room import USUAL, Room
+from sbml_signcond.report.wording import STRUCTURAL
+
+
+def steps(record: Record, room: Room = USUAL) -> Iterator[str]:
+    names = Names(record)
+    if record.verdict in DECIDED and record.message:
+        yield names.within(record.message)
+    yield from map(names.within, record.hints)
+    if record.boundary and (supply := record.boundary.supply):
+        # To hold at zero what the model makes is a knock-out, which answers another question.
+        is_plain = set(supply.zero) <= set(record.boundary.never_made)
+        yield from [beside.supply(record, supply, room)] * (is_plain or room.full)
+    if record.sha256:
+        yield from _of_a_file(record)
+    if record.options.quick and record.kinetics:
+        yield "Without --quick, the answer also has the steady states at the stored constants."
+
+
+def _of_a_file(record: Record) -> Iterator[str]:
+    if witness := record.witness:
+        yield "--witness DIR writes the model, started at each of two states, for a simulator."
+        if witness.parameters:
+            yield "--keep ID seeks two states again, and leaves a measured value as it is."
+    elif any(core.verdict == "multiple" for core in record.cores or ()):
+        yield "--witness DIR writes the first core that has two states, started at each."
+    elif record.verdict != "none" and record.scope:
+        held = (key for key, why in record.scope.held.items() if why != STRUCTURAL)
+        if key := next(held, None):
+            yield f"--set {shlex.quote(key)}=VALUE asks again with another value for what is held."
+    if not record.sweep and (aim := _worth_following(record)):
+        yield f"--vary ID {aim}."
+
+
+def _worth_following(record: Record) -> str | None:
+    """A sweep starts from the isolated states at the stored constants."""
+    states = [s for s in record.states or () if not s.continuum and not s.negative]
+    words = [state.stability for state in states]
+    if words.count("stable") > 1:
+        return "finds the range of one value over which the model stays bistable"
+    if "unstable" in words and "stable" not in words:
+        return "follows the unstable state along one value, and looks for Hopf points"
+    return "follows the steady states along one value, as a dose-response curve" if states else None

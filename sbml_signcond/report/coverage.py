@@ -1,0 +1,100 @@
+"""What an answer covers: the parameters, the totals, what it leaves open, and the notes."""
+
+import re
+from collections.abc import Iterator
+
+from sbml_signcond.columns import DECIDED
+from sbml_signcond.network.text import listing
+from sbml_signcond.record import Caveat, Record
+from sbml_signcond.report import totals, witness
+from sbml_signcond.report.names import Names
+from sbml_signcond.report.room import USUAL, Room
+from sbml_signcond.report.wording import STRUCTURAL, counted
+
+LIMITS = {
+    "none": "Steady states in which some species are zero may still exist.",
+    "exactly_one": "The verdict does not promise stability: the model may still oscillate.",
+    "at_most_one": "The verdict does not promise that a positive steady state exists or is stable.",
+    "degenerate": "The special choices that give one typically give a continuum. The stored values "
+    "may be such a special case, as when rate constants were chosen to balance.",
+}
+
+# Notes that change what the verdict is about, and so stand right below it.
+WARNINGS = {"held_input", "domain", "negative_initial", "regulators_dropped"}
+WARNINGS |= {"tied_numbers", "runs_backward", "petab_beside"}
+# Notes on how a proof went. Any other, also of a later version, is in the short answer.
+_QUIET = {"opposed_constants", "shared_constants", "algebraic_rules", "no_normal_form", "at_time"}
+
+
+def _is_warning(record: Record, caveat: Caveat) -> bool:
+    """For `none`, a variable that can turn negative may be where the model settles."""
+    return caveat.code in WARNINGS or (caveat.code, record.verdict) == ("may_turn_negative", "none")
+
+
+def warnings(record: Record, room: Room = USUAL) -> list[Caveat]:
+    return [named(record, c, room) for c in record.caveats if _is_warning(record, c)]
+
+
+def notes(record: Record, room: Room = USUAL) -> list[Caveat]:
+    rest = (caveat for caveat in record.caveats if not _is_warning(record, caveat))
+    return [named(record, c, room) for c in rest if room.full or c.code not in _QUIET]
+
+
+def named(record: Record, caveat: Caveat, room: Room) -> Caveat:
+    names, text = Names(record), caveat.message
+    if caveat.code == "domain" and record.network:
+        formulas = {factor.written for factor in record.network.factors if factor.written}
+        either = "|".join(map(re.escape, sorted(formulas, key=len, reverse=True))) or "(?!)"
+        text = re.sub(rf"(?<!\w)(?:{either})(?!\w)", lambda found: names.formula(found[0]), text)
+    elif caveat.code == "switched_off" and not room.full:
+        # The zeros say more than the reactions that read them.
+        text = re.sub(r" of '[^ ]*'(, '[^ ]*')*( and \d+ more)?\.(?= Stored)", ".", text)
+    return Caveat(caveat.code, names.within(text, room.names))
+
+
+def scope(record: Record, room: Room = USUAL) -> str | None:
+    """For example "For all positive values of 31 parameters; held: n = 4 (exponent)."."""
+    if record.scope is None:
+        return None
+    free, held, names = record.scope.free, record.scope.held, Names(record)
+    stored = record.system.parameters if record.system else {}
+    # What is held for an unusual reason is the likeliest to surprise.
+    keys = sorted(held, key=lambda key: (held[key] == STRUCTURAL, held[key] == "zero"))
+    items = (
+        f"{names.of(key)} = {totals.decimal(stored[key].value)} ({held[key]})"
+        for key in keys
+        if key in stored
+    )
+    covered = f"For all positive values of {counted(len(free), 'parameter')}"
+    if not held:
+        return f"{covered}; none is held." if free else None
+    return f"{f'{covered}; held' if free else 'Held'}: {listing(items, room.names + 1)}."
+
+
+def _conserved(record: Record, room: Room) -> str:
+    sums = [total.text for total in totals.conserved(record, room.names)]
+    shown = sums[: max(1, room.names // 2)] if not room.full else sums[: room.rows]
+    rest = f"; and {len(sums) - len(shown)} more" * (len(sums) > len(shown))
+    return f"For all totals that a positive state can have, of {'; '.join(shown)}{rest}."
+
+
+def limits(record: Record, room: Room = USUAL) -> Iterator[str]:
+    """What a verdict covers, and what it does not claim."""
+    verdict = record.verdict
+    if verdict not in DECIDED:
+        return
+    if text := scope(record, room):
+        yield text
+    is_unscoped = record.scope is None and verdict not in ("none", "multiple")
+    if is_unscoped and record.kinetics != "mass_action":
+        yield "Exponents, and constants inside denominators, keep their stored values."
+    if verdict in ("exactly_one", "at_most_one") and record.species != record.rank:
+        yield _conserved(record, room)
+    if verdict in ("exactly_one", "at_most_one", "degenerate"):
+        yield "Steady states in which some species are zero are not counted."
+    if record.witness:
+        yield from filter(None, [witness.limit(record, record.witness)])
+    elif record.method == "deficiency_zero":
+        yield "It is not claimed that every trajectory ends at the steady state."
+    else:
+        yield LIMITS[verdict]

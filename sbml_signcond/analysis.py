@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from sbml_signcond import deadline, errors, readings
 from sbml_signcond.conditions import orders
@@ -90,6 +91,20 @@ class _Analysis:
         if record.options.vary:
             self._checkpoint(record)
             record.sweep = sweep_of(self._network or network, record.options.vary)
+        if record.reason == "undecided" and not record.options.quick:
+            self._checkpoint(record)
+            self._try_options(network)
+
+    def _try_options(self, network: Network) -> None:
+        """The last step, so that no finding loses time to it."""
+
+        def verdict(other: Network) -> str:
+            return readings.decide(other, lambda _: None).conclusion[0]
+
+        if network.origin is not None:
+            with suppress(errors.UndecidedError):
+                hints = (self._reader or Reader(*network.origin)).hints
+                self.record.hints = hints.for_unknown(network, verdict)
 
     def _show(self, network: Network) -> None:
         """Make the record about this network, in place of any earlier reading."""
@@ -151,4 +166,6 @@ class _Analysis:
         if record.verdict == "none" and self._reader:
             is_pruned = any(not core.zero for core in record.cores or ())
             hints = self._reader.hints.for_verdict(network, has_steady_states, is_pruned)
+            if not hints and record.boundary and not record.boundary.supply:
+                hints = self._reader.hints.for_absent(record.boundary.never_made, has_steady_states)
             record.message = " ".join(hints) or None

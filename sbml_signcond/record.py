@@ -112,7 +112,8 @@ class Record(Columns, kw_only=True):
 
     def conclude(self, network: Network, evidence: Evidence) -> None:
         """Take the evidence, and fill in the columns that follow from it."""
-        self.evidence, holds = evidence, evidence.holds()
+        # The totals tell of a witness, which this may replace.
+        self.evidence, holds, self.totals = evidence, evidence.holds(), None
         self.verdict, self.method = verdict.conclude(network, evidence)
         defined = network.structure.generalized_mass_action
         for name in (*SIGN_CONDITIONS, *CBE_RESULTS):

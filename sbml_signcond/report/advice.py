@@ -12,6 +12,20 @@ from sbml_signcond.report.wording import STRUCTURAL
 
 
 def steps(record: Record, room: Room = USUAL) -> Iterator[str]:
+    tried = list(_tried(record, room))
+    yield from tried
+    if record.verdict == "none" and not tried:
+        yield (
+            "If the model should have a positive steady state, look at the reactions without flux: "
+            "they lack a way back, a supply or a drain."
+        )
+    if record.sha256:
+        yield from _of_a_file(record)
+    if record.options.quick and record.kinetics:
+        yield "Without --quick, the answer also has the steady states at the stored constants."
+
+
+def _tried(record: Record, room: Room) -> Iterator[str]:
     names = Names(record)
     if record.verdict in DECIDED and record.message:
         yield names.within(record.message)
@@ -20,10 +34,6 @@ def steps(record: Record, room: Room = USUAL) -> Iterator[str]:
         # To hold at zero what the model makes is a knock-out, which answers another question.
         is_plain = set(supply.zero) <= set(record.boundary.never_made)
         yield from [beside.supply(record, supply, room)] * (is_plain or room.full)
-    if record.sha256:
-        yield from _of_a_file(record)
-    if record.options.quick and record.kinetics:
-        yield "Without --quick, the answer also has the steady states at the stored constants."
 
 
 def _of_a_file(record: Record) -> Iterator[str]:

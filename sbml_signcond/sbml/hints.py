@@ -20,6 +20,8 @@ from sbml_signcond.options import Options
 from sbml_signcond.system.text import number_text
 
 _MOST_TRIED = 4
+# A second analysis of a larger network would be felt in a report.
+_MOST_TERMS = 30
 
 
 class Hints:
@@ -68,6 +70,39 @@ class Hints:
         if not found:
             found += self._other_values(network, differs)
         return _changing(found)
+
+    def for_absent(self, names: list[str], differs: Callable[[Network], bool]) -> list[str]:
+        """A few species that start at zero and are never made may be inputs that are off."""
+        options = self._options
+        if not 0 < len(names) <= _MOST_TRIED:
+            return []
+        values = {**options.set, **dict.fromkeys(names, Fraction(1))}
+        fed = self.attempt(set=values, hold=(*options.hold, *names))
+        if fed is None or not differs(fed):
+            return []
+        how = " ".join(f"{option('hold', name)} {option('set', f'{name}=1')}" for name in names)
+        return _changing([f"A steady supply of {quoted(names)}, as with {how},"])
+
+    def for_unknown(self, network: Network, verdict: Callable[[Network], str]) -> list[str]:
+        """The first option under which there is a `verdict`."""
+        if len(network.terms) > _MOST_TERMS:
+            return []
+        reasons = network.scope.held if network.scope else {}
+        zeros = [name for name, why in reasons.items() if why == "zero"]
+        idle = [network.species[index] for index in unread(network)]
+        meanings = {
+            "free_zeros": (zeros, "Stored zeros, such as {}, may then be positive."),
+            "drop_unread": (idle, "It leaves out {}, on which no rate depends."),
+        }
+        for keyword, (names, meaning) in meanings.items():
+            is_new = names and not getattr(self._options, keyword)
+            other = self.attempt(**{keyword: True}) if is_new else None
+            if other is None or (other.terms, other.factors) == (network.terms, network.factors):
+                continue
+            if (found := verdict(other)) != "unknown":
+                text = f"{option(keyword)} was tried, and gives the verdict {found}."
+                return [f"{text} {meaning.format(quoted(names, 4))}"]
+        return []
 
     def _other_values(self, network: Network, differs: Callable[[Network], bool]) -> list[str]:
         """A held value that decides a sign or a branch, moved to either side."""

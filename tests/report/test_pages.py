@@ -90,7 +90,7 @@ def test_a_large_network_is_summarised():
 def test_a_negative_start_is_a_warning():
     page = document(record_of("V' = a - b * V; V = -65; a = 1; b = 1"))
     assert page.count("warning") == 1
-    assert page.text.index("Warning.") < page.text.index(coverage.LIMITS["exactly_one"])
+    assert page.text.index("Warning.") < page.text.index("What this covers")
 
 
 def test_symbolic_orders_without_values():

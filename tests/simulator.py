@@ -9,10 +9,11 @@ import roadrunner
 
 from sbml_signcond.inputs import load
 from sbml_signcond.options import Options
+from sbml_signcond.record import from_dict
 from sbml_signcond.recursion import deep_recursion
 from sbml_signcond.sbml.importer import Reader
 from sbml_signcond.sbml.translation import Translation
-from sbml_signcond.system import graph
+from sbml_signcond.system import graph, serial
 from sbml_signcond.system.floats import Floats
 
 roadrunner.Logger.setLevel(roadrunner.Logger.LOG_FATAL)
@@ -129,6 +130,7 @@ def disagreements(network, path):
 def witness_faults(record, paths):
     """What libsbml and libroadrunner find wrong with the two files of a witness."""
     faults, starts = [], []
+    signed = {v.id for v in serial.load(from_dict(record).system).variables if v.signed}
     for path, state in zip(paths, record["evidence"]["witness"]["states"], strict=True):
         simulator = Simulator(path, as_is=True)
         start, rates = simulator.state(state["values"]), simulator.derivatives()
@@ -139,9 +141,9 @@ def witness_faults(record, paths):
             for other, rate in simulator.derivatives({**start, name: 1.01 * value}).items():
                 sizes[other] += abs(rate - rates[other])
         faults += [(n, rate) for n, rate in rates.items() if not abs(rate) <= 1e-6 * sizes[n]]
-        faults += [name for name, value in start.items() if not value > 0]
+        faults += [name for name, value in start.items() if not (value > 0 or name in signed)]
         faults += ["events"] * simulator.model.getNumEvents()
-    if all(abs(starts[1][name] / value - 1) < 1e-6 for name, value in starts[0].items()):
+    if all(abs(starts[1][name] - x) <= 1e-6 * abs(x) for name, x in starts[0].items()):
         faults.append("the states are equal")
     return faults
 

@@ -13,7 +13,7 @@ from sbml_signcond.conditions.work import FIRST_STEPS
 from sbml_signcond.evidence.balances import Level
 from sbml_signcond.evidence.cores import ids
 from sbml_signcond.evidence.labels import labelled
-from sbml_signcond.evidence.robustness import AcrossClasses, Robustness
+from sbml_signcond.evidence.robustness import AcrossClasses, Robustness, reads_totals
 from sbml_signcond.network import Network
 from sbml_signcond.network.terms import Difference, Sum
 from sbml_signcond.signs import sparse
@@ -33,7 +33,8 @@ class _AcrossTest(Refinement):
 
 def applies(network: Network) -> bool:
     """With one class, a robust species says no more than the verdict."""
-    return Level.applies(network) and network.rank < len(network.variables)
+    has_classes = network.rank < len(network.variables)
+    return Level.applies(network) and has_classes and not reads_totals(network)
 
 
 def search(network: Network) -> Robustness:

@@ -12,6 +12,7 @@ from sbml_signcond.evidence.formulas import LevelFormula
 from sbml_signcond.network import Network
 from sbml_signcond.network.serial import Vector
 from sbml_signcond.signs import smt
+from sbml_signcond.system import graph
 
 
 class AcrossClasses(LevelFormula):
@@ -26,6 +27,13 @@ class AcrossClasses(LevelFormula):
         return self.part(range(len(self.names))) + asserted([], [rises])
 
 
+def reads_totals(network: Network) -> bool:
+    """Whether a rate reads a constant such as `N = S + I`, which follows the conserved totals."""
+    system = network.system
+    conserved = {network.species[index] for law in network.invariants for index in law}
+    return not conserved.isdisjoint(system.inputs(graph.leaves(system.rates, "parameter")))
+
+
 class Robustness(Struct, frozen=True, omit_defaults=True):
     """The level test across classes. With these `vectors` of the row space of N, none of the
     `species` can differ. The search did not reach those that are `undecided`."""
@@ -36,6 +44,7 @@ class Robustness(Struct, frozen=True, omit_defaults=True):
 
     def check(self, network: Network, refute: Callable[[str], None]) -> str:
         require(Level.applies(network), "it does not apply where a rate jumps or vanishes")
+        require(not reads_totals(network), "a rate reads a constant that follows the totals")
         formula = AcrossClasses(network, indices(network, self.species))
         balances = Balances(title="", holds=True, summary="", source="", vectors=self.vectors)
         refute(balances.rebuilt(formula))

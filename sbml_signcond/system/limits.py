@@ -8,6 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from fractions import Fraction
 from itertools import pairwise
 from typing import TypeAlias
 
@@ -87,6 +88,8 @@ class Limits:
                 return settled
         if op in graph.RELATIONS and node not in self.moving:
             return self._relation(node, limits)
+        if op in ("floor", "ceiling") and isinstance(limits[0], Node) and node not in self.moving:
+            return self._rounded(node, limits[0])
         if all(isinstance(limit, Node) for limit in limits):
             return Node(op, tuple(limits))  # type: ignore[arg-type]
         return self._unbounded(node, limits)
@@ -98,10 +101,20 @@ class Limits:
         if not sign and any(not isinstance(limit, Node) for limit in limits):
             return None
         if not sign:
-            # Equal limits may be approached from one side.
-            late = self._late(difference)[-1]
-            sign = (late > 0) - (late < 0)
+            sign = self._side(difference)
         return graph.number(Exact(self._values.__getitem__).value(_compared(node.op, sign)))
+
+    def _rounded(self, node: Node, limit: Node) -> Node:
+        value = self._exact.value(limit)
+        if isinstance(value, Fraction) and value.denominator == 1:
+            side = self._side(graph.apply("minus", node.args[0], limit))
+            limit = graph.plus([limit, graph.number(Fraction(side, 2))])
+        return graph.apply(node.op, limit)
+
+    def _side(self, difference: Node) -> int:
+        """From which side something that tends to zero comes."""
+        late = self._late(difference)[-1]
+        return (late > 0) - (late < 0)
 
     def _unbounded(self, node: Node, limits: list[Limit]) -> Limit:
         op, last = node.op, limits[-1]

@@ -64,6 +64,14 @@ def test_a_saturated_periodic_input_has_no_limit(rate):
     assert "limit" not in note(result, "held_input")
 
 
+@pytest.mark.parametrize(
+    ("held", "value"), [("ceil(1/(1 + time))", 1), ("floor(time/(K + time))", 0)]
+)
+def test_a_rounded_input_keeps_the_side_from_which_it_comes(held, value):
+    result = decide(f"L := {held}; x' = 1 + L*x - x^2" + ones("K x"))
+    assert f"limit as time grows: L = {value}." in note(result, "held_input")
+
+
 @pytest.mark.parametrize("rate", ["x/(b*y)", "(b - 1 - x)^x"])
 def test_a_rate_that_is_defined_nowhere_is_refused(rate):
     with pytest.raises(SigncondError) as caught:
@@ -81,3 +89,16 @@ def test_margins_belong_to_the_reading_that_gave_the_verdict():
 def test_a_core_holds_what_the_model_holds():
     result = in_full("x' = b - c*x - f*x; y' = 2*f*y - a*y" + ones("a b c f x y"))
     assert result.to_dict()["cores"][0]["scope"]["held"].keys() == {"a", "f"}
+
+
+def test_no_species_is_robust_through_a_constant_that_follows_the_totals():
+    # At a steady state S = g N / b.
+    text = "S -> I; b*S*I/N; I -> S; g*I; b = 4" + ones("g S I")
+    assert in_full(f"{text}; N = 2").robust == ["S"]
+    assert not in_full(f"{text}; N = S + I").robust
+
+
+def test_a_domain_is_kept_only_while_the_variables_stay_positive():
+    # y falls below zero, and then drives x past 1.
+    result = decide("x' = a*(1 - x)/(2 - x) - k*x*y; y' = -b - y; x = 0.5" + ones("a b k y"))
+    assert "while its variables stay positive" in note(result, "domain")

@@ -47,7 +47,7 @@ def of(form: "NormalForm", network: Network) -> Iterator[Note]:
         "amounts": [v.id for v in system.variables if v.volume],
     }
     if rules := form.expansion.differences.domain:
-        yield Note("domain", _domain(form, rules))
+        yield Note("domain", _domain(form, rules, bool(lists["may_turn_negative"])))
     if form.zeros or edges.cancelled:
         yield Note("switched_off", _switched_off(form))
     for code, names in lists.items():
@@ -99,7 +99,7 @@ def _switched_off(form: "NormalForm") -> str:
     return f"Terms that are zero at the stored values were left out of {places}.{''.join(causes)}"
 
 
-def _domain(form: "NormalForm", rules: list[Rule]) -> str:
+def _domain(form: "NormalForm", rules: list[Rule], may_leave: bool) -> str:
     expansion = form.expansion
     texts = {rule.index: expansion.factoring.text(rule.index) for rule in rules}
     leaky = [texts[rule.index] for rule in rules if not invariance.keeps_positive(form, rule)]
@@ -113,4 +113,5 @@ def _domain(form: "NormalForm", rules: list[Rule]) -> str:
         )
     if leaky:
         return f"{text} The model is not shown to keep {listing(leaky, 4)} from turning negative."
-    return f"{text} At the stored values, the model is shown never to turn any of these negative."
+    kept = "At the stored values, the model is shown never to turn any of these negative"
+    return f"{text} {kept}{' while its variables stay positive' * may_leave}."

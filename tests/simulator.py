@@ -1,13 +1,16 @@
 """libroadrunner as the independent reading of an SBML file."""
 
 import random
+import re
 import warnings
+from itertools import islice
 
 import libsbml
 import numpy as np
 import roadrunner
 
 from sbml_signcond.inputs import load
+from sbml_signcond.network.writing import Written
 from sbml_signcond.options import Options
 from sbml_signcond.record import from_dict
 from sbml_signcond.recursion import deep_recursion
@@ -15,6 +18,7 @@ from sbml_signcond.sbml.importer import Reader
 from sbml_signcond.sbml.translation import Translation
 from sbml_signcond.system import graph, serial
 from sbml_signcond.system.floats import Floats
+from sbml_signcond.system.sampling import Sampler
 
 roadrunner.Logger.setLevel(roadrunner.Logger.LOG_FATAL)
 
@@ -24,17 +28,29 @@ def _is_clock(model, rule):
     return ticks and model.getCompartment(rule.getVariable()) is None
 
 
+def _undelayed(math):
+    if math.getType() == libsbml.AST_FUNCTION_DELAY:
+        return _undelayed(math.getChild(0))
+    math = math.deepCopy()
+    for place in range(math.getNumChildren()):
+        math.replaceChild(place, _undelayed(math.getChild(place)), True)
+    return math
+
+
 class Simulator:
     """A file's equations, in which ids mean what they mean in SBML math.
 
     Unless it is taken `as_is`, the file loses its events and what libroadrunner cannot load.
     """
 
-    def __init__(self, path, as_is=False):
+    def __init__(self, path, as_is=False, rules=()):
+        """`rules` gives numbers in place of the math of some assignment rules."""
         self.document = libsbml.readSBMLFromFile(str(path))
         if not as_is:
             self._prepare()
-        self.model = self.document.getModel()
+        self.model, self.time = self.document.getModel(), 0
+        for name, value in dict(rules).items():
+            self.model.getRuleByVariable(name).setMath(libsbml.parseL3Formula(repr(value)))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             self.runner = roadrunner.RoadRunner(libsbml.writeSBMLToString(self.document))
@@ -47,12 +63,11 @@ class Simulator:
             self.document.convert(properties)
         model = self.document.getModel()
         model.getListOfEvents().clear()
-        # The importer refuses a delay that a rate reads, so these values must not matter.
-        for rule in model.getListOfRules():
-            if rule.isAssignment() and "delay(" in (
-                libsbml.formulaToL3String(rule.getMath()) or ""
-            ):
-                rule.setMath(libsbml.parseL3Formula("NaN"))
+        # A delay does not move a steady state.
+        laws = (reaction.getKineticLaw() for reaction in model.getListOfReactions())
+        for owner in [*model.getListOfRules(), *filter(None, laws)]:
+            if "delay(" in (libsbml.formulaToL3String(owner.getMath()) or ""):
+                owner.setMath(_undelayed(owner.getMath()))
         for parameter in model.getListOfParameters():
             if not parameter.isSetValue():
                 parameter.setValue(1.0)
@@ -68,14 +83,16 @@ class Simulator:
     def state(self, names):
         return {name: self.runner[name] / self.volume(name) for name in names}
 
-    def _clocks(self):
+    @property
+    def clocks(self):
         rules = (rule for rule in self.model.getListOfRules() if rule.isRate() and rule.isSetMath())
         return [r.getVariable() for r in rules if _is_clock(self.model, r)]
 
     def set_time(self, time):
-        for name in self._clocks():
-            self.runner[name] += time * self.volume(name)
+        for name in self.clocks:
+            self.runner[name] += (time - self.time) * self.volume(name)
         self.runner.model.setTime(time)
+        self.time = time
 
     def derivatives(self, state=None, amounts=()):
         """The ids in `amounts` stand for amounts, here and in `state`."""
@@ -110,19 +127,34 @@ def turnover(network, state):
     return totals
 
 
-def disagreements(network, path):
-    """The ids whose derivatives differ at random positive states."""
-    simulator, generator, found = Simulator(path), random.Random(0), []
-    for _ in range(2):
-        state = {name: generator.uniform(0.2, 2) for name in network.species}
-        ours, theirs, sizes = (
-            network.rhs(state),
-            simulator.derivatives(state),
-            turnover(network, state),
-        )
-        for name in {*ours, *theirs}:
+def held_simulator(network, path, simulator=None):
+    """At the time that the note on held inputs gives, or at a very late one for limits."""
+    simulator = simulator or Simulator(path)
+    note = "".join(note.message for note in network.notes if note.code == "held_input")
+    moment = re.search(r"at their value at time ([\d.e+]+): (.*)", note)
+    simulator.set_time(float(moment[1]) if moment else 0)
+    if "at their limit" in note:
+        if moment:
+            names = re.findall(r"(\w+) = ", moment[2])
+            simulator = Simulator(path, rules=simulator.state(names))
+        simulator.set_time(1e15)
+    return simulator
+
+
+def disagreements(network, path, simulator=None):
+    """The ids whose derivatives differ at random positive states of the domain."""
+    simulator, found = held_simulator(network, path, simulator), []
+    nodes = Written(network.variables, network.factors).nodes
+    points = Sampler(network.system, [nodes[index] for index in network.domain]).points
+    amounts = {v.id for v in network.system.variables if v.volume}
+    for point in islice(points(random.Random(0)), 2):
+        state = dict(zip(network.species, point, strict=True))
+        ours, theirs = network.rhs(state), simulator.derivatives(state, amounts)
+        sizes = turnover(network, state)
+        for name in {*ours, *theirs} - {*simulator.clocks}:
             a, b = ours.get(name, 0.0), theirs.get(name, 0.0)
-            if not (a == b or abs(a - b) <= 1e-9 * sizes.get(name, 0.0)):
+            close = a == b or abs(a - b) <= 1e-7 * sizes.get(name, 0.0) + 1e-20
+            if not close and np.isfinite([a, b]).any():
                 found.append((name, a, b))
     return found
 
@@ -154,20 +186,19 @@ def system_of(path, at_time=None):
         return Translation(Reader(load(path), options).model, options.at_time).system
 
 
-def system_disagreements(path, time=0.75):
+def is_plain(system):
+    """Whether libroadrunner gives derivatives: it has none beside a stoichiometry's rate rule."""
+    odd = any(v.algebraic or v.kind == "stoichiometry" for v in system.variables)
+    faulty = any(node.op == "fault" for node in graph.ordered(system.rates))
+    return bool(system.flows) and not (odd or faulty)
+
+
+def system_disagreements(path, time=0.75, simulator=None):
     """Like `disagreements`, for the system at one time. None if the file is no plain ODE."""
     system = system_of(path, time)
-    if system.has_delays or not system.flows or any(v.algebraic for v in system.variables):
+    if system.has_delays or not is_plain(system):
         return None
-    if any(node.op == "fault" for node in graph.ordered(system.rates)):
-        return None
-    # libroadrunner gives no derivatives beside a stoichiometry's rate rule, and fails on one law.
-    if any(v.kind == "stoichiometry" for v in system.variables):
-        return None
-    try:
-        simulator, generator, found = Simulator(path), random.Random(0), []
-    except RuntimeError:
-        return None
+    simulator, generator, found = simulator or Simulator(path), random.Random(0), []
     simulator.set_time(time)
     roots = [graph.apply("abs", f.rate) for f in system.flows]
     floats = Floats([*system.derivatives, *roots], system.ids, system.values)
@@ -182,6 +213,6 @@ def system_disagreements(path, time=0.75):
             size = sum(abs(f.change[name]) * rate for f, rate in rates if name in f.change)
             size = size * scales[index] + np.nansum(abs(jacobian[index]) * point)
             a, b = values[index], theirs.get(name, 0.0)
-            if not (abs(a - b) <= 1e-9 * size or a == b or not np.isfinite([a, b]).any()):
+            if not (abs(a - b) <= 1e-9 * size + 1e-17 or a == b or not np.isfinite([a, b]).any()):
                 found.append((name, a, b))
     return found

@@ -133,12 +133,14 @@ class Assembly:
         time = number_text(self.translation.holding.time or 0)
         ways = {True: "at their limit as time grows", False: f"at their value at time {time}"}
         parts = [
-            f"{way}: {listing(found, 6)}"
+            f"{way}: {listing(found, 40)}"
             for at_limit, way in ways.items()
             if (found := [shown(item) for item in inputs if item.at_limit == at_limit])
         ]
         advice = f" {option('at_time')} chooses another time." * (self.options.at_time is None)
+        has_totals = self.form.network.rank < len(self.form.system.variables)
+        caution = " While they vary, they may change conserved totals." * has_totals
         return (
             "The answer is about the model with its time-dependent inputs held "
-            f"{'; and '.join(parts)}. While they vary, they may change conserved totals.{advice}"
+            f"{'; and '.join(parts)}.{caution}{advice}"
         )

@@ -1,6 +1,6 @@
 """Inputs that depend on time, held at their limit or at one time."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -56,7 +56,7 @@ class Holding:
         self.inputs = list(dict.fromkeys(self._inputs(held)))
 
     def _open_inputs(self) -> list[Node]:
-        """Those without a limit, and all that read a rule which is held at a time for them."""
+        """Those without a limit, and all that share a part with them: it has only one value."""
         for node in self._limits.timed & self._limits.moving:
             # Pieces that are given only for a while have no limit.
             is_partial = node.op == "piecewise" and len(node.args) % 2 == 0
@@ -66,12 +66,16 @@ class Holding:
                 and not self._limit(node)
             ):
                 self._found |= dict.fromkeys(self._found.keys() & node.args[1::2])
-        found = [node for node, limit in self._found.items() if limit is None]
-        named = (node for node in graph.ordered(found) if node.op == "named")
-        rules = {node for node in named if node in self._limits.timed and not self._limit(node)}
-        for node in graph.depending(self._found, rules.__contains__) & self._found.keys():
-            self._found[node] = None
-        return [node for node, limit in self._found.items() if limit is None]
+        shapes = _shapes(self._found)
+        found: list[Node] = []
+        while found != (wider := [node for node, limit in self._found.items() if limit is None]):
+            found = wider
+            timed = self._limits.timed.intersection(graph.ordered(found))
+            parts = {shapes[node] for node in timed if node.op != "time"}
+            shared = {node for node, shape in shapes.items() if shape in parts}
+            sharing = graph.depending(self._found, shared.__contains__)
+            self._found |= dict.fromkeys(sharing & self._found.keys())
+        return found
 
     def _shaping(self, inputs: list[Node]) -> Iterator[Node]:
         """All of each input but the positive constants that multiply it."""
@@ -148,6 +152,16 @@ class Holding:
         parts = [item for item in ends if item in timed and (is_rule(item) or item.op == "time")]
         limited = self._found[node] is None or all(map(self._limit, parts))
         return parts if limited and all(map(is_rule, parts)) else [node]
+
+
+def _shapes(roots: Iterable[Node]) -> dict[Node, int]:
+    """Expressions that are written alike get the same number."""
+    numbers: dict[object, int] = {}
+    shapes: dict[Node, int] = {}
+    for node in graph.ordered(roots):
+        key = (node.op, node.label, *(shapes[arg] for arg in node.args))
+        shapes[node] = numbers.setdefault(key, len(numbers))
+    return shapes
 
 
 def _at(node: Node, time: Fraction | None) -> Node:

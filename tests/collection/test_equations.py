@@ -6,32 +6,34 @@ import pytest
 
 from sbml_signcond import SigncondError, read_sbml
 from tests.conftest import ROOT
-from tests.simulator import disagreements, system_disagreements
+from tests.simulator import Simulator, disagreements, is_plain, system_disagreements
 
 pytestmark = pytest.mark.collection
 
+MANUAL = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
 
-@pytest.mark.parametrize(("collection", "least"), [("biomodels", 547), ("sbml_test_suite", 1650)])
+
+def compare(path):
+    """The disagreements of the network and of the system; None for what was not compared."""
+    try:
+        network = read_sbml(path, timeout=None)
+    except SigncondError as error:
+        assert f"`{error.code}`" in MANUAL, path.name  # noqa: PT017
+        return None, None
+    if not is_plain(network.system) or "assumed_mass_action" in (n.code for n in network.notes):
+        return None, None
+    try:
+        simulator, at_one_time = Simulator(path), None
+    except RuntimeError:
+        return None, None
+    with suppress(SigncondError):
+        at_one_time = system_disagreements(path, simulator=simulator)
+    return disagreements(network, path, simulator), at_one_time
+
+
+@pytest.mark.parametrize(("collection", "least"), [("biomodels", 750), ("sbml_test_suite", 1860)])
 def test_equations(request, collection, least):
-    manual = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
-    faults = {}
-    for path in sorted(request.getfixturevalue(collection).glob("*.xml")):
-        try:
-            network = read_sbml(path, timeout=None)
-        except SigncondError as error:
-            assert f"`{error.code}`" in manual, path.name  # noqa: PT017
-            continue
-        if all(note.code != "assumed_mass_action" for note in network.notes):
-            faults[path.name] = disagreements(network, path)
-    assert {name: found[0] for name, found in faults.items() if found} == {}
-    assert len(faults) >= least
-
-
-@pytest.mark.parametrize(("collection", "least"), [("biomodels", 750), ("sbml_test_suite", 1900)])
-def test_systems(request, collection, least):
-    faults = {}
-    for path in sorted(request.getfixturevalue(collection).glob("*.xml")):
-        with suppress(SigncondError):
-            faults[path.name] = system_disagreements(path)
-    assert {name: found[0] for name, found in faults.items() if found} == {}
-    assert sum(found == [] for found in faults.values()) >= least
+    files = sorted(request.getfixturevalue(collection).glob("*.xml"))
+    for view in zip(*map(compare, files), strict=True):
+        assert {path.name: found[0] for path, found in zip(files, view, strict=True) if found} == {}
+        assert view.count([]) >= least

@@ -176,6 +176,16 @@ def test_an_input_is_held_at_one_value_wherever_it_is_read():
     assert network.rhs({"x": 0, "y": 0}) == {"x": 2, "y": 0.5}
 
 
+def test_an_input_with_a_limit_follows_one_without_that_reads_it():
+    network = read_antimony("u := exp(-time); x' = u - x; y' = 1/u - y")
+    assert network.rhs({"x": 0, "y": 0}) == {"x": 1, "y": 1}
+
+
+def test_two_laws_are_held_in_the_same_phase():
+    text = "x' = piecewise(1, time < 9, time) - x; y' = piecewise(2, time < 9, 3) - y"
+    assert read_antimony(text).rhs({"x": 0, "y": 0}) == {"x": 1, "y": 2}
+
+
 def test_time_that_only_feeds_outputs_needs_no_note():
     assert decide("x' = 1 - x; species shown; shown := x*sin(time); t' = 1; t = 0").notes == []
 

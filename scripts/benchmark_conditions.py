@@ -9,26 +9,30 @@ import argparse
 import importlib
 import json
 import os
-import statistics
+import random
 import subprocess
 import sys
 import time
 import venv
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 from platformdirs import user_cache_path
 
 from sbml_signcond.conditions import closure, face, nondegeneracy, uniqueness
-from sbml_signcond.signs import Subspace
+from sbml_signcond.signs import Subspace, exact
 
 HERE = Path(__file__).resolve().parent
 PEER_PACKAGES = ["sign-crn[passagemath]", "passagemath-pari", "passagemath-linbox"]
 CONDITIONS = (closure, uniqueness, face, nondegeneracy)
 WARM_UP = {"W": [[1, 0, -1, 1], [0, 1, 1, -1]], "Wt": [[1, 0, 2, -1], [0, 1, -1, 1]]}
+NEAR_SIZES = (12, 24, 32, 40, 48, 64)
 HEADER = "pairs          count   ours, s   slowest   peer, s     ratio  least ratio"
 
 Pair = dict[str, Any]
@@ -76,29 +80,50 @@ def installed_peer(folder: Path) -> Path:
     return python
 
 
+def near_pair(species: int, generator: random.Random) -> Pair:
+    """A third of the species are free; each other binds two earlier ones, with orders near 1."""
+    free = species // 3
+    units = [[Fraction(i == j) for i in range(free)] for j in range(free)]
+    plain, kinetic = list(units), list(units)
+    while len(plain) < species:
+        i, j = generator.sample(range(len(plain)), 2)
+        p, q = (Fraction(generator.randint(99, 101), 100) for _ in range(2))
+        plain.append([x + y for x, y in zip(plain[i], plain[j], strict=True)])
+        kinetic.append([p * x + q * y for x, y in zip(kinetic[i], kinetic[j], strict=True)])
+    return {
+        key: [list(exact.primitive(row)) for row in zip(*columns, strict=True)]
+        for key, columns in (("W", plain), ("Wt", kinetic))
+    }
+
+
 def groups(options: argparse.Namespace) -> Iterator[tuple[str, list[Pair], bool]]:
-    """Each group's name, its pairs, and whether the peer runs on it."""
+    """Each group's name, its pairs, and whether the peer runs on it. `near` pairs are made anew."""
 
     def read(name: str) -> list[Pair]:
         return list(map(json.loads, (options.data / name).read_text().splitlines()))
 
     yield "pairs.jsonl", read("pairs.jsonl")[:: options.step], True
-    large = sorted(read("benchmark-pairs.jsonl"), key=lambda p: (p["species"], p["family"]))
-    for (species, family), pairs in groupby(large, key=lambda p: (p["species"], p["family"])):
-        yield f"{family} {species}", list(pairs)[: options.each], species in options.peer_at
+    far = [pair for pair in read("benchmark-pairs.jsonl") if pair["family"] == "far"]
+    for species, pairs in groupby(sorted(far, key=itemgetter("species")), itemgetter("species")):
+        yield f"far {species}", list(pairs)[: options.each], species in options.peer_far
+    generator = random.Random(options.seed)
+    for species in NEAR_SIZES:
+        with_peer = species in options.peer_at
+        count = options.each if with_peer else options.alone
+        yield f"near {species}", [near_pair(species, generator) for _ in range(count)], with_peer
 
 
 def row(name: str, own: list[Run], peer: list[Run], yardstick: float | None) -> str:
-    """Mean times. Where the peer did not run, its time on its last group stands in."""
-    mean, slowest = statistics.mean(r.seconds for r in own), max(r.seconds for r in own)
-    text = f"{name:<14}{len(own):>6}{mean:>10.4f}{slowest:>10.4f}"
+    """Medians. Where the peer did not run, its time on its last group stands in."""
+    times = [run.seconds for run in own]
+    text = f"{name:<14}{len(own):>6}{median(times):>10.4f}{max(times):>10.4f}"
     if peer:
-        other = statistics.mean(r.seconds for r in peer)
-        least = min(p.seconds / o.seconds for o, p in zip(own, peer, strict=True))
-        return f"{text}{other:>10.3f}{other / mean:>10.1f}{least:>13.1f}"
+        ratios = [run.seconds / time for run, time in zip(peer, times, strict=True)]
+        other = median(run.seconds for run in peer)
+        return f"{text}{other:>10.3f}{median(ratios):>10.1f}{min(ratios):>13.1f}"
     if yardstick is None:
         return text
-    return f"{text}{'':>10}{yardstick / mean:>9.1f}*{yardstick / slowest:>12.1f}*"
+    return f"{text}{'':>10}{yardstick / median(times):>9.1f}*{yardstick / max(times):>12.1f}*"
 
 
 def disagreements(name: str, pairs: list[Pair], own: list[Run], peer: list[Run]) -> list[str]:
@@ -117,7 +142,7 @@ def compare(peer: subprocess.Popen[str], options: argparse.Namespace) -> list[st
         other = [theirs(peer, pair) for pair in pairs] if with_peer else []
         family = name.split()[0]
         if other:
-            yardsticks[family] = statistics.mean(run.seconds for run in other)
+            yardsticks[family] = median(run.seconds for run in other)
         print(row(name, own, other, yardsticks.get(family)), flush=True)
         faults += disagreements(name, pairs, own, other)
         compared += len(other)
@@ -137,8 +162,11 @@ def parsed() -> argparse.Namespace:
     add = parser.add_argument
     add("--data", type=Path, default=HERE.parents[1] / "shared/data", help="folder of the pairs")
     add("--peer-python", type=Path, help="a Python that can import sign_crn")
-    add("--peer-at", type=int, nargs="*", default=[12, 24], help="sizes at which the peer runs")
+    add("--peer-at", type=int, nargs="*", default=[12, 24], help="its sizes of `near` pairs")
+    add("--peer-far", type=int, nargs="*", default=[12], help="its sizes of `far` pairs")
     add("--each", type=positive, default=3, help="pairs of each family and size")
+    add("--alone", type=positive, default=7, help="`near` pairs of a size that the peer leaves out")
+    add("--seed", type=int, default=0, help="for the `near` pairs")
     add("--step", type=positive, default=1, help="take every STEP-th line of pairs.jsonl")
     options = parser.parse_args()
     for path in options.data / "pairs.jsonl", options.data / "benchmark-pairs.jsonl":

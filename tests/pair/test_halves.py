@@ -4,12 +4,12 @@ import random
 import pytest
 
 from sbml_signcond.conditions import pair
-from sbml_signcond.conditions.pair import branching, halves
+from sbml_signcond.conditions.pair import branching, fronts, halves
 from sbml_signcond.signs import Subspace
 
 
-@pytest.fixture
-def outcomes(monkeypatch):
+@pytest.fixture(params=[0, 99], ids=["merged", "apart"])
+def outcomes(monkeypatch, request):
     """Send even the smallest blocks to `halves`, and list what it says."""
     seen, original = [], halves.offending_basis
 
@@ -21,6 +21,7 @@ def outcomes(monkeypatch):
 
     monkeypatch.setattr(branching, "_SHORT_SEARCH", 0)
     monkeypatch.setattr(branching, "_HALVES_FROM", 0)
+    monkeypatch.setattr(halves, "_MERGED_FROM", request.param)
     monkeypatch.setattr(halves, "offending_basis", recorded)
     return seen
 
@@ -47,6 +48,15 @@ def test_halves_agree_with_all_minors(outcomes, condition):
     for scale in [1, 2, 5, 20] * 50:
         assert_agreement(condition, nearby_pair(generator, scale))
     assert min(outcomes.count("passed"), outcomes.count("offending")) > 20
+
+
+@pytest.mark.parametrize("condition", ["closure", "uniqueness"])
+def test_merging_sets_that_are_not_alike_loses_no_minor(outcomes, condition, monkeypatch):
+    monkeypatch.setattr(fronts, "_ALIKE_BITS", -2)
+    generator = random.Random(2)
+    for scale in [1, 2, 3] * 60:
+        assert_agreement(condition, nearby_pair(generator, scale, size=1))
+    assert min(outcomes.count("passed"), outcomes.count("offending")) > 5
 
 
 @pytest.mark.parametrize("condition", ["closure", "uniqueness"])

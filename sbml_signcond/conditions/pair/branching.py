@@ -125,6 +125,7 @@ def _searched_with_halves(stack: list[Block], test: RowTest) -> Conflict | None:
                 widest = width - 2
                 continue
             stack.pop()
+            widest = min(widest + 1, halves.MAX_WIDTH)
             if basis is not None:
                 elements = block.a.basic + block.a.free
                 conflict = _on_the_way(block, mask_of(elements[k] for k in bits(basis)), test)

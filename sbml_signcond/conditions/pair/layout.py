@@ -12,17 +12,26 @@ from sbml_signcond.signs.ring import Row, shortened
 from sbml_signcond.signs.tableau import Tableau
 
 _PRIME = 32_749
+_MOST_ATTEMPTS = 150
+# An attempt takes about as long as this much of the estimated work.
+_ATTEMPT_COST = 200_000
 
 
-def narrow_order(span: Tableau, attempts: int) -> list[int]:
-    """The best of some greedy orders. It affects only speed, so ranks are taken modulo a prime."""
+def narrow_order(span: Tableau) -> list[int]:
+    """A greedy order, of which one end after the other is grown again while that is worth it.
+
+    It affects only speed, so ranks are taken modulo a prime.
+    """
     sides = [_columns(side) for side in (span, span.complement())]
-    generator, half = random.Random(0), span.width // 2
-    starts = [_grown(sides, range(span.width), half, generator) for _ in range(attempts)]
-    _, left = min(starts)
-    rest = [e for e in range(span.width) if e not in left]
-    _, right = _grown(sides, rest, len(rest), generator)
-    return left + right[::-1]
+    generator = random.Random(0)
+    cost, order = _grown(sides, [], generator)
+    for attempt in range(_MOST_ATTEMPTS):
+        if cost < attempt * _ATTEMPT_COST:
+            break
+        start = order[:: generator.choice([1, -1])][: generator.randrange(span.width * 2 // 3)]
+        if (found := _grown(sides, start, generator))[0] <= cost:
+            cost, order = found
+    return order
 
 
 Columns = dict[int, tuple[int, ...]]
@@ -42,26 +51,32 @@ def _monic(column: Sequence[int]) -> tuple[int, ...]:
 
 
 def _grown(
-    sides: list[Columns], allowed: Sequence[int], size: int, generator: random.Random
+    sides: list[Columns], start: list[int], generator: random.Random
 ) -> tuple[int, list[int]]:
-    """Take columns that raise the ranks of span and complement least; the sum of ranks is kept."""
-    sides = [{e: side[e] for e in allowed} for side in sides]
-    order, ranks = [], 0
-    for _ in range(size):
+    """Go on with columns that raise the ranks of span and complement least.
+
+    Beside the order comes an estimate of the work with it.
+    """
+    order, width, cost, open_rows = list(start), len(sides[0]), 0, 0
+    for place in range(width):
         deadline.check()
-        counts = [Counter(side.values()) for side in sides]
-        costs = {}
-        for e in sides[0]:
-            # Columns that are parallel to this one come for free afterwards.
-            parallel = [
-                count[side[e]] for side, count in zip(sides, counts, strict=True) if side[e]
-            ]
-            costs[e] = len(parallel), -sum(parallel), generator.random()
-        chosen = min(costs, key=costs.__getitem__)
-        order.append(chosen)
-        ranks += costs[chosen][0]
-        sides = [_contracted(side, chosen) for side in sides]
-    return ranks, order
+        if place == len(order):
+            order.append(_cheapest(sides, generator))
+        open_rows += sum(bool(side[order[place]]) for side in sides) - 1
+        cost += 3**open_rows * min(place, width - place) ** 2
+        sides = [_contracted(side, order[place]) for side in sides]
+    return cost, order
+
+
+def _cheapest(sides: list[Columns], generator: random.Random) -> int:
+    counts = [Counter(side.values()) for side in sides]
+
+    def cost(e: int) -> tuple[int, int, float]:
+        # Columns that are parallel to this one come for free afterwards.
+        parallel = [count[side[e]] for side, count in zip(sides, counts, strict=True) if side[e]]
+        return len(parallel), -sum(parallel), generator.random()
+
+    return min(sides[0], key=cost)
 
 
 def _contracted(columns: Columns, chosen: int) -> Columns:

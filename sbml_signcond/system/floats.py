@@ -168,7 +168,7 @@ class Floats:
             values = self._run(points, partials)
             for chain in chains:
                 weights = partials.take(chain.edges, axis=0)
-                parts = weights * cells.take(chain.sources, axis=0)
+                parts: Array = weights * cells.take(chain.sources, axis=0)
                 if self._branches:
                     # A branch that is not taken may be undefined.
                     parts[weights == 0] = 0.0

@@ -3,10 +3,11 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from sbml_signcond import deadline, errors, readings
 from sbml_signcond.conditions import orders
-from sbml_signcond.conditions.decision import Decision, has_steady_states, shortfall, why_unknown
+from sbml_signcond.conditions.decision import Decision, shortfall, why_unknown
 from sbml_signcond.evidence.scope import scope_of
 from sbml_signcond.evidence.sign_conditions import SignCondition
 from sbml_signcond.evidence.totals import totals_of
@@ -165,7 +166,8 @@ class _Analysis:
             Findings(record, network, self._reader, self._checkpoint).run()
         if record.verdict == "none" and self._reader:
             is_pruned = any(not core.zero for core in record.cores or ())
-            hints = self._reader.hints.for_verdict(network, has_steady_states, is_pruned)
+            differs = partial(readings.is_not_none, network.reading)
+            hints = self._reader.hints.for_verdict(network, differs, is_pruned)
             if not hints and record.boundary and not record.boundary.supply:
-                hints = self._reader.hints.for_absent(record.boundary.never_made, has_steady_states)
+                hints = self._reader.hints.for_absent(record.boundary.never_made, differs)
             record.message = " ".join(hints) or None

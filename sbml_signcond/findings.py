@@ -7,7 +7,7 @@ from msgspec import structs
 
 from sbml_signcond import deadline, readings
 from sbml_signcond.conditions import cores, persistence, robustness, supply
-from sbml_signcond.conditions.decision import Decision, has_steady_states
+from sbml_signcond.conditions.decision import Decision
 from sbml_signcond.errors import UndecidedError, UnreadableError, UnsupportedError
 from sbml_signcond.evidence.cores import Boundary, Core, ids
 from sbml_signcond.evidence.labels import labelled
@@ -149,7 +149,7 @@ class Findings:
 
         def works(names: list[str]) -> bool:
             held = reader.hints.attempt(hold=(*reader.options.hold, *names))
-            return held is not None and has_steady_states(held)
+            return held is not None and readings.is_not_none(self._network.reading, held)
 
         found = supply.search(self._network, not reader.opens_zeros(reader.options), works)
         record.boundary = structs.replace(record.boundary, supply=found)

@@ -1,8 +1,8 @@
 """Which reading of a model gives its verdict: the widest that gives one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from sbml_signcond.conditions.decision import Decision
+from sbml_signcond.conditions.decision import Decision, has_steady_states
 from sbml_signcond.conditions.work import FIRST_STEPS
 from sbml_signcond.evidence import verdict
 from sbml_signcond.network import Network
@@ -41,4 +41,17 @@ def _narrowed(wide: Decision, pause: Callable[[], None]) -> Decision | None:
         is_confined = len(other.domain) > len(network.domain)
         if narrow.conclusion[0] in ("exactly_one", "at_most_one", *["none"] * (not is_confined)):
             return narrow
+        if witness is None and not is_confined:
+            # The wide reading was singular, so nobody has looked for a witness yet.
+            witness = narrow.seek_witness().witness
+            if narrow.conclusion[0] == "multiple":
+                return narrow
     return None
+
+
+def is_not_none(reading: Sequence[str], network: Network) -> bool:
+    """Whether a network has steady states, both as it is and in the reading that had none."""
+    if not has_steady_states(network):
+        return False
+    narrow = narrower_form(network, reading) if reading else None
+    return narrow is None or has_steady_states(narrow)

@@ -46,6 +46,8 @@ def named(record: Record, caveat: Caveat, room: Room) -> Caveat:
         formulas = {factor.written for factor in record.network.factors if factor.written}
         either = "|".join(map(re.escape, sorted(formulas, key=len, reverse=True))) or "(?!)"
         text = re.sub(rf"(?<!\w)(?:{either})(?!\w)", lambda found: names.formula(found[0]), text)
+    elif caveat.code == "held_input":
+        text = re.sub(r"(?<=[:,] )[\w.]+(?= = )", lambda found: names.of(found[0]), text)
     elif caveat.code == "switched_off" and not room.full:
         # The zeros say more than the reactions that read them.
         text = re.sub(r" of '[^ ]*'(, '[^ ]*')*( and \d+ more)?\.(?= Stored)", ".", text)

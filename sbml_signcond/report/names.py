@@ -22,6 +22,7 @@ class Names:
     def __init__(self, record: Record) -> None:
         values = {item.id: item.name for item in record.network.species} if record.network else {}
         if record.system:
+            values |= record.system.names
             values |= {key: item.name for key, item in record.system.parameters.items()}
         reactions = record.network.reactions if record.network else {}
         self._given = {key: " ".join(name.split()) for key, name in (reactions | values).items()}

@@ -67,7 +67,7 @@ def remarks(record: Record, room: Room = FULL) -> Iterator[str]:
     if stored is None or states is None:
         return
     if room.full and any(state.stability for state in states):
-        yield "The states and their stability are proven. Stable means against small changes."
+        yield "The states and their stability are proven. Stable means against small disturbances."
     if record.system and any(note.code == "delays" for note in record.caveats):
         yield "Nothing is claimed about stability, as the model has delays."
     elif any(not state.stability and not state.continuum for state in states):

@@ -51,7 +51,7 @@ def limit(record: Record, witness: TwoStates) -> str:
     capacity = "The verdict says what the model can do, and not what its stored values give. "
     lead = capacity * bool(witness.parameters or witness.factors)
     if witness.bistable or (record.stable_states or 0) > 1:
-        return f"{lead}Stable means against small changes."
+        return f"{lead}Stable means that the model returns to a state after a small disturbance."
     if any(state.stability == "unstable" for state in witness.states):
         return f"{lead}The two states are not both stable: no switch is shown, and none ruled out."
     return f"{lead}It is not proven that both states are stable."

@@ -94,8 +94,9 @@ def reasons(record: Record, room: Room = USUAL) -> Iterator[str]:
 
 def fits_paper(record: Record) -> bool:
     """Whether the paper's results are about all positive steady states of this network."""
-    is_defined = record.robust_cbe is not None
-    return is_defined and bool(record.weakly_reversible) and record.deficiency == 0
+    if record.robust_cbe is None or not record.weakly_reversible or record.deficiency:
+        return False
+    return record.kinetic_deficiency == 0 or bool(record.at_most_one_cbe)
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:

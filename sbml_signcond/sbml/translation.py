@@ -179,6 +179,8 @@ class Translation:
                 )
         assigned = dict(self._assigned(at_time))
         held = dict.fromkeys(sorted(self.holding.consulted), "decides how an input is held")
+        ruled = self.model.assignments.keys() & self.model.quantities.keys()
+        names = ((key, self.model.quantities[key].name) for key in sorted(ruled))
         system = System(
             tuple(
                 replace(v, scale=new[v.scale], volume=v.volume and new[v.volume]) for v in variables
@@ -188,6 +190,7 @@ class Translation:
             assigned,
             held | self._held,
             self.model.name,
+            {key: name for key, name in names if name and name != key},
         )
         # Stoichiometries that are computed may cancel, which leaves a species constant.
         changed = {name for flow in system.flows for name in flow.change}

@@ -91,6 +91,7 @@ class System:
 
     `assigned` has the quantities set by rules that a positive state must keep positive. `held`
     says for some parameters why the system's form rests on their values, as for a stoichiometry.
+    `names` has the file's names of what rules set.
     """
 
     variables: tuple[Variable, ...]
@@ -99,6 +100,7 @@ class System:
     assigned: Mapping[str, Node] = field(default_factory=dict)
     held: Mapping[str, str] = field(default_factory=dict)
     name: str = ""
+    names: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def ids(self) -> list[str]:

@@ -75,6 +75,7 @@ class SystemData(Struct, frozen=True):
     assigned: dict[str, int]
     held: dict[str, str]
     graph: GraphData
+    names: dict[str, str] = {}
 
 
 class Writer:
@@ -164,7 +165,8 @@ def dump(system: System) -> SystemData:
         for f in system.flows
     ]
     assigned = {name: writer.number(node) for name, node in system.assigned.items()}
-    return SystemData(variables, parameters, flows, assigned, dict(system.held), writer.data)
+    held, names = dict(system.held), dict(system.names)
+    return SystemData(variables, parameters, flows, assigned, held, writer.data, names)
 
 
 def load(data: SystemData, name: str = "") -> System:
@@ -205,4 +207,5 @@ def load(data: SystemData, name: str = "") -> System:
         {key: nodes[number] for key, number in data.assigned.items()},
         data.held,
         name,
+        data.names,
     )

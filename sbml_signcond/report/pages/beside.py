@@ -1,11 +1,11 @@
 """The page's section on cores, persistence and robust species."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sbml_signcond.evidence.cores import Core
 from sbml_signcond.record import Record
-from sbml_signcond.report import beside, coverage, wording
+from sbml_signcond.report import beside, coverage
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pages import findings
 from sbml_signcond.report.pages.findings import Table
@@ -13,7 +13,7 @@ from sbml_signcond.report.pages.stored import section
 from sbml_signcond.report.pages.witness import settings
 from sbml_signcond.report.pictures.scales import rounded
 from sbml_signcond.report.pictures.states import species_names
-from sbml_signcond.report.room import FULL
+from sbml_signcond.report.room import FULL, USUAL
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,8 @@ def parts(record: Record) -> Iterator[Part]:
 
     def listed(caption: str, keys: list[str]) -> list[Table]:
         rows = [(key, names.get(key, "")) for key in keys]
-        return [findings.table(caption, {"variable": "code", "name": "text"}, rows, len(rows))]
+        whole = findings.table(caption, {"variable": "code", "name": "text"}, rows, len(rows))
+        return [whole] * (len(keys) > USUAL.names)
 
     if record.boundary and (text := beside.never_made(record)):
         yield Part("Never made", [text], listed("All of them", record.boundary.never_made))
@@ -45,11 +46,20 @@ def parts(record: Record) -> Iterator[Part]:
         yield Part(
             "What to hold", [beside.supply(record, found, FULL)], listed("To hold", found.hold)
         )
-    if record.persistence:
+    if record.persistent:
         yield Part("Persistence", [beside.persistence(record)], [])
-    if record.robustness:
-        tables = listed("All of them", record.robust) if record.robust else []
-        yield Part("Robust species", [beside.robustness(record)], tables)
+    if record.robust:
+        yield Part(
+            "Robust species", [beside.robustness(record)], listed("All of them", record.robust)
+        )
+
+
+def unshown(record: Record) -> Iterator[str]:
+    """The tests that ran and showed nothing."""
+    if record.persistence and not record.persistent:
+        yield beside.persistence(record)
+    if record.robustness and not record.robust:
+        yield beside.robustness(record)
 
 
 def _core(record: Record, number: int, core: Core) -> Part:
@@ -58,12 +68,13 @@ def _core(record: Record, number: int, core: Core) -> Part:
     tables = [_fates(record, core)]
     if core.network:
         view = record.of_core(core)
-        tests = wording.deciding_tests(view).values()
-        paragraphs += [" ".join(coverage.limits(view))]
-        paragraphs += [f"{entry.title}. {wording.summary(view, entry)}" for entry in tests]
+        paragraphs.append(" ".join(coverage.limits(view)))
         tables += [states.table] if (states := section(view)) else []
         tables += settings(view, core.network, view.witness) if view.witness else ()
-        tables += [t for found in findings.findings(view) if found.deciding for t in found.tables]
+        for found in (item for item in findings.findings(view) if item.deciding):
+            title = found.entry.title
+            paragraphs.append(f"{title}. {found.summary}")
+            tables += [replace(t, caption=f"{title}: {t.caption.lower()}") for t in found.tables]
     return Part(beside.title(record, number), list(filter(None, paragraphs)), tables)
 
 

@@ -21,10 +21,10 @@ _TEXTS: tuple[str, ...] = (
     "kinetics",
 )
 _TEXTS += ("core_verdict", "robust")
-_NUMBERS = ("species", "reactions", "deficiency", "seconds", "positive_states", "stable_states")
+_NUMBERS = ("species", "deficiency", "seconds", "positive_states", "stable_states")
 _FLAGS = ("persistent", "bistable", "count_complete")
 _SWITCHES = {"published": "as published", "witness": "by witness", "either": "either way"}
-_COUNTS = {"0": "none", "1": "exactly 1", "many": "2 or more", "open": "count not complete"}
+_COUNTS = {"0": "no positive state", "1": "exactly 1", "many": "2 or more", "open": "count open"}
 
 
 def page(rows: Iterable[dict[str, Any]]) -> str:

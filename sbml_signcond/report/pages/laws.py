@@ -7,7 +7,6 @@ from sbml_signcond.record import Record
 from sbml_signcond.report import totals
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pages.findings import MOST_ROWS, Table, arrow, table
-from sbml_signcond.report.wording import counted
 from sbml_signcond.system import graph
 from sbml_signcond.system.serial import FlowData, SystemData, load_graph
 from sbml_signcond.system.text import formula
@@ -22,23 +21,19 @@ def laws(record: Record, system: SystemData, marked: set[str]) -> Iterator[Table
 
     def row(flow: FlowData) -> tuple[str, ...]:
         law = names.formula(formula(nodes[flow.rate], _LONGEST), flow.id)
+        mark = "◆ " * (flow.id in marked)
         if flow.kind == "reaction":
-            return (
-                "◆" * (flow.id in marked),
-                names.of(flow.id),
-                arrow(names, flow.left, flow.right),
-                law,
-            )
+            return mark + names.of(flow.id), arrow(names, flow.left, flow.right), law
         change = f"d {names.sum({flow.id: 1})}/dt" if flow.kind == "rule" else "0"
-        return "◆" * (flow.id in marked), "", f"{change} =", law
+        return "", f"{mark}{change} =", law
 
-    columns = {"marked": "text", "reaction": "text", "equation": "code", "rate": "law"}
-    yield table(f"The {counted(len(flows), 'rate law')}", columns, map(row, flows), len(flows))
+    columns = {"reaction": "text", "equation": "code", "rate": "law"}
+    yield table(f"Rate laws ({len(flows)})", columns, map(row, flows), len(flows))
     read = graph.ordered([nodes[flow.rate] for flow in islice(flows, MOST_ROWS)])
     rules = {n.label.id: n for n in read if n.op == "named" and n.label.kind != "reaction"}
     if rules:
         rows = ((names.of(k), names.formula(formula(node, _LONGEST))) for k, node in rules.items())
-        caption = f"The {counted(len(rules), 'assignment rule')} that they read"
+        caption = f"Assignment rules that they read ({len(rules)})"
         yield table(caption, {"quantity": "code", "equals": "law"}, rows, len(rules))
     if values := system.parameters:
         why = record.scope.held if record.scope else {}
@@ -47,4 +42,4 @@ def laws(record: Record, system: SystemData, marked: set[str]) -> Iterator[Table
             for k, p in values.items()
         )
         columns = {"id": "code", "name": "text", "stored": "number", "held, as": "text"}
-        yield table(f"The {counted(len(values), 'constant')}", columns, items, len(values))
+        yield table(f"Constants ({len(values)})", columns, items, len(values))

@@ -9,7 +9,7 @@ from sbml_signcond.network.text import listing
 from sbml_signcond.record import Record, StoredOptions
 from sbml_signcond.report import advice, beside, coverage, wording
 from sbml_signcond.report.pages import findings
-from sbml_signcond.report.pages.beside import parts
+from sbml_signcond.report.pages.beside import parts, unshown
 from sbml_signcond.report.pages.overview import overview
 from sbml_signcond.report.pages.rendering import biomodels_id, render
 from sbml_signcond.report.pages.stored import section, sweep_section
@@ -44,6 +44,7 @@ def page(record: Record, curve: Curve | str | None) -> str:
         stored=section(record),
         sweep=record.sweep and sweep_section(record, record.sweep),
         beside=list(parts(record)),
+        unshown=list(unshown(record)),
         unpromised=beside.UNPROMISED,
         witness=witness_section(record, network, witness, curve) if witness and network else None,
         network=overview(record, network) if network else None,

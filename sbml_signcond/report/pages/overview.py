@@ -124,10 +124,10 @@ def _variables(record: Record, network: NetworkData) -> Table:
     names = species_names(record)
     rows = ((item.id, names[item.id], totals.decimal(item.initial)) for item in network.species)
     columns = {"variable": "code", "name": "text", "initial value": "number"}
-    return table(f"The {wording.counted(len(names), 'variable')}", columns, rows, len(names))
+    return table(f"Variables ({len(names)})", columns, rows, len(names))
 
 
 def _totals(record: Record) -> list[Table]:
     rows = [(total.text, total.stored) for total in totals.conserved(record)]
-    caption = f"The {wording.counted(len(rows), 'conserved total')}"
+    caption = f"Conserved totals ({len(rows)})"
     return [table(caption, {"sum": "code", "stored": "number"}, rows, len(rows))] * bool(rows)

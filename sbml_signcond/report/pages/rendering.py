@@ -59,8 +59,13 @@ def _flowing(text: str, is_law: bool = False) -> Markup:
     """A line may not end at the hyphen of a name or a number, and in a law may after * and /."""
     html = str(escape(text))
     if "-" in text:
-        html = _HYPHENATED.sub(r'<span class="whole">\g<0></span>', html)
+        html = _HYPHENATED.sub(_unbroken, html)
     return Markup(_OPERATOR.sub(r"\g<0><wbr>", html) if is_law else html)
+
+
+def _unbroken(word: re.Match[str]) -> str:
+    tag = "code" if word[0].startswith("--") else "span"
+    return f'<{tag} class="whole">{word[0]}</{tag}>'
 
 
 def _pixels(value: float) -> str:

@@ -15,11 +15,12 @@ from sbml_signcond.report.pictures.scales import rounded
 from sbml_signcond.system import real
 from sbml_signcond.system.numbers import load_number
 
-# For each variable, bounds on a quantity's derivative by it, in logarithms.
+# For each variable, or factor other than a sum: bounds on a derivative by it, in logarithms.
 Slopes = dict[str, tuple[float, float]]
 _HEADS: dict[int, Head] = {1: "arrow", -1: "bar", 0: "diamond"}
 _MARKS = {1: "→", -1: "⊣", 0: "◇"}
 _VERBS = {1: "raises", -1: "lowers", 0: "may raise or lower"}
+_TINY = 1e-12
 _MOST_LOOPS, _MOST_TRIED, _LONGEST_LOOP = 3, 400, 10
 
 
@@ -29,55 +30,77 @@ def _number(text: str) -> float:
 
 
 def is_regulated(network: NetworkData) -> bool:
-    """Whether most terms make or remove things, where the graph of complexes is just a star."""
+    """Whether the graph of complexes would hide how the model works.
+
+    That is so where most terms make or remove things, and where many are driven from outside.
+    """
     if network.symbols:
         return False
-    lone = sum(not (term.source and term.target) or term.from_rule for term in network.terms)
-    reads = (term.factors or term.orders.keys() - term.source.keys() for term in network.terms)
-    return 2 * lone > len(network.terms) and any(reads)
+    terms = network.terms
+    lone = sum(not (term.source and term.target) or term.from_rule for term in terms)
+    driven = sum(bool(term.orders.keys() - term.source.keys()) for term in terms)
+    is_star = 2 * lone > len(terms) and (driven > 0 or any(term.factors for term in terms))
+    return is_star or 3 * driven > len(terms)
 
 
-def _product(orders: Mapping[str, str], factors: Mapping[str, Slopes]) -> Slopes:
-    total: Slopes = {}
-    for key, text in orders.items():
-        for name, ends in factors.get(key, {key: (1.0, 1.0)}).items():
-            low, high = sorted(end * _number(text) for end in ends)
-            before = total.get(name, (0.0, 0.0))
-            total[name] = before[0] + low, before[1] + high
-    return total
+class _Factors:
+    """The slope of a sum is a mean of those of its parts, so y / (K + y) rises with any y."""
+
+    def __init__(self, factors: Iterable[FactorData]) -> None:
+        self._sums: dict[str, Slopes] = {}
+        self._others: dict[str, set[tuple[str, int]]] = {}
+        for factor in factors:
+            if factor.kind == "sum":
+                self._sums[factor.id] = self._mean([self._slopes(p.orders) for p in factor.parts])
+            else:
+                self._others[factor.id] = {
+                    (name, sign * way)
+                    for part, ways in zip(factor.parts, _directions(factor), strict=True)
+                    for name, sign in self.signs(part.orders)
+                    for way in ways
+                }
+
+    def _slopes(self, orders: Mapping[str, str]) -> Slopes:
+        total: Slopes = {}
+        for key, text in orders.items():
+            for name, ends in self._sums.get(key, {key: (1.0, 1.0)}).items():
+                low, high = sorted(end * _number(text) for end in ends)
+                before = total.get(name, (0.0, 0.0))
+                total[name] = before[0] + low, before[1] + high
+        return total
+
+    @staticmethod
+    def _mean(parts: list[Slopes]) -> Slopes:
+        keys = {key for part in parts for key in part}
+        ends = {key: [x for part in parts for x in part.get(key, (0.0, 0.0))] for key in keys}
+        return {key: (min(found), max(found)) for key, found in ends.items()}
+
+    def signs(self, orders: Mapping[str, str]) -> set[tuple[str, int]]:
+        """Each variable that a product of powers reads, with each sign that its slope may have."""
+        return {
+            (name, sign * way)
+            for key, (low, high) in self._slopes(orders).items()
+            for way in [-1] * (low < -_TINY) + [1] * (high > _TINY)
+            for name, sign in self._others.get(key, [(key, 1)])
+        }
 
 
-def _factor(factor: FactorData, known: Mapping[str, Slopes]) -> Slopes:
-    """The slope of a sum is a mean of those of its parts. Of any other, only the sign is kept."""
-    parts = [_product(part.orders, known) for part in factor.parts]
+def _directions(factor: FactorData) -> list[tuple[int, ...]]:
+    """Whether a factor rises or falls with each of its parts."""
     if factor.kind == "difference":
-        signs = [real.sign(load_number(part.constant)) for part in factor.parts]
-    elif factor.kind == "exp":
-        signs = [1]
-    else:
-        signs = list(FUNCTIONS[factor.kind].directions) if factor.kind in FUNCTIONS else []
-    found = {}
-    for name in {name: None for part in parts for name in part}:
-        bounds = [part.get(name, (0.0, 0.0)) for part in parts]
-        weighted = zip(signs or [1] * len(parts), bounds, strict=True)
-        ends = [x * sign for sign, pair in weighted for x in pair]
-        low, high = (-1, 1) if factor.kind == "opaque" else (min(ends), max(ends))
-        is_mean = not signs and factor.kind != "opaque"
-        unbounded = (-math.inf if low < 0 else 0.0, math.inf if high > 0 else 0.0)
-        found[name] = (low, high) if is_mean else unbounded
-    return found
+        return [(real.sign(load_number(part.constant)),) for part in factor.parts]
+    if factor.kind in FUNCTIONS and FUNCTIONS[factor.kind].directions:
+        return [(way,) for way in FUNCTIONS[factor.kind].directions]
+    return [(-1, 1) if factor.kind == "opaque" else (1,)] * len(factor.parts)
 
 
-def _effects(term: TermData, factors: Mapping[str, Slopes]) -> Iterator[tuple[str, str, int]]:
-    """Each variable that the rate reads, each that the term changes, and each possible sign."""
-    changes = {
-        key: _number(term.target.get(key, "0")) - _number(term.source.get(key, "0"))
-        for key in (*term.source, *term.target)
-    }
-    for name, (low, high) in _product(term.orders | term.factors, factors).items():
-        signs = [-1] * (low < 0) + [1] * (high > 0)
-        for key, change in changes.items():
-            yield from ((name, key, sign if change > 0 else -sign) for sign in signs if change)
+def _effects(term: TermData, factors: _Factors) -> Iterator[tuple[str, str, int]]:
+    """Each variable that the rate reads, each that the term changes, and the sign or 0."""
+    signs = factors.signs(term.orders | term.factors)
+    for key in term.source | term.target:
+        change = _number(term.target.get(key, "0")) - _number(term.source.get(key, "0"))
+        for name, sign in sorted(signs) if change else ():
+            yield name, key, 0 if (name, -sign) in signs else sign if change > 0 else -sign
 
 
 class Influences(Diagram):
@@ -90,19 +113,22 @@ class Influences(Diagram):
     def __init__(self, network: NetworkData, names: Names, mark_loops: bool) -> None:
         self._labels = [names.of(item.id) for item in network.species]
         numbers = {item.id: number for number, item in enumerate(network.species)}
-        factors: dict[str, Slopes] = {}
-        for factor in network.factors:
-            factors[factor.id] = _factor(factor, factors)
+        factors = _Factors(network.factors)
+        # The sign with which an algebraic rule is written means nothing.
+        solved = {item.id for item in network.species if item.algebraic}
         self.signs: dict[tuple[int, int], int] = {}
         # Edges that are more than a reactant turning into a product, or taking a partner with it.
         self._regulating: set[tuple[int, int]] = set()
         for term in network.terms:
             for cause, key, sign in _effects(term, factors):
                 edge = numbers[cause], numbers[key]
-                if cause != key or sign > 0:
-                    self.signs[edge] = sign if self.signs.get(edge, sign) == sign else 0
-                    if cause not in term.source or cause in term.target or cause == key:
-                        self._regulating.add(edge)
+                if cause == key and (sign < 0 or key in solved):
+                    continue
+                # A piece of a product of differences is no process of its own.
+                is_sure = key not in solved and not (cause == key and term.tied)
+                self.signs[edge] = sign if is_sure and self.signs.get(edge, sign) == sign else 0
+                if cause not in term.source or cause in term.target or cause == key:
+                    self._regulating.add(edge)
         super().__init__(range(len(numbers)), (edge for edge in self.signs if edge[0] != edge[1]))
         self.loops = self._positive_loops() if mark_loops else []
         self._marked = {frozenset(edge) for loop in self.loops for edge in pairwise(loop)}
@@ -125,7 +151,8 @@ class Influences(Diagram):
         return self._labels[vertex]
 
     def details(self, vertex: int) -> list[str]:
-        return ["↻ feeds back on itself"] * ((vertex, vertex) in self.signs)
+        sign = self.signs.get((vertex, vertex))
+        return [] if sign is None else ["↻ raises itself" if sign else "↻ may raise itself"]
 
     def head(self, a: int, b: int) -> Head | None:
         return _HEADS[self.signs[a, b]] if (a, b) in self.signs else None

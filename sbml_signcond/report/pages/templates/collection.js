@@ -19,7 +19,9 @@ function readModels() {
     model.why = model.method || model.reason;
     model.codes = notes ? notes.split(";") : [];
     model.switches = [model.stable_states > 1 && "as published", model.bistable && "by witness"].filter(Boolean).join(", ");
-    const findings = [model.switches && "bistable", model.core_verdict && `core:${model.core_verdict}`, model.persistent && "persistent", model.robust];
+    const robust = model.robust && `${model.robust.split(";").length} robust`;
+    model.further = [model.persistent && "persistent", robust].filter(Boolean).join(", ");
+    const findings = [model.switches && "bistable", model.core_verdict && `core:${model.core_verdict}`, model.further, model.robust];
     model.text = [model.model, name, verdict, model.why, message, notes, kinetics, ...findings].join(" ").toLowerCase();
     return model;
   });
@@ -58,15 +60,13 @@ function countCell({ positive_states: count, stable_states: stable, count_comple
   return element("td", { className: "whole" }, text, element("small", {}, stable ? `${stable} proven stable` : ""));
 }
 
-function robustCell(model) {
-  const ids = model.robust ? model.robust.split(";") : [];
-  const text = model.robust.length > 12 ? `${ids.length} species` : ids.join(", ");
-  return element("td", { title: ids.join(", ") }, text);
+function furtherCell(model) {
+  return element("td", { title: model.robust.replaceAll(";", ", ") }, model.further);
 }
 
 function row(model) {
   const badge = document.querySelector(`#verdicts .badge.${CSS.escape(model.verdict)}`);
-  const numbers = [model.species, model.reactions, model.deficiency, model.seconds?.toFixed(2)];
+  const numbers = [model.species, model.deficiency, model.seconds?.toFixed(2)];
   return element(
     "tr",
     {},
@@ -77,9 +77,7 @@ function row(model) {
     countCell(model),
     element("td", {}, model.core_verdict),
     whyCell(model),
-    element("td", { className: "kinetics" }, model.kinetics.replace("_", " ")),
-    element("td", {}, model.persistent),
-    robustCell(model),
+    furtherCell(model),
     ...numbers.map((number) => element("td", { className: "number" }, number ?? "")),
   );
 }

@@ -14,7 +14,7 @@ from sbml_signcond.report.wording import STRUCTURAL
 def steps(record: Record, room: Room = USUAL) -> Iterator[str]:
     tried = list(_tried(record, room))
     yield from tried
-    if record.verdict == "none" and not tried:
+    if record.verdict == "none" and not tried and record.core_verdict != "multiple":
         yield (
             "If the model should have a positive steady state, look at the reactions without flux: "
             "they lack a way back, a supply or a drain."

@@ -12,8 +12,6 @@ from sbml_signcond.report.names import Names
 from sbml_signcond.report.room import USUAL, Room
 from sbml_signcond.report.wording import counted
 
-# Flags for more species than this are too long to type.
-_MOST_FLAGS = 12
 _COUNTS = {
     "exactly_one": "{have} exactly one positive steady state{each}",
     "at_most_one": "{have} at most one positive steady state{each}",
@@ -121,7 +119,7 @@ def limits(record: Record, core: Core, room: Room = USUAL) -> Iterator[str]:
 def supply(record: Record, found: Supply, room: Room = USUAL) -> str:
     names, count = Names(record), len(found.hold)
     flags = " ".join(f"--hold {shlex.quote(key)}" for key in found.hold)
-    if count > (room.settings if room.full else _MOST_FLAGS):
+    if count > max(3, room.settings):
         flags = (
             f"--hold for each of {count} species, which --{'json' if room.full else 'full'} lists,"
         )

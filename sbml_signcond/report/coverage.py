@@ -44,14 +44,31 @@ def named(record: Record, caveat: Caveat, room: Room) -> Caveat:
     names, text = Names(record), caveat.message
     if caveat.code == "domain" and record.network:
         formulas = {factor.written for factor in record.network.factors if factor.written}
-        either = "|".join(map(re.escape, sorted(formulas, key=len, reverse=True))) or "(?!)"
-        text = re.sub(rf"(?<!\w)(?:{either})(?!\w)", lambda found: names.formula(found[0]), text)
+        text = _domain(text, formulas, names, room)
     elif caveat.code == "held_input":
         text = re.sub(r"(?<=[:,] )[\w.]+(?= = )", lambda found: names.of(found[0]), text)
     elif caveat.code == "switched_off" and not room.full:
         # The zeros say more than the reactions that read them.
         text = re.sub(r" of '[^ ]*'(, '[^ ]*')*( and \d+ more)?\.(?= Stored)", ".", text)
     return Caveat(caveat.code, names.within(text, room.names))
+
+
+def _domain(text: str, formulas: set[str], names: Names, room: Room) -> str:
+    """The note with the file's names; or, where the differences are too long, with their number."""
+    either = "|".join(map(re.escape, sorted(formulas, key=len, reverse=True))) or "(?!)"
+    pattern = re.compile(rf"(?<!\w)(?:{either})(?!\w)")
+    whole = pattern.sub(lambda found: names.formula(found[0]), text)
+    if room.full or len(whole) <= 160 + 40 * room.names:
+        return whole
+
+    def several(found: re.Match[str]) -> str:
+        count = found[0].count("\0") + int(found[1] or 0)
+        return (
+            f"{counted(count, 'difference')} in the rates {'is' if count == 1 else 'are'} positive"
+        )
+
+    short = re.sub(r"\0 > 0(?:, \0 > 0)*(?: and (\d+) more)?", several, pattern.sub("\0", text))
+    return re.sub(r"\0(, \0)*( and \d+ more)?", "at least one", short)
 
 
 def scope(record: Record, room: Room = USUAL) -> str | None:

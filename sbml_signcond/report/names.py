@@ -45,6 +45,7 @@ class Names:
         return name if name == key or name.endswith(f" ({key})") else f"{name} ({key})"
 
     def listed(self, keys: Sequence[str], most: int = 6) -> str:
+        most += most > 1 and len(keys) == most + 1
         names = [self.of(key) for key in keys[:most]]
         names += [f"{len(keys) - most} more"] * (len(keys) > most)
         return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
@@ -92,6 +93,6 @@ def _labels(given: Mapping[str, str], keys: Collection[str]) -> dict[str, str]:
     for key, name in names.items():
         if counts[name] == 1 and len(name) <= _LONGEST:
             labels[key] = name
-        elif name != key:
+        elif name not in key:
             labels[key] = f"{clipped(name, _LONGEST - min(len(key), 20))} ({key})"
     return labels

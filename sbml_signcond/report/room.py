@@ -26,5 +26,6 @@ SHORT = (
     Room(4, 4, 3, 1),
     Room(3, 3, 2, 1),
     Room(2, 2, 1, 1),
+    Room(0, 1, 1, 1),
 )
 USUAL = SHORT[0]

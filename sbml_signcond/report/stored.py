@@ -79,10 +79,14 @@ def remarks(record: Record, room: Room = FULL) -> Iterator[str]:
         yield "There may be further positive states."
     if stored.missing and record.count_complete:
         yield f"No states on the boundary were sought, as {stored.missing}."
+    for size in sorted({state.continuum for state in states} - {0}):
+        numbers = [str(n) for n, state in enumerate(states, 1) if state.continuum == size]
+        subject = "State {} is" if len(numbers) == 1 else "States {} are each"
+        yield (
+            f"{subject.format(', '.join(numbers))} one point of a continuum with "
+            f"{counted(size, 'dimension')}."
+        )
     for number, state in enumerate(states, 1):
-        if state.continuum:
-            size = counted(state.continuum, "dimension")
-            yield f"State {number} is one point of a continuum with {size}."
         if state.negative:
             below = Names(record).doing(state.negative, "is", "are", 4)
             yield f"The flow leads to state {number}, which does not count: {below} negative."

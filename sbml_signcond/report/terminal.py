@@ -17,7 +17,7 @@ WIDTH = 100
 LINES = 40
 # No line ends at these spaces: within a setting, after a flag, and in "3 more".
 _GLUE = re.compile(
-    r" (?=[=>]|\(stored:|more\b)|(?<=[=>]) |(?<=\(stored:) |(?<=--set) |(?<=--hold) "
+    r" (?=[=>]|\(stored:|more\b|in all\)|all\))|(?<=[=>]) |(?<=\(stored:) |(?<=--set) |(?<=--hold) "
 )
 
 Lines = Iterator[str]
@@ -101,6 +101,8 @@ class _Answer:
 
     def _stored(self) -> Lines:
         record, room = self._record, self._room
+        if not room.rows:
+            return
         if found := record.states:
             grid = stored.grid(found)
             values = {key: cells for key, *cells in grid.rows}
@@ -126,6 +128,8 @@ class _Answer:
         lists = witness.settings(record, entry, self._room.names + 1)
         items = [self._listed(lead, items) for lead, items in lists if items]
         yield from self._section("To get two steady states", items or ["Keep all stored values."])
+        if not self._room.rows:
+            return
         pairs = {pair.id: pair.texts for pair in states.pairs(record)}
         keys, head = self._shown(list(pairs), list(entry.states[0].values))
         rows = [(head, "state 1", "state 2"), *((self._names.of(k), *pairs[k]) for k in keys)]

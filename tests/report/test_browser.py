@@ -7,7 +7,7 @@ from sbml_signcond.display import model_page
 from sbml_signcond.record import from_dict
 from sbml_signcond.report import tables
 from sbml_signcond.report.pages import collection_page
-from tests.report.support import HOSTILE
+from tests.report.support import HOSTILE, record_of
 
 NAMES = ["double_phosphorylation", "enzyme", "partial_laws", "running_example", "schloegl"]
 ODD = "BIOMD0000000027 #1 100%é"
@@ -156,3 +156,87 @@ def test_without_javascript_the_models_are_listed(browser, index):
     page.goto(index)
     assert page.locator("noscript a").all_text_contents() == [*NAMES, ODD]
     page.close()
+
+
+def test_filters_by_bistable_count_and_core(page, record, tmp_path):
+    row = row_of(record("enzyme")) | {"core_verdict": None, "count_complete": True}
+    rows = {
+        "published": {"positive_states": 3, "stable_states": 2},
+        "witness": {"positive_states": 1, "stable_states": 1, "bistable": True},
+        "open": {"positive_states": 1, "stable_states": 0, "count_complete": False},
+        "core": {"positive_states": 0, "core_verdict": "multiple"},
+        "quick": dict.fromkeys(("positive_states", "stable_states", "count_complete")),
+    }
+    html = collection_page(row | cells | {"model": name} for name, cells in rows.items())
+    page.goto(write(tmp_path / "index.html", html))
+    for name, value, expected in [
+        ("bistable", "published", ["published"]),
+        ("bistable", "witness", ["witness"]),
+        ("bistable", "either", ["published", "witness"]),
+        ("count", "0", ["core"]),
+        ("count", "1", ["witness"]),
+        ("count", "many", ["published"]),
+        ("count", "open", ["open"]),
+        ("core", "multiple", ["core"]),
+    ]:
+        page.click("#clear")
+        page.select_option(f"#{name}", value)
+        assert shown(page) == expected
+    page.reload()
+    assert shown(page) == ["core"]
+
+
+def test_a_narrow_index_keeps_the_names(page, index, record):
+    page.goto(index)
+    for width in (1200, 400):
+        page.set_viewport_size({"width": width, "height": 700})
+        assert page.inner_text("#table").count(record("enzyme")["name"]) == 1
+
+
+def test_theorems_that_do_not_bear_on_the_answer_are_folded(page, record, tmp_path):
+    page.goto(write(tmp_path / "a.html", model_page(from_dict(record("edelstein")))))
+    assert page.locator(".tick.no:visible").count() == 0
+    assert "complex-balanced" not in page.inner_text("main")
+    assert page.locator("#covers").is_visible()
+    assert "--witness" in page.inner_text("#steps")
+    page.click("#other-tests > summary")
+    assert page.locator("#at_most_one_cbe").is_visible()
+    page.goto(write(tmp_path / "b.html", model_page(from_dict(record("running_example")))))
+    assert page.locator("#closure").is_visible()
+
+
+def test_a_gene_circuit_shows_its_loop_and_its_own_laws(page, record, tmp_path):
+    page.goto(write(tmp_path / "a.html", model_page(from_dict(record("toggle_switch")))))
+    assert page.locator("#network .vertex").count() == 2
+    assert page.locator("#network .link.marked polygon").count() == 2
+    assert page.inner_text("#network .named").count("⊣") == 2
+    laws = "".join(page.locator("#network td.law:visible").all_inner_texts())
+    assert all(name in laws for name in record("toggle_switch")["network"]["parameters"])
+
+
+def test_no_name_or_number_is_split_at_400_pixels(page, tmp_path):
+    long = "PhosphorylatedRibosomalKinaseP90"
+    text = f"""
+        {long} + Q -> R; k*{long}*Q - 1.25e-7*R;  R -> W; 2.5e-9*R/(3.5e-8 + R)
+        k = 1; {long} = 1.5e-7; Q = 2.5e-7; R = 0; W = 0; Q is "Cdc2-cyclin-P"; R is "p-Rsk-Cdc2"
+    """
+    page.set_viewport_size({"width": 400, "height": 700})
+    page.goto(write(tmp_path / "a.html", model_page(from_dict(record_of(text)))))
+    page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
+    assert any(long in line for line in page.locator(".vertex text").all_text_contents())
+    words = page.evaluate(
+        """() => {
+          const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), found = [];
+          while (walker.nextNode()) {
+            for (const word of walker.currentNode.data.matchAll(/Phos\\w+|\\S*Cdc2[\\w-]*|[\\d.]+e-\\d+/g)) {
+              const range = new Range();
+              range.setStart(walker.currentNode, word.index);
+              range.setEnd(walker.currentNode, word.index + word[0].length);
+              found.push([word[0], range.getClientRects().length]);
+            }
+          }
+          return found;
+        }"""
+    )
+    assert len(words) > 20
+    assert [word for word, lines in words if lines > 1] == []

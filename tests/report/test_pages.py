@@ -196,3 +196,10 @@ def test_pages_import_nothing_heavy(record):
     given = json.dumps([record("schloegl"), record("running_example", "a,c")])
     output = subprocess.check_output([sys.executable, "-c", script], input=given, text=True)
     assert output.split() == ["False", "[]"]
+
+
+def test_a_sum_that_falls_is_listed_as_falling():
+    text = document(record_of("A -> ; k * A; k = 0.084; A = 1")).text
+    assert "The sum that can only fall variable weight A 1" in text
+    assert "can only rise" not in text
+    assert "k 0.084" in text

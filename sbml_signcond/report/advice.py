@@ -59,4 +59,7 @@ def _worth_following(record: Record) -> str | None:
         return "finds the range of one value over which the model stays bistable"
     if "unstable" in words and "stable" not in words:
         return "follows the unstable state along one value, and looks for Hopf points"
-    return "follows the steady states along one value, as a dose-response curve" if states else None
+    settles = any(core.network for core in record.cores or ())
+    if any(state.positive or settles for state in states):
+        return "follows the steady states along one value, as a dose-response curve"
+    return None

@@ -45,11 +45,16 @@ class _Answer:
 
     def findings(self) -> list[Lines]:
         parts = [self._lead(), self._why(), self._covered(), self._paper()]
+        parts += [] if self._record.symbolic else [self._margins()]
         return [*parts, self._stored(), self._witness(), self._tests()]
 
     def asked_for(self) -> list[Lines]:
         """What an option asked for takes the room that it needs."""
-        return [self._sweep(), self._regions()]
+        return [
+            self._sweep(),
+            self._regions(),
+            *([self._margins()] if self._record.symbolic else []),
+        ]
 
     def _wrapped(self, text: str, first: str = "", later: str = "  ") -> list[str]:
         lines = textwrap.wrap(
@@ -142,7 +147,7 @@ class _Answer:
         return f"{lead} {', '.join(items[:most])}{rest}."
 
     def _paper(self) -> Lines:
-        record, room = self._record, self._room
+        record = self._record
         if not wording.fits_paper(record):
             return iter(())
         paper = {name: entry for name, entry in record.evidence.items() if entry.origin == "paper"}
@@ -152,19 +157,22 @@ class _Answer:
         for entry in paper.values():
             if isinstance(entry, Theorem):
                 items.append(f"{entry.title}: {'Holds.' if entry.holds else entry.summary}")
-        if record.margins and (room.full or record.kinetics != "mass_action"):
-            items.append(
-                "Each kinetic order can move alone within these bounds, and closure holds:"
-            )
-            for m in record.margins[: room.settings]:
-                place = (
-                    f"order of {self._names.of(m.species)} from {self._names.formula(m.complex)}"
-                )
-                items.append(f"{place}, now {m.order}: {wording.margin(m)}")
-            items += [f"and {len(record.margins) - room.settings} more"] * (
-                len(record.margins) > room.settings
-            )
-        title = "The paper's theorems (here all positive steady states are complex-balanced)"
+        title = "Theorems of Aichmayr et al. (all positive steady states are complex-balanced)"
+        return self._section(title, items)
+
+    def _margins(self) -> Lines:
+        """Under mass action, few would ask how far an order can move."""
+        record, names = self._record, self._names
+        is_wanted = self._room.full or record.symbolic or record.kinetics != "mass_action"
+        margins = (record.margins or []) if is_wanted else []
+        most = 24 if record.symbolic and not self._room.full else self._room.settings
+        items = [
+            f"order of {names.of(m.species)} in reactions from {names.formula(m.complex)}, "
+            f"now {m.order}: {wording.margin(m)}"
+            for m in margins[:most]
+        ]
+        items += [f"and {len(margins) - most} more"] * (len(margins) > most)
+        title = "Each kinetic order can move alone within these bounds before closure fails"
         return self._section(title, items)
 
     def _tests(self) -> Lines:

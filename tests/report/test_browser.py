@@ -227,8 +227,9 @@ def test_no_name_or_number_is_split_at_400_pixels(page, tmp_path):
     words = page.evaluate(
         """() => {
           const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), found = [];
+          const wanted = /Phos\\w+|\\S*Cdc2[\\w-]*|[\\d.]+e-\\d+/g;
           while (walker.nextNode()) {
-            for (const word of walker.currentNode.data.matchAll(/Phos\\w+|\\S*Cdc2[\\w-]*|[\\d.]+e-\\d+/g)) {
+            for (const word of walker.currentNode.data.matchAll(wanted)) {
               const range = new Range();
               range.setStart(walker.currentNode, word.index);
               range.setEnd(walker.currentNode, word.index + word[0].length);

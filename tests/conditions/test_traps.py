@@ -1,9 +1,14 @@
 """Small models whose truth is known by hand, and which invite a false claim."""
 
+from random import Random
+
 import pytest
 
 from sbml_signcond import SigncondError, analyze, read_antimony, verify
+from sbml_signcond.conditions.decision import Decision
+from sbml_signcond.evidence.scope import check_scope, scope_of
 from tests.conditions.test_scope import decide, note, ones, scope
+from tests.conditions.test_wider_laws import START, SWITCH
 
 EXCHANGE = "x' = k1*y - k2*x; y' = k3*x - k4*y; x = 1; y = 2; a = 1; b = 2; c = 3; d = 5; "
 
@@ -102,3 +107,18 @@ def test_a_domain_is_kept_only_while_the_variables_stay_positive():
     # y falls below zero, and then drives x past 1.
     result = decide("x' = a*(1 - x)/(2 - x) - k*x*y; y' = -b - y; x = 0.5" + ones("a b k y"))
     assert "while its variables stay positive" in note(result, "domain")
+
+
+@pytest.mark.parametrize("rate", ["k*(1 - p)*x - x^2", "k*(a - 1 + p)*x - x^2"])
+def test_a_difference_with_an_open_value_verifies(rate):
+    assert decide(f"-> x; {rate}; a = 2" + ones("k x")).verdict == "at_most_one"
+
+
+def test_a_domain_that_other_values_do_not_need_verifies():
+    network = read_antimony(f"{SWITCH} M := c - x; x' = a - G(x, 2*M, J, K); x = 0{START}")
+    (decision := Decision(network)).rule_out()
+    stated = scope_of(network, decision.evidence)
+    assert network.domain
+    assert "K" in stated.free
+    for seed in range(30):
+        assert check_scope(stated, network, decision.evidence, Random(seed))

@@ -138,13 +138,14 @@ class Edges:
             for side in (more, less)
         )
         is_open = len(real.parts_by_sign(constants.total(group))) > 1
-        if is_open or (first - second and second - first and "added" not in self._reading):
+        core = poly.shifted(group, poly.scaled(poly.common(list(group)), -1))
+        is_apart = (first - second and second - first) or real.open_ids(constants.total(core))
+        if is_open or (is_apart and "added" not in self._reading):
             self.opposed[label] = None
             self.narrower |= set() if is_open else {"added"}
             return [more, poly.negated(less)]
         if constants.decided(group):
             return [group]
-        core = poly.shifted(group, poly.scaled(poly.common(list(group)), -1))
         self.cancelled[label] = self.cancelled.get(label, frozenset()) | constants.ids(core)
         return []
 

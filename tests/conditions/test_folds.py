@@ -53,7 +53,7 @@ def test_many_sites_give_two_states(large):
 
 def test_a_moved_state_of_a_large_witness_is_rejected():
     network = read_sbml(text_of("distributive", 105))
-    found = beside_fold(Changes(network))
+    found = beside_fold(Changes(network), True)
     first, second = found.states
     value = Fraction(first.values["S9"]) * (1 + Fraction(1, 10**29))
     moved = replace(first, values={**first.values, "S9": str(value)})
@@ -64,13 +64,13 @@ def test_a_moved_state_of_a_large_witness_is_rejected():
 
 
 def test_no_fold_in_a_cascade():
-    assert beside_fold(Changes(read_sbml(text_of("cascade", 16)))) is None
+    assert beside_fold(Changes(read_sbml(text_of("cascade", 16))), True) is None
 
 
 def test_a_fold_with_saturating_laws_takes_factors():
     laws = "=> X; k*(0.01 + X^2/(1 + X^2)); X => Y; k*X; Y => ; k*Y; k = 1; X = 1; Y = 1"
     network = read_antimony(laws)
-    found = beside_fold(Changes(network))
+    found = beside_fold(Changes(network), True)
     assert found.by == "factors"
     assert [check.ok for check in checker.check(network, Evidence(witness=found))] == [True]
 
@@ -96,3 +96,20 @@ def test_elimination_encloses_the_exact_solution(lead, monkeypatch):
             assert max(x.rad() for x in found) < 1e-3
             solved += 1
     assert solved > 50
+
+
+LINLOG = """
+    J1: => X; a*(1 + e*ln(Y)); J2: X => Y; b*(1 + f*ln(X)); J3: Y + A => B; c*(1 + g*ln(Y*A))
+    J4: B => A; d*(1 + h*ln(B)); a = 1; b = 1; c = 1; d = 1; e = 0.3; f = 1; g = 1; h = 1
+    X = 1; Y = 1; A = 1; B = 1
+"""
+
+
+@pytest.mark.parametrize("kept", [(), ("a", "d")])
+def test_a_fold_in_laws_that_take_no_factor(kept):
+    """Two kept constants tie their reactions together."""
+    network = read_antimony(LINLOG, keep=kept)
+    found = beside_fold(Changes(network), False)
+    assert found.by == "parameters"
+    assert found.parameters.keys().isdisjoint(kept)
+    assert [check.ok for check in checker.check(network, Evidence(witness=found))] == [True]

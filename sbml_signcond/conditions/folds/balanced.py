@@ -1,7 +1,7 @@
 """A network's steady states in sparse floating point, in terms of ln x and the fluxes."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse as sp
@@ -9,17 +9,16 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from sbml_signcond import deadline
+from sbml_signcond.conditions.folds.flows import Flows
 from sbml_signcond.network import Network
 from sbml_signcond.network.structure import binding_depths
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse
-from sbml_signcond.system import graph
 from sbml_signcond.system.floats import Array, Floats, to_float
-from sbml_signcond.system.graph import Node
 
 
 class Point(NamedTuple):
-    """The logarithms of a state, and positive fluxes that balance."""
+    """The logarithms of a state and of the shapes, and positive fluxes that balance."""
 
     logs: Array
     fluxes: Array
@@ -64,69 +63,72 @@ class Factored:
 
 
 class Balanced:
-    """There is a flux for each of the `directions`, and a last for a reaction without factors.
+    """Each flow is turned so that its rate is positive at the `centre`.
 
-    Only one such reaction can be followed, as scaling all factors alike makes up for just one.
+    Flows without a knob keep their ratios, as scaling all knobs alike makes up for one factor only.
+    So what they read is `pinned`. The fluxes that can be chosen are the columns of `choices`.
     """
 
-    def __init__(
-        self,
-        network: Network,
-        directions: Sequence[str],
-        columns: list[Sparse],
-        roots: list[Node],
-        system: Any,
-    ) -> None:
-        self.directions, self.size, self.width = directions, len(network.variables), len(columns)
-        self.changes = _matrix(columns, self.size).T.tocsr()
+    def __init__(self, network: Network, flows: Flows) -> None:
+        self.flows, self.size, self.width = flows, len(network.variables), len(flows.rates)
+        system, shapes = flows.system, flows.shapes
+        roots = [*flows.rates, *system.assigned.values()]
+        self.floats = Floats(roots, [*system.ids, *shapes], system.values)
+        stored = np.concatenate([flows.centre, [to_float(system.values[n]) for n in shapes]])
+        self.centre, self._signs = np.log(abs(stored)), np.sign(stored)
+        values = self.floats.values(stored[None])[0]
+        self.turns = np.where(values < 0, -1.0, 1.0)
+        self.changes = scaled(_matrix(flows.columns, self.size), self.turns[: self.width]).T.tocsr()
         kept = sparse.triangular(network.columns, binding_depths(network.columns, self.size))
         self.balances = self.changes[sorted(kept)]
         self.scales = np.array([to_float(variable.scale) for variable in network.variables])
         self.laws = _matrix(network.invariants, self.size) @ sp.diags_array(1 / self.scales)
-        self.initial = np.array([to_float(variable.initial or 0) for variable in network.variables])
-        self.floats = Floats([*roots, *system.assigned.values()], system.ids, system.values)
+        self._tie(abs(values))
 
-    @classmethod
-    def of(cls, network: Network, directions: Sequence[str]) -> Self | None:
-        """None for a variable that changes sign, or for too many reactions without factors."""
-        system, places = network.as_system(), {name: j for j, name in enumerate(directions)}
-        columns: dict[int, Sparse] = {}
-        parts: dict[int, list[Node]] = {}
-        for term, column, flow in zip(network.terms, network.columns, system.flows, strict=True):
-            place = places.get(term.direction, len(places))
-            first = columns.setdefault(place, column)
-            if column != first and column != {i: -count for i, count in first.items()}:
-                return None
-            sign = graph.number(1 if column == first else -1)
-            parts.setdefault(place, []).append(graph.times(sign, flow.rate))
-        if not places or any(variable.signed for variable in system.variables):
-            return None
-        order = range(len(columns))
-        roots = [graph.plus(parts[j]) for j in order]
-        return cls(network, directions, [columns[j] for j in order], roots, system)
+    def _tie(self, values: Array) -> None:
+        rates = values[: self.width]
+        self.is_tied = np.array([knob is None for knob in self.flows.knobs]) | (rates == 0)
+        self._at_rest, tied = values == 0, rates * self.is_tied
+        rows, columns = self.floats.pattern
+        self.pinned = np.zeros(len(self.centre), bool)
+        if self.is_tied.sum() > 1 or self._at_rest.any():
+            self.pinned[columns[np.isin(rows, np.flatnonzero(self.is_tied))]] = True
+        free = sp.eye_array(self.width, format="csc")[:, ~self.is_tied]
+        self._unit = tied.argmax() if tied.any() else None
+        together = [sp.csc_array(tied[:, None] / tied.max())] if tied.any() else []
+        self.choices = sp.hstack([free, *together], format="csr")
 
-    def rates(self, logs: Array) -> tuple[Array, Any]:
-        """Without factors, and their derivatives by ln x. Outside the domain they are NaN."""
-        values, slopes = self.floats.sparse_jacobian(state := np.exp(logs))
-        rates = values[: self.width] * (1.0 if (values > 0).all() else np.nan)
-        return rates, slopes[: self.width] @ sp.diags_array(state)
+    def values(self, logs: Array) -> Array:
+        """The rates, and then what else must be positive. Where one is not, it is NaN."""
+        return self._inside(self.floats.values((self._signs * np.exp(logs))[None])[0])
+
+    def _inside(self, values: Array) -> Array:
+        values = values * self.turns
+        return np.where((values > 0) | self._at_rest, values, np.nan)
 
     def constants(self, point: Point) -> tuple[Array, Array]:
         """The factors and the totals with which a point is steady."""
-        values = self.floats.values((state := np.exp(point.logs))[None])[0]
-        factors = point.fluxes / values[: self.width]
-        unit = factors[-1] if self.width > len(self.directions) else np.median(factors)
-        return factors / unit, self.laws @ state
+        factors = point.fluxes / self.values(point.logs)[: self.width]
+        unit = np.median(factors[~self.is_tied]) if self._unit is None else factors[self._unit]
+        totals = self.laws @ np.exp(point.logs[: self.size])
+        return np.where(self.is_tied, 1.0, factors / unit), totals
 
     def equations(self, logs: Array, factors: Array, totals: Array) -> tuple[Array, Any]:
         """What is zero at a steady state of the class, and its derivative by ln x."""
-        (rates, slopes), state = self.rates(logs), np.exp(logs)
-        values = np.concatenate([self.balances @ (factors * rates), self.laws @ state - totals])
-        rows = [self.balances @ scaled(slopes, factors), self.laws @ sp.diags_array(state)]
-        return values + 0 * rates[0], sp.vstack(rows, format="csr") * (1 + 0 * rates[0])
+        values, slopes = self.floats.sparse_jacobian(self._signs * np.exp(logs))
+        values, state = self._inside(values), np.exp(logs[: self.size])
+        slopes = scaled(slopes[: self.width, : self.size], factors * self.turns[: self.width])
+        square = sp.vstack([self.balances @ slopes, self.laws], format="csr")
+        residuals = [self.balances @ (factors * values[: self.width]), self.laws @ state - totals]
+        spoiled = 0 * values.sum()
+        return np.concatenate(residuals) + spoiled, square @ sp.diags_array(state + spoiled)
 
     def jacobian(self, point: Point) -> Factored:
         return Factored(self.equations(point.logs, *self.constants(point))[1])
+
+    def moved(self, logs: Array, change: Array) -> Array:
+        """The variables change, and the shapes stay."""
+        return np.concatenate([logs[: self.size] + change, logs[self.size :]])
 
     def steady(self, logs: Array, factors: Array, totals: Array) -> Array | None:
         """The steady state near by, by Newton's method."""
@@ -135,7 +137,7 @@ class Balanced:
             step = Factored(slopes).solve(values)
             if not abs(step).max() < 2:
                 return None
-            logs = logs - step
+            logs = self.moved(logs, -step)
             if abs(step).max() < 1e-6:
-                return logs
+                return logs[: self.size]
         return None

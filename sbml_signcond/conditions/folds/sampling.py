@@ -18,43 +18,40 @@ _SPREADS = (3.0, 6.0, 1.0)
 _PART_SAMPLES = 600
 _LARGEST_PART = 30
 _MOST_MODES = 12
+_MOST_RETREATS = 12
 Pair = tuple[Point, Point]
 
 
 def opposites(model: Balanced, random: np.random.Generator) -> Iterator[Pair]:
-    """Each round tries a small subnetwork, and then the whole."""
-    base = _cheapest(model, np.ones(model.width), np.ones(model.width))
-    if base is None or (centre := _centre(model)) is None:
+    """Each round tries a small subnetwork, if all flows are free for that, and then the whole."""
+    ones = np.ones(model.choices.shape[1])
+    if (base := _cheapest(model, ones, ones)) is None:
         return
+    has_parts = not (model.is_tied.any() or model.flows.shapes)
     for turn in range(deadline.budget(_ROUNDS)):
-        for modes in _subnetworks(model, random):
-            if (found := _in_part(model, centre, modes, random)) is not None:
+        for modes in _subnetworks(model, random) if has_parts else ():
+            if (found := _in_part(model, modes, random)) is not None:
                 yield from _lifted(model, *found, base)
-        yield from _in_whole(model, centre, _SPREADS[turn % len(_SPREADS)], random)
+        if model.flows.shapes and turn % 2 == 0:
+            # Shapes never lead out of the domain, and even fluxes keep the Jacobian well scaled.
+            moves = ~model.pinned & (np.arange(len(model.centre)) >= model.size)
+            yield from _in_whole(model, [base], 0.5 * (1 + turn % 6) * moves, random)
+        else:
+            spreads = _SPREADS[turn % len(_SPREADS)] * ~model.pinned
+            yield from _in_whole(model, _uneven(model, random), spreads, random)
 
 
 def _cheapest(model: Balanced, costs: Array, least: Array) -> Array | None:
-    """Balanced fluxes of at least these sizes."""
+    """Balanced fluxes, with at least so much of each choice."""
     found = linprog(
         costs,
-        A_eq=model.balances,
+        A_eq=model.balances @ model.choices,
         b_eq=np.zeros(model.balances.shape[0]),
-        bounds=np.column_stack([least, np.full(model.width, np.inf)]),
+        bounds=np.column_stack([least, np.full(len(least), np.inf)]),
         options={"time_limit": min(deadline.remaining(), 1e9)},
     )
     deadline.check()
-    return np.where(found.x > 1e-9, found.x, 0.0) if found.success else None
-
-
-def _centre(model: Balanced) -> Array | None:
-    """The initial state, with something in place of each zero, if it is in the domain."""
-    known = model.initial[model.initial > 0]
-    typical = np.median(known) if len(known) else 1.0
-    for share, filling in [(1, 1), (1, 0.01), (0.5, 1e-3), (0.1, 1e-5), (1e-3, 1e-8)]:
-        logs = np.log(np.where(model.initial > 0, model.initial * share, typical * filling))
-        if np.isfinite(model.rates(logs)[0]).all():
-            return logs
-    return None
+    return model.choices @ np.where(found.x > 1e-9, found.x, 0.0) if found.success else None
 
 
 def _subnetworks(model: Balanced, random: np.random.Generator) -> Iterator[Array]:
@@ -79,7 +76,7 @@ def _subnetworks(model: Balanced, random: np.random.Generator) -> Iterator[Array
 
 
 def _in_part(
-    model: Balanced, centre: Array, modes: Array, random: np.random.Generator
+    model: Balanced, modes: Array, random: np.random.Generator
 ) -> tuple[Pair, Array] | None:
     """A pair for the subnetwork of these modes, and which variables it has."""
     used = np.flatnonzero(modes.any(axis=0))
@@ -91,10 +88,11 @@ def _in_part(
     if len(inside := np.flatnonzero(present)) > _LARGEST_PART or len(modes) % 3:
         return None
     count, spread = _PART_SAMPLES, random.uniform(0.5, 3.0, (_PART_SAMPLES, 1))
-    logs = np.tile(centre, (count, 1))
+    logs = np.tile(model.centre, (count, 1))
     logs[:, inside] += spread * random.normal(size=(count, len(inside)))
     fluxes = np.exp(spread * random.normal(size=(count, len(modes)))) @ modes[:, used]
     values, slopes = model.floats.entries(states := np.exp(logs))
+    values, slopes = values * model.turns, slopes * model.turns[rows]
     jacobians = np.zeros((count, len(used), len(inside)))
     places = np.searchsorted(used, rows[entries]), np.searchsorted(inside, columns[entries])
     jacobians[:, *places] = slopes[:, entries] * states[:, columns[entries]]
@@ -124,17 +122,32 @@ def _lifted(model: Balanced, pair: Pair, present: Array, base: Array) -> Iterato
             return
 
 
-def _in_whole(
-    model: Balanced, centre: Array, spread: float, random: np.random.Generator
-) -> Iterator[Pair]:
-    """Random states, with mixtures of a few fluxes whose entries differ widely in size."""
-    draws = np.exp(random.normal(size=(_WHOLE_FLUXES, 2, model.width)))
+def _uneven(model: Balanced, random: np.random.Generator) -> list[Array]:
+    """A few balanced fluxes whose entries differ widely in size."""
+    draws = np.exp(random.normal(size=(_WHOLE_FLUXES, 2, model.choices.shape[1])))
     found = (_cheapest(model, costs, sizes**3) for costs, sizes in draws)
-    fluxes = [flux for flux in found if flux is not None and flux.all()]
+    return [flux for flux in found if flux is not None]
+
+
+def _in_whole(
+    model: Balanced, fluxes: list[Array], spreads: Array, random: np.random.Generator
+) -> Iterator[Pair]:
+    """Random points around the centre, with mixtures of these fluxes."""
     seen: dict[int, Point] = {}
     for _ in range(_WHOLE_SAMPLES if fluxes else 0):
-        logs = centre + spread * random.normal(size=model.size)
-        point = Point(logs, np.exp(spread * random.normal(size=len(fluxes))) @ fluxes)
+        logs = _inside(model, spreads * random.normal(size=len(spreads)))
+        point = Point(logs, np.exp(spreads.max() * random.normal(size=len(fluxes))) @ fluxes)
         seen[model.jacobian(point).sign] = point
         if 1 in seen and -1 in seen:
             yield seen.pop(1), seen.pop(-1)
+
+
+def _inside(model: Balanced, shift: Array) -> Array:
+    """The shifted centre. The variables of a rate go back until that rate has its sign again."""
+    rows, columns = model.floats.pattern
+    for attempt in range(_MOST_RETREATS):
+        if not (wrong := np.isnan(model.values(model.centre + shift))).any():
+            break
+        read = columns[wrong[rows]]
+        shift[read[read < model.size]] *= 0.2 if attempt < 3 else 0.0
+    return model.centre + shift

@@ -31,7 +31,12 @@ class _Path:
 
     def _equations(self, place: float, change: Array) -> tuple[Array, sp.csr_array]:
         point = self.at(place)
-        return self._model.equations(point.logs + change, *self._model.constants(point))
+        return self._model.equations(
+            self._model.moved(point.logs, change), *self._model.constants(point)
+        )
+
+    def _keeps_signs(self, place: float) -> bool:
+        return bool(self._model.constants(self.at(place))[0].min() > 0)
 
     def second(self, place: float, change: Array) -> tuple[float, Array] | None:
         """A place with a second state near this change, whose largest entry stays as it is."""
@@ -45,7 +50,7 @@ class _Path:
                 return None
             place, change = place - step[-1], change - step[:-1]
             if abs(step).max() < 1e-7:
-                return (place, change) if self.at(place).fluxes.min() > 0 else None
+                return (place, change) if self._keeps_signs(place) else None
         return None
 
 
@@ -66,5 +71,5 @@ def two_states(model: Balanced, first: Point, second: Point) -> tuple[Point, Arr
     while abs(change).max() < 2 * _FAR and (reached := path.second(place, change)):
         place, change = reached[0], 2 * reached[1]
         point = path.at(place)
-        found = point, point.logs + reached[1]
+        found = point, model.moved(point.logs, reached[1])
     return found

@@ -53,7 +53,7 @@ def seek(network: Network, hints: Sequence[Array] = ()) -> TwoStates:
             search = Search(Space(changes, True), hints)
             found = _forward(search, hints, 0.65) or search.tuned()
     with in_doubles():
-        found = found or beside_fold(changes)
+        found = found or beside_fold(changes, False) or beside_fold(changes, True)
     kept = " It left alone the values that were set or kept." * bool(changes.kept)
     return found or TwoStates.missing(
         f"The search found no constants with two steady states.{kept}"

@@ -1,22 +1,36 @@
 """A witness from beside a fold, for networks on which dense steps are slow or find none."""
 
+from collections.abc import Iterator
+
 from sbml_signcond.conditions.witness.rounding import certified
-from sbml_signcond.conditions.witness.space import as_parameters
+from sbml_signcond.conditions.witness.space import as_parameters, roots
 from sbml_signcond.evidence.changes import Changes
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.witness import Witness
 
 
-def beside_fold(changes: Changes) -> TwoStates | None:
+def beside_fold(changes: Changes, by_factors: bool) -> TwoStates | None:
     """If possible, one in which no irreversible reaction runs backwards."""
-    # SciPy is slow to load, and few models come this far.
-    from sbml_signcond.conditions.folds import proposals
-
-    network, best = changes.network, None
-    for factors, totals, states in proposals(network, changes.directions):
-        witness = Witness(*as_parameters(changes, {}, factors), network.invariants, totals)
-        found = certified(changes, witness, states)
-        if found and not found.backward:
+    best = None
+    for found in filter(None, _candidates(changes, by_factors)):
+        if not found.backward:
             return found
         best = best or found
     return best
+
+
+def _candidates(changes: Changes, by_factors: bool) -> Iterator[TwoStates | None]:
+    # SciPy is slow to load, and few models come this far.
+    from sbml_signcond.conditions.folds import flows, proposals
+
+    network, stored = changes.network, changes.network.system.values
+    if by_factors:
+        found = flows.by_factors(network, changes.directions)
+    else:
+        found = flows.by_parameters(network, roots(changes))
+    for factors, totals, states in proposals(network, found):
+        if by_factors:
+            values = as_parameters(changes, {}, factors)
+        else:
+            values = {name: stored[name] * x for name, x in factors.items()}, {}  # type: ignore[misc]
+        yield certified(changes, Witness(*values, network.invariants, totals), states)

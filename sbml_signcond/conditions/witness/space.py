@@ -33,7 +33,7 @@ class Space:
         self.changes, self.network, self.by_factors = changes, changes.network, by_factors
         self.forward, self.size = forward, len(self.network.variables)
         self.directions = changes.directions if by_factors else []
-        self.parameters = _scaling(changes) if by_factors else _roots(changes)
+        self.parameters = _scaling(changes) if by_factors else roots(changes)
         system = self.network.as_system() if by_factors else self.network.system
         if forward:
             rates = one_way_rates(self.network, system if by_factors else None)
@@ -92,14 +92,14 @@ def _own(changes: Changes) -> dict[str, str]:
             uses.setdefault(name, []).append((term.direction, exponent))
     return {
         used[0][0]: name
-        for name in _roots(changes)
+        for name in roots(changes)
         if (used := uses.get(name))
         and used == [(used[0][0], 1)] * sizes[used[0][0]]
         and isinstance(changes.network.parameters[name], Fraction)
     }
 
 
-def _roots(changes: Changes) -> list[str]:
+def roots(changes: Changes) -> list[str]:
     """Setting a parameter that is computed from others would cut the file's tie between them."""
     system = changes.network.system
     given = {name for name, item in system.parameters.items() if item.kind != "compartment"}
@@ -115,7 +115,7 @@ def _scaling(changes: Changes) -> list[str]:
         uses = frozenset(term.parameters)
         first = firsts.setdefault(term.direction, uses)
         found.update(dict(uses ^ first if term.direction in open_directions else uses))  # type: ignore[arg-type]
-    return [name for name in _roots(changes) if name in found]
+    return [name for name in roots(changes) if name in found]
 
 
 def _rewritten(system: System, replacements: Mapping[Node, Node]) -> System:

@@ -102,6 +102,11 @@ class TwoStates(Entry, frozen=True, kw_only=True):
         return [state.stability for state in self.states] == ["stable"] * 2
 
     @property
+    def rank(self) -> tuple[bool, bool, bool]:
+        """Of two witnesses, the higher one is of more use."""
+        return not self.backward, not self.factors, self.bistable
+
+    @property
     def warning(self) -> str:
         return (
             f"In a state of the witness, {quoted(self.backward, 4)} runs backwards, although the "

@@ -37,10 +37,15 @@ class Equations:
         self._known: dict[bytes, Rows] = {}
         self.rows: Rows
 
-    def adapt(self, point: Array) -> None:
-        """Take equations in which nothing small at this point hides behind what is large."""
+    def adapt(self, point: Array | None) -> None:
+        """Take equations in which nothing small at this point hides behind what is large.
+
+        Without a point, all is taken to be of one size.
+        """
         rates = self.rates
-        values = abs(rates.evaluate(point[None])[0])
+        values = (
+            np.ones(rates.drifts.stop) if point is None else abs(rates.evaluate(point[None])[0])
+        )
         sizes = np.log(values, out=np.full_like(values, -1e300), where=values > 0)
         sizes[rates.wavering] = np.maximum(sizes[rates.wavering], -700.0)
         ranks = [np.argsort(sizes[part], kind="stable") for part in (rates.parts, rates.amounts)]

@@ -7,16 +7,19 @@ from fractions import Fraction
 import numpy as np
 
 from sbml_signcond.conditions.witness.large import beside_fold
-from sbml_signcond.conditions.witness.search import MOST_WORK, Search, work_of
+from sbml_signcond.conditions.witness.search import Search, work_of
 from sbml_signcond.conditions.witness.space import Space
 from sbml_signcond.conditions.work import Work
 from sbml_signcond.evidence.changes import Changes
 from sbml_signcond.evidence.multiple import TwoStates
+from sbml_signcond.evidence.witness import Witness
 from sbml_signcond.network import Network
 from sbml_signcond.system.floats import Array
 
-# With fewer starts than this in their budget, dense steps are left out.
-_FEWEST_STARTS = 16
+# Beyond this, dense steps are left out.
+_MOST_WORK = 4e7
+# On fewer variables, they try so many starts that a fold adds nothing.
+_FOLDS_FROM = 10
 
 
 @contextmanager
@@ -26,16 +29,49 @@ def in_doubles() -> Iterator[None]:
         yield
 
 
-def _forward(search: Search, hints: Sequence[Array], share: float) -> TwoStates | None:
-    """A witness; if possible, one in which no irreversible reaction runs backwards."""
-    space = search.space
-    best = found = search.witness(share)
-    for _ in range(3):
-        if found is None or not found.backward:
-            break
-        space = Space(space.changes, space.by_factors, [*space.forward, *found.backward])
-        found = Search(space, hints).witness(share / 3)
-    return found if found and not found.backward else best
+class _Hunt:
+    """Keeps the `best` witness so far. Searches go on where they stopped."""
+
+    def __init__(self, changes: Changes, hints: Sequence[Array]) -> None:
+        self.changes, self._hints = changes, hints
+        self.best: TwoStates | None = None
+        self._forward: tuple[str, ...] = ()
+        self._searches: dict[tuple[bool, tuple[str, ...]], Search] = {}
+
+    def run(self) -> None:
+        """An effort of 1 is one step on a small system."""
+        self._dense(False, 400)
+        if not self.best or self.best.backward:
+            self._dense(True, 200)
+        if not self.best and len(self.changes.network.variables) >= _FOLDS_FROM:
+            with in_doubles():
+                self._take(beside_fold(self.changes))
+        for by_factors, effort in ((False, 500), (True, 1000), (False, 500), (True, 1500)):
+            if not self.best:
+                self._dense(by_factors, effort)
+        if self.best and self.best.factors:
+            self._dense(False, 400, self.best.exact(self.changes.network))
+        for (by_factors, _), search in self._searches.items():
+            with in_doubles():
+                self._take(search.tuned() if by_factors and not self.best else None)
+
+    def _take(self, found: TwoStates | None) -> None:
+        if found and (not self.best or found.rank > self.best.rank):
+            self.best = found
+
+    def _dense(self, by_factors: bool, effort: float, like: Witness | None = None) -> None:
+        """It tries again, with less effort, while further reactions run backwards."""
+        changes = self.changes
+        if work_of(changes.network) > _MOST_WORK or (by_factors and not changes.directions):
+            return
+        with in_doubles():
+            for share in (1.0, 0.5, 0.5, 0.5):
+                if (key := (by_factors, self._forward)) not in self._searches:
+                    self._searches[key] = Search(Space(changes, *key), self._hints)
+                self._take(found := self._searches[key].witness(share * effort, like))
+                if not (found and found.backward):
+                    break
+                self._forward = (*self._forward, *found.backward)
 
 
 def seek(network: Network, hints: Sequence[Array] = ()) -> TwoStates:
@@ -43,19 +79,9 @@ def seek(network: Network, hints: Sequence[Array] = ()) -> TwoStates:
 
     `hints` are likely differences of the logarithms of the two states.
     """
-    changes, found = Changes(network), None
-    is_small = work_of(network) * _FEWEST_STARTS <= MOST_WORK
-    with in_doubles():
-        if is_small:
-            found = _forward(Search(Space(changes, False), hints), hints, 0.65)
-    with in_doubles():
-        if found is None and is_small and changes.directions:
-            search = Search(Space(changes, True), hints)
-            found = _forward(search, hints, 0.65) or search.tuned()
-    with in_doubles():
-        found = found or beside_fold(changes, False) or beside_fold(changes, True)
-    kept = " It left alone the values that were set or kept." * bool(changes.kept)
-    return found or TwoStates.missing(
+    (hunt := _Hunt(Changes(network), hints)).run()
+    kept = " It left alone the values that were set or kept." * bool(hunt.changes.kept)
+    return hunt.best or TwoStates.missing(
         f"The search found no constants with two steady states.{kept}"
     )
 

@@ -68,7 +68,11 @@ class Problem:
     """
 
     def __init__(
-        self, space: Space, count: int, near: Array, anchors: Sequence[tuple[Sparse, Number]] = ()
+        self,
+        space: Space,
+        count: int,
+        near: Array | None,
+        anchors: Sequence[tuple[Sparse, Number]] = (),
     ) -> None:
         self.space, self.count, self.pairs = space, count, list(combinations(range(count), 2))
         space.equations.adapt(near)
@@ -188,6 +192,7 @@ class Problem:
         return change * share[:, None]
 
     def _linearised(self, points: Array, gaps: Array) -> tuple[Array, Linear]:
+        self.space.spent += 1 + len(points) * self.count * self.space.weight
         linear, (logs, slopes) = self.measured(points), self.distances(points)
         excess = logs - np.log(abs(gaps))[:, None]
         binds = (gaps[:, None] > 0) | (excess < 0)
@@ -216,14 +221,15 @@ class Problem:
         points, scales = points.copy(), np.ones(points.shape)
         scales[:, self.shifts] = moving
         errors, linear = self._linearised(points, gaps)
-        damping, earlier = np.full(len(points), caution), errors.copy()
+        damping, history = np.full(len(points), caution), [errors.copy()]
         alive = np.isfinite(errors)
         for step in range(1, steps + 1):
             alive &= (errors > tolerance) & (damping < 1e4)
             patience -= errors.min() <= tolerance
-            if step % 8 == 0:
-                alive &= errors < 0.7 * earlier
-                earlier = errors.copy()
+            if step > 8:
+                # A residual that is small and still falls slowly has its zero at infinity.
+                is_creeping = (errors < 5e-5) & (errors > 0.01 * history[-5]) & (damping < 1e-4)
+                alive &= (errors < 0.7 * history[-8]) & ~is_creeping
             if patience < 0 or not alive.any():
                 break
             deadline.check()
@@ -237,4 +243,5 @@ class Problem:
             for old, new in zip((errors, points, *linear), (reached, moved, *there), strict=True):
                 old[active[better]] = new[better]
             damping[active] *= np.where(better, 0.4, 6.0)
+            history.append(errors.copy())
         return Solved(points, errors, linear)

@@ -10,13 +10,13 @@ from sbml_signcond.conditions.witness.rational import rational_witness
 from sbml_signcond.conditions.witness.space import Space
 from sbml_signcond.conditions.witness.starts import Starts
 from sbml_signcond.evidence.multiple import TwoStates
+from sbml_signcond.evidence.witness import Witness
 from sbml_signcond.network import Network
 from sbml_signcond.system.floats import Array
 
 STEPS = 60
-# A search stops after this many starts, or earlier where they would pass this many operations.
-MOST_STARTS = 368
-MOST_WORK = 2e9
+_FAILED_PROOF = 100
+_MOST_STARTS = 360
 _WIDEST = 40.0
 _MOST_SINGULAR = 12
 
@@ -31,48 +31,56 @@ class Search:
 
     def __init__(self, space: Space, hints: Sequence[Array] = (), seed: int = 0) -> None:
         self.space, self.starts = space, Starts(space, hints, seed)
-        self.batch = int(np.clip(3e6 // work_of(space.network), 2, 128))
-        self.budget = int(min(MOST_STARTS, MOST_WORK // work_of(space.network)))
+        self._batch = int(np.clip(3 / space.weight, 2, 96))
         self.singular: list[Array] = []
-        self._turn = 0
-        self._problem = self._near(self.starts.centre)
+        self._turn, self._left = 0, _MOST_STARTS
+        # Which equations lead to a solution differs from model to model, so batches take turns.
+        self._problems = [self._near(self.starts.centre), self._near(None)]
 
-    def _near(self, single: Array) -> Problem:
+    def _near(self, single: Array | None) -> Problem:
         return Problem(self.space, 2, single, self.space.changes.kept_totals)
 
     def solutions(self, points: Array, gaps: Array, knobs: Array) -> Iterator[Array]:
         """For each of the best points that converge, its states with their knobs."""
-        problem, totals = self._problem, (0, len(self.space.changes.kept_totals))
-        points, moving = np.pad(points, ((0, 0), totals)), np.pad(knobs, totals)
+        problem, totals = (
+            self._problems[self._turn % 3 == 2],
+            (0, len(self.space.changes.kept_totals)),
+        )
+        points, moving = (np.pad(part, ((0, 0), totals)) for part in (points, knobs))
         points, errors, _ = problem.solve(points, gaps, STEPS, moving)
         singles = problem.singles(points)
         spreads = abs(singles - self.starts.centre)[:, :, : self.space.size].max(axis=(1, 2))
-        close = np.flatnonzero((errors < 1e-6) & (spreads < _WIDEST))
-        for i in close[np.argsort(spreads[close], kind="stable")][:4]:
-            # A residual also shrinks as a flux dies out. Adapted rows are not fooled.
+        close = np.flatnonzero((errors < 1e-3) & (spreads < _WIDEST))
+        close = close[np.lexsort([spreads[close], errors[close] > 100 * CONVERGED])]
+        for i in close[: np.clip((errors <= 100 * CONVERGED).sum(), 1, 4)]:
+            # A residual also shrinks as a flux dies out. Adapted rows are not fooled, and lead on.
             strict = self._near(singles[i, 0])
-            point, (error,), _ = strict.solve(points[i][None], gaps[i][None], 16, moving)
+            point, (error,), _ = strict.solve(points[i][None], gaps[i][None], 20, moving[i])
             if error <= CONVERGED:
                 yield strict.singles(point)[0]
 
-    def pairs(self, share: float = 1.0) -> Iterator[Array]:
-        """Pairs of regular states, for a share of the budget."""
-        space, left = self.space, share * self.budget
-        while left > 0 and len(self.singular) < _MOST_SINGULAR:
+    def _batches(self, effort: float, like: Witness | None) -> Iterator[tuple[Array, Array, Array]]:
+        space, until = self.space, self.space.spent + effort
+        if like:
+            yield *self.starts.imitating(like), np.array([space.plain_knobs] * 2)
+        while space.spent < until and self._left > 0 and len(self.singular) < _MOST_SINGULAR:
             # Small systems cost less each in large batches, but most need only a few starts.
-            count, turn = min(self.batch, 16 << self._turn), self._turn
-            points, gaps = self.starts.draw(count, turn, 0.25 if turn else 0.5)
-            moving = space.plain_knobs | (left < share * self.budget / 2)
-            left, self._turn = left - count, turn + 1
-            for singles in self.solutions(points, gaps, moving):
-                if any(rounding.is_singular(space, single) for single in singles):
-                    self.singular.append(singles)
-                else:
-                    yield singles
+            count, turn = min(self._batch, 12 << min(self._turn, 3)), self._turn
+            self._turn, self._left = turn + 1, self._left - count
+            points, gaps = self.starts.draw(count, turn, 0.5)
+            yield points, gaps, self.starts.eases(count) * (space.plain_knobs | (turn % 3 == 2))
 
-    def witness(self, share: float = 1.0) -> TwoStates | None:
-        found = (rounding.rounded(self.space, singles) for singles in self.pairs(share))
-        return next(filter(None, (entry for _, entry in zip(range(12), found, strict=False))), None)
+    def witness(self, effort: float, like: Witness | None = None) -> TwoStates | None:
+        """It begins near the witness `like`, which has factors."""
+        for batch in self._batches(effort, like):
+            for singles in self.solutions(*batch):
+                if any(rounding.is_singular(self.space, single) for single in singles):
+                    self.singular.append(singles)
+                elif found := rounding.rounded(self.space, singles):
+                    return found
+                else:
+                    self.space.spent += _FAILED_PROOF
+        return None
 
     def tuned(self) -> TwoStates | None:
         exact = (rational_witness(self.space, singles) for singles in self.singular)

@@ -44,6 +44,9 @@ class Space:
         self.rates = Rates(system, [*self.parameters, *map(direction_factor, self.directions)])
         self.rates.units[: self.size][self.rates.plain[: self.size]] *= _SIGNED_UNIT
         self.knobs = len(self.rates.free)
+        # The cost of one state in a step, and of all steps so far. A step's overhead is 1.
+        self.weight = 0.012 + 5e-5 * (self.size + self.knobs) * (self.rates.parts.stop + self.size)
+        self.spent = 0.0
         self.scales = np.array([to_float(v.scale) for v in self.network.variables])
         self.equations = self.within(
             self.network.invariants, [Fraction(0)] * len(self.network.invariants)

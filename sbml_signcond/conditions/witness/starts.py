@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from sbml_signcond.conditions.witness.space import Space
+from sbml_signcond.evidence.witness import Witness
+from sbml_signcond.states.rates import matrix
 from sbml_signcond.system import graph
 from sbml_signcond.system.floats import Array, Floats, to_float
 from sbml_signcond.system.graph import Node
@@ -92,20 +94,54 @@ class Starts:
         logs = np.log(abs(rates.evaluate(self.centre[None])[0, rates.parts]))
         return np.nan_to_num(logs, posinf=0.0, neginf=0.0)
 
+    def eases(self, count: int) -> Array:
+        """How readily each knob moves. Those inside sums tend to saturate a feedback away."""
+        space = self._space
+        inner = [name not in space.network.parameters for name in space.parameters]
+        shares = np.append(np.where(inner, 0.6, 1.0), np.ones(len(space.directions)))
+        return self._random.choice([0.2, 0.4, 0.4, 1.0], size=(count, 1)) * shares
+
+    def imitating(self, witness: Witness) -> tuple[Array, Array]:
+        """Its states, with the knobs that scale the terms most nearly as its factors do."""
+        space, network = self._space, self._space.network
+        places = {name: place for place, name in enumerate(space.rates.free)}
+        powers = [{places[k]: n for k, n in t.parameters if k in places} for t in network.terms]
+        factors = [witness.factors.get(term.direction, 1) for term in network.terms]
+        shifts = np.linalg.lstsq(
+            matrix(powers, space.knobs), np.log(list(map(to_float, factors))), rcond=None
+        )[0]
+        for name in places.keys() & witness.parameters.keys():
+            shifts[places[name]] += np.log(
+                to_float(witness.parameters[name] / network.parameters[name])
+            )
+        a, b = (space.rates.point(np.array(list(map(to_float, x)))) for x in witness.states)
+        point = np.concatenate([a[: space.size], b[: space.size], shifts])
+        return np.array([point] * 2), np.linalg.norm(a - b) * np.array([1, -0.3])
+
+    def _defined(self, states: Array, settings: Array) -> tuple[Array, Array]:
+        """Where a rate has no value, the point moves towards the centre."""
+        rates, points = self._space.rates, np.hstack([states, settings])
+        for _ in range(3 if rates.system.assigned or len(rates.wavering) else 0):
+            if not (lost := ~np.isfinite(rates.evaluate(points)).all(axis=1)).any():
+                break
+            points[lost] = self.centre + 0.4 * (points[lost] - self.centre)
+        return points[:, : rates.size], points[:, rates.size :]
+
     def draw(self, count: int, turn: int, stored: float, states: int = 2) -> tuple[Array, Array]:
         """Points, and the distance between their states. A share keeps the `stored` constants."""
         random, size, numbers = self._random, self._space.size, np.arange(count) + turn * count
-        spread = random.choice([0.7, 1.5, 3.0][: turn + 2], size=(count, 1))
+        spread = random.choice([0.7, 1.5, 0.7, 3.0][: turn + 2], size=(count, 1))
         centres = np.where((numbers % 8 == 1)[:, None], self.initial[:size], self.centre[:size])
         middles = centres + spread * random.normal(size=(count, size))
         changes = random.normal(size=(count, size))
         for number in np.flatnonzero(numbers % 2 == 0) if self._hints else ():
             hint = self._hints[numbers[number] // 2 % len(self._hints)]
             changes[number] = 0.05 * changes[number] + hint / abs(hint).max()
-        lengths = random.choice([1.0, 2.0, 4.0], size=(count, 1))
+        lengths = random.choice([0.6, 1.0, 2.0, 3.0], size=(count, 1))
         changes *= lengths / abs(changes).max(axis=1, keepdims=True)
         settings = self._settings(middles, spread)
         settings[: round(stored * count)] = 0.0
+        middles, settings = self._defined(middles, settings)
         offsets = np.arange(states) - (states - 1) / 2
         points = np.hstack([*(middles + offset * changes for offset in offsets), settings])
         gaps = np.linalg.norm(changes, axis=1)

@@ -31,13 +31,9 @@ def usable(network: Network, entry: TwoStates, states: Sequence[State] = ()) -> 
     if entry.holds and entry.by != "tuned" and work_of(network) <= _MOST_WORK:
         with in_doubles():
             for found in Polish(changes, entry, list(map(_values, isolated))).candidates():
-                if found and _merit(found) >= _merit(entry):
+                if found and found.rank >= entry.rank:
                     return found
     return entry
-
-
-def _merit(entry: TwoStates) -> tuple[bool, ...]:
-    return not entry.backward, not entry.factors, entry.bistable
 
 
 def _values(state: State) -> Array:

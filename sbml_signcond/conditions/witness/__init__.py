@@ -43,10 +43,11 @@ class _Hunt:
         self._dense(False, 400)
         if not self.best or self.best.backward:
             self._dense(True, 200)
-        if not self.best and len(self.changes.network.variables) >= _FOLDS_FROM:
-            with in_doubles():
-                self._take(beside_fold(self.changes))
-        for by_factors, effort in ((False, 500), (True, 1000), (False, 500), (True, 1500)):
+        for by_factors in (False, True):
+            if not self.best and len(self.changes.network.variables) >= _FOLDS_FROM:
+                with in_doubles():
+                    self._take(beside_fold(self.changes, by_factors))
+        for by_factors, effort in ((False, 500), (True, 1000), (False, 500), (True, 5000)):
             if not self.best:
                 self._dense(by_factors, effort)
         if self.best and self.best.factors:

@@ -75,6 +75,7 @@ class Problem:
         anchors: Sequence[tuple[Sparse, Number]] = (),
     ) -> None:
         self.space, self.count, self.pairs = space, count, list(combinations(range(count), 2))
+        self.is_patient = False
         space.equations.adapt(near)
         self._rows = rows = space.equations.rows
         self._laws = np.hstack([rows.laws, -rows.laws])
@@ -227,8 +228,9 @@ class Problem:
             alive &= (errors > tolerance) & (damping < 1e4)
             patience -= errors.min() <= tolerance
             if step > 8:
-                # A residual that is small and still falls slowly has its zero at infinity.
-                is_creeping = (errors < 5e-5) & (errors > 0.01 * history[-5]) & (damping < 1e-4)
+                # A small residual that still falls slowly tends to have its zero at infinity.
+                is_slow = (errors > 0.01 * history[-5]) & (damping < 1e-4)
+                is_creeping = is_slow & (errors < 5e-5) & (not self.is_patient)
                 alive &= (errors < 0.7 * history[-8]) & ~is_creeping
             if patience < 0 or not alive.any():
                 break

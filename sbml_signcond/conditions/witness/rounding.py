@@ -60,11 +60,8 @@ def certified(
 
 def is_singular(space: Space, single: Array) -> bool:
     """Whether the Jacobian within the class is, at a steady state with its knobs."""
-    equations, amounts = space.equations, space.values(single[: space.size]) / space.scales
-    equations.adapt(single)
-    slopes = equations.balanced(space.rates.sample(single[None]))[1][0, :, : space.size]
-    laws = equations.rows.laws * amounts
-    square = np.vstack([slopes, laws / abs(laws).max(axis=1, keepdims=True)])
+    space.equations.adapt(single)
+    (square,) = space.jacobians(single[None])
     if len(square) < space.size or not np.isfinite(square).all():
         return True
     return bool(np.linalg.svd(square, compute_uv=False)[-1] < 1e-9)

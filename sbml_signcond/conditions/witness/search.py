@@ -16,24 +16,27 @@ from sbml_signcond.system.floats import Array
 
 STEPS = 60
 _FAILED_PROOF = 100
-_MOST_STARTS = 360
+# After this much effort, residuals that fall slowly are followed to their end.
+_PATIENT_FROM = 1000
+# For each variable.
+_MOST_STARTS = 60
 _WIDEST = 40.0
 _MOST_SINGULAR = 12
 
 
 def work_of(network: Network) -> int:
-    """About the operations in one step from one start."""
+    """About the operations in one dense step from one start."""
     return 2 * len(network.variables) * (len(network.variables) + len(network.terms)) ** 2
 
 
 class Search:
     """`singular` collects the pairs of states that are not isolated."""
 
-    def __init__(self, space: Space, hints: Sequence[Array] = (), seed: int = 0) -> None:
-        self.space, self.starts = space, Starts(space, hints, seed)
+    def __init__(self, space: Space, hints: Sequence[Array] = ()) -> None:
+        self.space, self.starts = space, Starts(space, hints)
         self._batch = int(np.clip(3 / space.weight, 2, 96))
         self.singular: list[Array] = []
-        self._turn, self._left = 0, _MOST_STARTS
+        self._turn, self._left = 0, _MOST_STARTS * min(space.size + 2, 15)
         # Which equations lead to a solution differs from model to model, so batches take turns.
         self._problems = [self._near(self.starts.centre), self._near(None)]
 
@@ -42,11 +45,10 @@ class Search:
 
     def solutions(self, points: Array, gaps: Array, knobs: Array) -> Iterator[Array]:
         """For each of the best points that converge, its states with their knobs."""
-        problem, totals = (
-            self._problems[self._turn % 3 == 2],
-            (0, len(self.space.changes.kept_totals)),
-        )
-        points, moving = (np.pad(part, ((0, 0), totals)) for part in (points, knobs))
+        problem = self._problems[self._turn % 3 == 2]
+        problem.is_patient = self.space.spent > _PATIENT_FROM
+        totals = np.zeros((len(points), len(self.space.changes.kept_totals)))
+        points, moving = np.hstack([points, totals]), np.hstack([knobs, totals])
         points, errors, _ = problem.solve(points, gaps, STEPS, moving)
         singles = problem.singles(points)
         spreads = abs(singles - self.starts.centre)[:, :, : self.space.size].max(axis=(1, 2))

@@ -66,6 +66,15 @@ class Space:
         rates, size = self.rates, self.size
         return rates.units[:size] * np.where(rates.plain[:size], states, np.exp(states))
 
+    def jacobians(self, singles: Array) -> Array:
+        """Of the balances and the totals by the variables, in the equations last adapted."""
+        equations, size = self.equations, self.size
+        sample = self.rates.sample(singles)
+        stretch = np.einsum("bii->bi", sample.slopes[:, self.rates.amounts, :size])
+        laws = equations.rows.laws * stretch[:, None]
+        laws /= abs(laws).max(axis=2, keepdims=True)
+        return np.concatenate([equations.balanced(sample)[1][:, :, :size], laws], axis=1)
+
     def laws_at(self, amounts: Array) -> list[Sparse]:
         """Conservation laws in which no small total hides as the difference of large ones."""
         return list(sparse.reduced(self.network.invariants, abs(amounts).tolist()).values())
@@ -110,14 +119,18 @@ def roots(changes: Changes) -> list[str]:
 
 
 def _scaling(changes: Changes) -> list[str]:
-    """The parameters that scale terms in a way that factors on directions do not."""
+    """The parameters that scale terms in a way that a factor on one direction does not."""
     open_directions, terms = set(changes.directions), changes.network.terms
     firsts: dict[str, frozenset[object]] = {}
     found: set[object] = set()
+    owners: dict[str, str] = {}
     for term in terms:
         uses = frozenset(term.parameters)
         first = firsts.setdefault(term.direction, uses)
         found.update(dict(uses ^ first if term.direction in open_directions else uses))  # type: ignore[arg-type]
+        for name, _ in term.parameters:
+            if owners.setdefault(name, term.reaction) != term.reaction:
+                found.add(name)
     return [name for name in roots(changes) if name in found]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from sbml_signcond.conditions.witness.space import Space
 from sbml_signcond.evidence.witness import Witness
+from sbml_signcond.states.newton import solved
 from sbml_signcond.states.rates import matrix
 from sbml_signcond.system import graph
 from sbml_signcond.system.floats import Array, Floats, to_float
@@ -127,21 +128,30 @@ class Starts:
             points[lost] = self.centre + 0.4 * (points[lost] - self.centre)
         return points[:, : rates.size], points[:, rates.size :]
 
+    def _changes(self, singles: Array, numbers: Array) -> Array:
+        """Differences of two states: hints, random ones, and those that the rates resist least."""
+        space = self._space
+        changes = self._random.normal(size=(len(singles), space.size))
+        space.equations.adapt(self.centre)
+        if space.equations.is_square and len(soft := np.flatnonzero(numbers % 2)):
+            found = solved(space.jacobians(singles[soft]), changes[soft])
+            changes[soft] = np.where(np.isfinite(found), found, changes[soft])
+        for row in np.flatnonzero(numbers % 4 == 0) if self._hints else ():
+            hint = self._hints[numbers[row] // 4 % len(self._hints)]
+            changes[row] = 0.05 * self._random.normal(size=space.size) + hint / abs(hint).max()
+        return changes / abs(changes).max(axis=1, keepdims=True)
+
     def draw(self, count: int, turn: int, stored: float, states: int = 2) -> tuple[Array, Array]:
         """Points, and the distance between their states. A share keeps the `stored` constants."""
         random, size, numbers = self._random, self._space.size, np.arange(count) + turn * count
         spread = random.choice([0.7, 1.5, 0.7, 3.0][: turn + 2], size=(count, 1))
         centres = np.where((numbers % 8 == 1)[:, None], self.initial[:size], self.centre[:size])
         middles = centres + spread * random.normal(size=(count, size))
-        changes = random.normal(size=(count, size))
-        for number in np.flatnonzero(numbers % 2 == 0) if self._hints else ():
-            hint = self._hints[numbers[number] // 2 % len(self._hints)]
-            changes[number] = 0.05 * changes[number] + hint / abs(hint).max()
-        lengths = random.choice([0.6, 1.0, 2.0, 3.0], size=(count, 1))
-        changes *= lengths / abs(changes).max(axis=1, keepdims=True)
         settings = self._settings(middles, spread)
         settings[: round(stored * count)] = 0.0
         middles, settings = self._defined(middles, settings)
+        changes = self._changes(np.hstack([middles, settings]), numbers)
+        changes *= random.choice([0.6, 1.0, 2.0, 3.0], size=(count, 1))
         offsets = np.arange(states) - (states - 1) / 2
         points = np.hstack([*(middles + offset * changes for offset in offsets), settings])
         gaps = np.linalg.norm(changes, axis=1)

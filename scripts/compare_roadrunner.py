@@ -4,7 +4,8 @@
 
 Each model runs without its events, in a process of its own, to the times of `TIMES`. It has settled
 if the last two agree. A state is isolated unless libroadrunner's Jacobian has more eigenvalues at
-zero than the class has conservation laws.
+zero than the class has conservation laws. The exit status is 1 if it settles at a state that is
+called unstable, or at a positive one although the verdict is `none`.
 """
 
 import argparse
@@ -111,6 +112,12 @@ def outcome(record, found):
     return "not isolated" if found["zeros"] > len(record.stored.totals) else "MISSED"
 
 
+def is_positive(found):
+    """Beyond the integrator's noise, and beyond what is left of a slow decay."""
+    state, sizes = np.array(found["state"]), np.array(found["sizes"])
+    return bool((state > 1e-7 * sizes + 1e-13).all())
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("report", type=Path)
@@ -120,13 +127,19 @@ def main():
         (cache := arguments.cache or Path(folder)).mkdir(parents=True, exist_ok=True)
         for path in sorted((arguments.report / "results").glob("*.json")):
             record = decode(path.read_bytes())
-            if record.states is not None and OTHER_MODEL.isdisjoint(record.notes):
-                found = settled(record, cache)
-                tally[word := outcome(record, found) if found else "not settled"] += 1
-                if word not in ("listed", "not settled", "not isolated"):
-                    print(record.model, word, flush=True)
+            is_ours = record.states is not None and OTHER_MODEL.isdisjoint(record.notes)
+            found = settled(record, cache) if is_ours or record.verdict == "none" else None
+            if found and record.verdict == "none" and is_positive(found):
+                word = "POSITIVE"
+            elif is_ours:
+                word = outcome(record, found) if found else "not settled"
+            else:
+                continue
+            tally[word] += 1
+            if word not in ("listed", "not settled", "not isolated"):
+                print(record.model, word, flush=True)
     print(", ".join(f"{word}: {number}" for word, number in sorted(tally.items())))
-    return int(tally["UNSTABLE"] > 0)
+    return int(tally["UNSTABLE"] + tally["POSITIVE"] > 0)
 
 
 if __name__ == "__main__":

@@ -122,3 +122,19 @@ def test_a_domain_that_other_values_do_not_need_verifies():
     assert "K" in stated.free
     for seed in range(30):
         assert check_scope(stated, network, decision.evidence, Random(seed))
+
+
+@pytest.mark.parametrize("output", ["piecewise(1, x > 5, 0)", "floor(x/2)"])
+def test_an_indicator_at_zero_leaves_the_one_state_positive(output):
+    result = in_full(f"x' = a - k*x; species y; y := {output}" + ones("a k x"))
+    assert (result.verdict, result.positive_states) == ("exactly_one", 1)
+
+
+def test_what_sets_the_sign_of_an_assigned_species_is_held():
+    result = decide("x' = a - k*x; species y; y := q*x; q = k - a/2" + ones("a k x"))
+    assert (result.verdict, scope(result)["free"]) == ("exactly_one", [])
+
+
+def test_a_saturation_with_a_zero_constant_may_turn_its_species_negative():
+    result = decide("x' = a - V*x/(K + x) - k*x; K = 0; V = 2" + ones("a k x"))
+    assert "may_turn_negative" in result.notes

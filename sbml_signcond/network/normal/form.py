@@ -242,8 +242,9 @@ class NormalForm:
                 guards.append(Guard(name, parts))
                 kept[name] = node
             elif parts and not negative and not graph.keeps_positive(node):
-                kept[name] = node
-                constants.stored(terms)
+                # An indicator, which is zero or positive, rules out no state.
+                if self.expansion.factoring.signs(terms) == {1}:
+                    kept[name] = node
         needed = {*before, *graph.leaves(kept.values(), "parameter")}
         for name in used.keys() - needed:
             del used[name]

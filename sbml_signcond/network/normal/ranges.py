@@ -55,6 +55,6 @@ def from_operands(
         elif op in ("min", "max"):
             result = frozenset(map(min if op == "min" else max, product(result, other)))
         else:
-            right = other - {0} or ANY if op == "divide" else other
-            result = frozenset(a * b for a, b in product(result, right))
+            right = other - {0} if op == "divide" else other
+            result = frozenset(a * b for a, b in product(result, right)) or ANY
     return _negated(result) if op == "minus" and not others else result

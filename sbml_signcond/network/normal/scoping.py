@@ -55,7 +55,8 @@ def _hold(held: dict[str, str], names: Iterable[str], reason: str) -> None:
 def _hold_inputs(system: System, read: set[str], held: dict[str, str]) -> None:
     """A value that is computed at the start follows its inputs, so they must leave it in scope."""
     items: list[Parameter | Variable] = [*system.parameters.values(), *system.variables]
-    needed = read | set(system.ids) | system.inputs(system.ids) | held.keys()
+    shown = {*system.ids, *graph.leaves(system.assigned.values(), "parameter")}
+    needed = read | shown | system.inputs(shown) | held.keys()
     signed = {variable.id for variable in system.variables if variable.signed}
     values = {**system.values, **{variable.id: variable.initial for variable in system.variables}}
     for item in items:

@@ -11,14 +11,17 @@ import argparse
 import hashlib
 import math
 import re
+import resource
 import shutil
 import subprocess
 import sys
 import sysconfig
 import tempfile
+import time
 from collections import Counter
+from contextlib import suppress
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from pathlib import Path
 
 from flint import fmpq, fmpq_mpoly_ctx
@@ -26,6 +29,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 from sbml_signcond.errors import SigncondError
 from sbml_signcond.evidence.checker import load_network
 from sbml_signcond.evidence.stored import stored_setting
+from sbml_signcond.published import add_states
 from sbml_signcond.record import decode
 from sbml_signcond.recursion import deep_recursion
 from sbml_signcond.system import graph
@@ -120,18 +124,19 @@ def inputs(setting):
 
 
 def solved(text, arguments):
-    """What msolve writes, or nothing if it does not finish."""
+    """The CPU seconds that msolve takes, and what it writes: nothing if it does not finish."""
     name = arguments.cache / hashlib.sha256(f"{arguments.seconds} {text}".encode()).hexdigest()
     source, answer = name.with_suffix(".in"), name.with_suffix(".out")
     if not answer.exists():
         source.write_text(text)
         command = [arguments.msolve, "-p", "256", "-f", source, "-o", name]
-        try:
-            subprocess.run(command, timeout=arguments.seconds, capture_output=True, check=True)
-            name.rename(answer)
-        except subprocess.SubprocessError:
-            answer.write_text("")
-    return answer.read_text()
+        limit = partial(resource.setrlimit, resource.RLIMIT_CPU, (arguments.seconds,) * 2)
+        start = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        failed = subprocess.run(command, preexec_fn=limit, capture_output=True).returncode
+        seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - start
+        answer.write_text(f"{seconds}\n{'' if failed else name.read_text()}")
+    seconds, _, found = answer.read_text().partition("\n")
+    return float(seconds), found
 
 
 def positive_count(setting, answer):
@@ -149,22 +154,30 @@ def positive_count(setting, answer):
     return count
 
 
-def theirs(record, arguments):
-    setting = stored_setting(load_network(record.network, "", record.system))
-    try:
+def theirs(network, arguments):
+    """msolve's count or None, and its CPU seconds."""
+    setting, seconds = stored_setting(network), 0.0
+    with suppress(NotRationalError, SigncondError):
         for text in inputs(setting):
-            if not (answer := solved(text, arguments)).startswith("[1,"):
-                return positive_count(setting, answer)
-    except (NotRationalError, SigncondError):
-        pass
-    return None
+            spent, answer = solved(text, arguments)
+            seconds += spent
+            if not answer.startswith("[1,"):
+                return positive_count(setting, answer), seconds
+    return None, seconds
+
+
+def own_seconds(record):
+    """For finding, proving and counting all states again, those on the boundary included."""
+    network, start = load_network(record.network, "", record.system), time.process_time()
+    add_states(record, network)
+    return time.process_time() - start
 
 
 def main():
     wheel = Path(sysconfig.get_path("purelib"), "sage_wheels", "bin")
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("report", type=Path)
-    parser.add_argument("--seconds", type=float, default=10.0)
+    parser.add_argument("--seconds", type=int, default=10, help="CPU time for one run of msolve")
     parser.add_argument("--msolve", default=shutil.which("msolve") or wheel / "msolve")
     parser.add_argument("--cache", type=Path, help="keeps msolve's answers for another run")
     parser.add_argument("--variables", type=int, default=80, help="leave out larger models")
@@ -177,7 +190,9 @@ def main():
             record = decode(path.read_bytes())
             if record.states is None or record.species > arguments.variables:
                 continue
-            if (count := theirs(record, arguments)) is not None:
+            count, seconds = theirs(load_network(record.network, "", record.system), arguments)
+            if count is not None:
+                tally.update(msolve_seconds=seconds, own_seconds=own_seconds(record))
                 ours, complete = record.positive_states, record.count_complete
                 wrong = ours > count or (complete and ours < count)
                 tally.update(counted=1, all_found=ours == count, complete=complete, wrong=wrong)

@@ -50,12 +50,12 @@ def simulate(path, names, target):
     sizes = abs(np.array(rows)).max(axis=0)
     last = np.array(rows[-1])
     if (abs(last - rows[-2]) <= 1e-6 * abs(last) + 1e-9 * sizes + 1e-14).all():
-        found = {"state": rows[-1], "sizes": sizes.tolist(), "zeros": neutral(runner, keys, sizes)}
+        found = {"state": rows[-1], "sizes": sizes.tolist(), **spectrum(runner, keys, sizes)}
         target.write_text(json.dumps(found))
 
 
-def neutral(runner, keys, sizes):
-    """The number of eigenvalues at zero, from differences of the simulator's own derivatives."""
+def spectrum(runner, keys, sizes):
+    """How many eigenvalues are zero or grow, from differences of the simulator's derivatives."""
 
     def derivatives():
         table = runner.getRatesOfChangeNamedArray()
@@ -74,8 +74,10 @@ def neutral(runner, keys, sizes):
             moved.append(derivatives())
         columns.append((4 * moved[0] - moved[1] - 3 * base) / (runner[name] - amount))
         runner[key] = value
-    eigenvalues = abs(np.linalg.eigvals(np.nan_to_num(columns)))
-    return int((eigenvalues <= 1e-9 * eigenvalues.max() + 1 / TIMES[-2]).sum())
+    eigenvalues = np.linalg.eigvals(np.nan_to_num(columns))
+    noise = 1e-9 * abs(eigenvalues).max() + 1 / TIMES[-2]
+    zeros, growing = abs(eigenvalues) <= noise, eigenvalues.real > 1e3 * noise
+    return {"zeros": int(zeros.sum()), "growing": int(growing.sum())}
 
 
 def settled(record, cache):
@@ -105,9 +107,9 @@ def outcome(record, found):
         if (abs(values - state) <= 1e-3 * abs(state) + 1e-7 * sizes + 1e-12).all():
             if listed.continuum:
                 return "not isolated"
-            # A trajectory that never leaves a face says nothing of growth away from it.
-            confined = (sizes == 0).any()
-            unstable = "unstable, and reached on a face" if confined else "UNSTABLE"
+            # A trajectory that stays on a face, or symmetric, says nothing of growth away from it.
+            confined = (sizes == 0).any() or found["growing"]
+            unstable = "unstable, and reached from a special start" if confined else "UNSTABLE"
             return unstable if listed.stability == "unstable" else "listed"
     return "not isolated" if found["zeros"] > len(record.stored.totals) else "MISSED"
 

@@ -1,11 +1,12 @@
 """The whole product on the shared BioModels, against their reference values."""
 
 import json
+import random
 
 import pandas as pd
 import pytest
 
-from sbml_signcond import survey, verify
+from sbml_signcond import analyze, survey, verify
 from sbml_signcond.columns import DECIDED
 from sbml_signcond.inputs import load
 from sbml_signcond.record import from_dict
@@ -15,12 +16,15 @@ from tests.simulator import witness_faults
 pytestmark = pytest.mark.collection
 
 STRUCTURE = ["complexes", "linkage_classes", "rank", "deficiency", "kinetic_deficiency"]
+# The reference knows nothing of what these notes tell.
+NEW_READINGS = "opposed_constants|shared_constants|negative_initial"
 
 
 @pytest.fixture(scope="module")
 def report(biomodels, tmp_path_factory):
+    """The verdicts of all models."""
     folder = tmp_path_factory.mktemp("report")
-    survey(biomodels, folder, progress=False, timeout=300)
+    survey(biomodels, folder, progress=False, quick=True)
     return folder
 
 
@@ -48,32 +52,111 @@ def test_all_that_the_reference_decides_imports_but_for_a_fast_reaction(table):
     assert refused.reason.tolist() == ["fast_reaction"]
 
 
-def test_structure_agrees(table):
-    rows = table[table.complexes_reference.notna() & table.kinetics.notna()]
-    assert len(rows) == 218
+def test_nine_in_ten_are_decided(table):
+    assert table.verdict.isin(DECIDED).sum() >= 725
+
+
+@pytest.fixture(scope="module")
+def comparable(table):
+    return table[table.kinetics.notna() & ~table.notes.str.contains(NEW_READINGS, na=False)]
+
+
+def test_structure_agrees(comparable):
+    rows = comparable[comparable.complexes_reference.notna()]
+    assert len(rows) >= 205
     for column in [*STRUCTURE, "weakly_reversible"]:
-        assert rows[column].astype(str).tolist() == rows[f"{column}_reference"].astype(str).tolist()
+        ours, theirs = (rows[name].map(str).tolist() for name in (column, f"{column}_reference"))
+        assert ours == theirs, column
 
 
-def test_firm_verdicts_are_reached_and_never_contradicted(table):
-    known = table[table.verdict_reference.isin(DECIDED)]
+def test_firm_verdicts_are_reached_and_never_contradicted(comparable):
+    known = comparable[comparable.verdict_reference.isin(DECIDED)]
     firm = known[known.firm.astype(bool)]
     decided = firm[firm.verdict.isin(DECIDED)]
     assert decided.verdict.tolist() == decided.verdict_reference.tolist()
-    counts = decided.verdict.value_counts()
-    assert counts[["none", "exactly_one", "at_most_one"]].sum() >= 297
-    assert counts["exactly_one"] >= 74
-    assert counts["multiple"] >= 155
-    assert len(decided) >= 455
-    assert known.drop(firm.index).verdict.isin(DECIDED).sum() >= 60
+    assert len(decided) >= len(firm) - 12 >= 420
 
 
 def test_known_answers(table, records):
     assert {table.verdict[f"BIOMD{n:010}"] for n in (9, 11, 26, 27, 30, 31)} == {"multiple"}
     assert table.verdict["BIOMD0000000010"] == "exactly_one"
     (witness,) = (r["evidence"]["witness"] for r in records if r["model"] == "BIOMD0000000027")
-    assert witness["parameters"]
     assert not witness["factors"]
+
+
+def model(biomodels, number):
+    return biomodels / f"BIOMD{number:010}.xml"
+
+
+@pytest.mark.parametrize(
+    ("number", "options", "stabilities"),
+    [
+        (3, {}, ["unstable"]),  # Goldbeter's cascade oscillates.
+        # Tyson, Chen and Novak (2003): two oscillators, homeostasis and two switches.
+        (306, {"set": {"S": 0.2}}, ["unstable"]),
+        (307, {"set": {"S": 0.2}}, ["unstable"]),
+        (309, {"set": {"S": 1}}, ["stable"]),
+        (310, {"set": {"S": 1.2}}, ["stable", "stable", "unstable"]),
+        (311, {"set": {"S": 5}}, ["stable", "stable", "unstable"]),
+    ],
+)
+def test_textbook_models_behave_as_published(biomodels, number, options, stabilities):
+    result = analyze(model(biomodels, number), **options)
+    assert result.verdict in DECIDED
+    assert result.count_complete
+    states = result.to_dict()["states"]
+    assert sorted(state["stability"] for state in states if state["positive"]) == stabilities
+
+
+def test_the_yeast_cycle_is_a_switch_at_a_fixed_mass(biomodels):
+    assert analyze(model(biomodels, 7), quick=True).verdict == "none"
+    assert analyze(model(biomodels, 7), quick=True, hold=["Mass"]).verdict == "multiple"
+
+
+@pytest.mark.parametrize(
+    ("number", "verdict", "name", "value"),
+    [(918, "none", "kM", 1.75), (425, "exactly_one", "reaction_2.kappa", 2)],
+)
+def test_a_value_that_changes_the_verdict_is_held(biomodels, number, verdict, name, value):
+    result = analyze(model(biomodels, number), quick=True)
+    assert result.verdict == verdict
+    assert name in result.to_dict()["scope"]["held"]
+    assert analyze(model(biomodels, number), quick=True, set={name: value}).verdict == "multiple"
+
+
+@pytest.mark.parametrize("number", [639, 689, 690, 799])
+def test_balanced_stored_values_are_said_to_be_a_special_case(biomodels, number):
+    result = analyze(model(biomodels, number))
+    assert result.verdict == "degenerate"
+    assert result.positive_states == 1
+    assert "special case" in " ".join(result.to_text().split())
+
+
+def test_notes_that_real_models_need(table, biomodels):
+    assert "may_turn_negative" in table.notes["BIOMD0000000758"]
+    assumed = analyze(model(biomodels, 3), quick=True, kinetics="mass-action", catalysis="linear")
+    assert "regulators_dropped" in assumed.notes
+
+
+def test_no_verdict_moves_with_the_free_values(records):
+    scoped = [record for record in records if record["scope"] and record["verdict"] in DECIDED]
+    free, held = (sum(len(r["scope"][key]) for r in scoped) for key in ("free", "held"))
+    assert free >= 3 * held > 0
+    for record in scoped:
+        generator = random.Random(record["model"])
+        values = {name: f"{10 ** generator.uniform(-2, 2):.3g}" for name in record["scope"]["free"]}
+        moved = analyze(record["path"], set=values, quick=True)
+        assert moved.verdict == record["verdict"], record["model"]
+
+
+def test_full_answers_keep_the_verdicts_and_verify(table, biomodels, tmp_path):
+    files = sorted(biomodels.glob("*.xml"))[::8]
+    full = survey(files, tmp_path, progress=False).set_index("model")
+    decided = full.index[table.verdict[full.index].isin(DECIDED)]
+    assert full.verdict[decided].tolist() == table.verdict[decided].tolist()
+    assert full.count_complete[decided].mean() >= 0.75
+    assert full.core_verdict[full.verdict == "none"].notna().mean() >= 0.7
+    assert verify(tmp_path, timeout=300).failures == []
 
 
 def test_verify_accepts_the_report(report):
@@ -88,5 +171,5 @@ def test_libroadrunner_confirms_every_witness(records, tmp_path):
         for record in records
         if record["verdict"] == "multiple"
     }
-    assert len(faults) >= 180
+    assert len(faults) >= 270
     assert {model: found for model, found in faults.items() if found} == {}

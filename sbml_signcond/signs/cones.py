@@ -21,7 +21,7 @@ _TOLERANCE = 1e-9
 _MOST_TRIES = 20
 
 
-def _program(columns: Sequence[Sparse], height: int, **bounds: Sequence[float]) -> Any:
+def linear_program(columns: Sequence[Sparse], height: int, **bounds: Sequence[float]) -> Any:
     """A linear program to minimise, with the costs and bounds named as in `HighsLp`."""
     import highspy
 
@@ -42,7 +42,7 @@ def _program(columns: Sequence[Sparse], height: int, **bounds: Sequence[float]) 
     return solver
 
 
-def _optimum(solver: Any) -> Any:
+def optimum(solver: Any) -> Any:
     import highspy
 
     solver.setOptionValue("time_limit", solver.getRunTime() + min(deadline.remaining(), 1e9))
@@ -61,7 +61,7 @@ def _shortest(program: Any, height: int) -> tuple[Sparse, list[float]]:
     """The optimum's weights and rows, after trying to do without each weight in turn."""
 
     def solve() -> tuple[Sparse, list[float]]:
-        if (solution := _optimum(program)) is None:
+        if (solution := optimum(program)) is None:
             return {}, []
         values = solution.col_value
         weights = (_simple(values[i] - values[i + height]) for i in range(height))
@@ -119,8 +119,8 @@ class Cone:
     def _proposed_partition(self) -> tuple[Sparse, Sparse] | None:
         """Maximise the sum of min(v, 1). The dual solution is `y`."""
         width, height = self.width, len(self._rows)
-        solution = _optimum(
-            _program(
+        solution = optimum(
+            linear_program(
                 sparse.transpose(self._floats, width) * 2,
                 height,
                 col_cost=[-1.0] * width + [0.0] * width,
@@ -162,7 +162,7 @@ class Cone:
             if len(signs := {1 if entry > 0 else -1 for entry in row.values()}) == 1:
                 return {number: signs.pop()}
         columns = [{**row, self.width: sum(row.values())} for row in self._floats]
-        program = _program(
+        program = linear_program(
             columns + [{j: -x for j, x in column.items()} for column in columns],
             self.width + 1,
             col_cost=[1.0] * (2 * height),
@@ -201,7 +201,7 @@ class Cone:
         """The row space's ball in the 1-norm. Its corners are the elementary vectors."""
         width, height = self.width, len(self._rows)
         signed = [{j: sign, width: 1.0} for sign in (-1.0, 1.0) for j in range(width)]
-        return _program(
+        return linear_program(
             signed + self._floats,
             width + 1,
             col_cost=[0.0] * (2 * width + height),
@@ -220,7 +220,7 @@ class Cone:
         indices = np.arange(2 * width, dtype=np.int32)
         self._ball.changeColsBounds(2 * width, indices, np.zeros(2 * width), upper)
         self._ball.changeColsCost(2 * width, indices, -wanted.astype(float))
-        solution = _optimum(self._ball)
+        solution = optimum(self._ball)
         if solution is None:
             return None
         values = np.array(solution.col_value[: 2 * width])

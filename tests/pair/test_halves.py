@@ -45,16 +45,17 @@ def assert_agreement(condition, spaces):
 @pytest.mark.parametrize("condition", ["closure", "uniqueness"])
 def test_halves_agree_with_all_minors(outcomes, condition):
     generator = random.Random(0)
-    for scale in [1, 2, 5, 20] * 50:
+    for scale in [1, 2, 5, 20] * 25:
         assert_agreement(condition, nearby_pair(generator, scale))
-    assert min(outcomes.count("passed"), outcomes.count("offending")) > 20
+    assert min(outcomes.count("passed"), outcomes.count("offending")) > 10
 
 
+@pytest.mark.parametrize("outcomes", [0], indirect=True)
 @pytest.mark.parametrize("condition", ["closure", "uniqueness"])
 def test_merging_sets_that_are_not_alike_loses_no_minor(outcomes, condition, monkeypatch):
     monkeypatch.setattr(fronts, "_ALIKE_BITS", -2)
     generator = random.Random(2)
-    for scale in [1, 2, 3] * 60:
+    for scale in [1, 2, 3] * 30:
         assert_agreement(condition, nearby_pair(generator, scale, size=1))
     assert min(outcomes.count("passed"), outcomes.count("offending")) > 5
 

@@ -1,18 +1,20 @@
 """A network's steady states in sparse floating point, in terms of ln x and the fluxes."""
 
 from collections.abc import Sequence
+from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse as sp
-from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import splu
 
 from sbml_signcond import deadline
 from sbml_signcond.conditions.folds.flows import Flows
+from sbml_signcond.conditions.folds.squares import Factored, Square
 from sbml_signcond.network import Network
 from sbml_signcond.network.structure import binding_depths
 from sbml_signcond.signs import sparse
+from sbml_signcond.signs.cones import linear_program, optimum
 from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.system.floats import Array, Floats, to_float
 
@@ -28,38 +30,6 @@ def _matrix(rows: Sequence[Sparse], width: int) -> Any:
     places = [(number, j) for number, row in enumerate(rows) for j in row]
     values = [to_float(x) for row in rows for x in row.values()]
     return sp.csr_array((values, np.array(places, int).reshape(-1, 2).T), (len(rows), width))
-
-
-def scaled(matrix: Any, weights: Array) -> Any:
-    return sp.diags_array(weights) @ matrix
-
-
-class Factored:
-    """A sparse square matrix, ready to solve with. `sign` is its determinant's, or 0."""
-
-    def __init__(self, matrix: Any) -> None:
-        deadline.check()
-        self._weights = 1 / abs(matrix).sum(axis=1)
-        self._parts: Any = None
-        if np.isfinite(self._weights).all() and self._weights.all():
-            try:
-                self._parts = splu(
-                    sp.csc_array(scaled(matrix, self._weights)), diag_pivot_thresh=0.1
-                )
-            except RuntimeError:
-                self._parts = None
-
-    @property
-    def sign(self) -> int:
-        if (parts := self._parts) is None:
-            return 0
-        order = parts.perm_r[np.argsort(parts.perm_c)]
-        moves = sp.csr_array((np.ones(len(order)), (np.arange(len(order)), order)))
-        swaps = len(order) - connected_components(moves, directed=False)[0]
-        return -1 if (swaps + (parts.U.diagonal() < 0).sum()) % 2 else 1
-
-    def solve(self, values: Array) -> Array:
-        return values * np.nan if self._parts is None else self._parts.solve(values * self._weights)
 
 
 class Balanced:
@@ -78,12 +48,25 @@ class Balanced:
         self.centre, self._signs = np.log(abs(stored)), np.sign(stored)
         values = self.floats.values(stored[None])[0]
         self.turns = np.where(values < 0, -1.0, 1.0)
-        self.changes = scaled(_matrix(flows.columns, self.size), self.turns[: self.width]).T.tocsr()
+        turned = sp.diags_array(self.turns[: self.width]) @ _matrix(flows.columns, self.size)
+        self.changes = turned.T.tocsr()
         kept = sparse.triangular(network.columns, binding_depths(network.columns, self.size))
         self.balances = self.changes[sorted(kept)]
         self.scales = np.array([to_float(variable.scale) for variable in network.variables])
         self.laws = _matrix(network.invariants, self.size) @ sp.diags_array(1 / self.scales)
         self._tie(abs(values))
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        """Each derivative of a rate by a variable goes into each balance that has the rate."""
+        rows, columns = self.floats.pattern
+        entries = np.flatnonzero((rows < self.width) & (columns < self.size))
+        uses, laws = self.balances.tocsc()[:, rows[entries]].tocoo(), self.laws.tocoo()
+        self._entries, self._law_weights = entries[uses.col], laws.data
+        self._owners = rows[self._entries]
+        self._weights = uses.data * self.turns[self._owners]
+        self._rows = np.concatenate([uses.row, laws.row + uses.shape[0]]).astype(int)
+        self._columns = np.concatenate([columns[self._entries], laws.col])
 
     def _tie(self, values: Array) -> None:
         rates = values[: self.width]
@@ -98,6 +81,30 @@ class Balanced:
         together = [sp.csc_array(tied[:, None] / tied.max())] if tied.any() else []
         self.choices = sp.hstack([free, *together], format="csr")
 
+    @cached_property
+    def _program(self) -> Any:
+        columns = (self.balances @ self.choices).tocsc()
+        height, width = columns.shape
+        entries = zip(columns.indices.tolist(), columns.data.tolist(), strict=True)
+        listed = [dict(islice(entries, count)) for count in np.diff(columns.indptr)]
+        zeros = {name: [0.0] * width for name in ("col_cost", "col_lower", "col_upper")}
+        return linear_program(
+            listed, height, **zeros, row_lower=[0.0] * height, row_upper=[0.0] * height
+        )
+
+    def cheapest(self, costs: Array, least: Array) -> Array | None:
+        """Balanced fluxes, with at least so much of each choice."""
+        program, count = self._program, len(costs)
+        indices = np.arange(count, dtype=np.int32)
+        program.changeColsBounds(count, indices, least, np.full(count, np.inf))
+        program.changeColsCost(count, indices, costs)
+        solution = optimum(program)
+        deadline.check()
+        if solution is None:
+            return None
+        found = np.array(solution.col_value)
+        return self.choices @ np.where(found > 1e-9, found, 0.0)
+
     def values(self, logs: Array) -> Array:
         """The rates, and then what else must be positive. Where one is not, it is NaN."""
         return self._inside(self.floats.values((self._signs * np.exp(logs))[None])[0])
@@ -109,19 +116,24 @@ class Balanced:
     def constants(self, point: Point) -> tuple[Array, Array]:
         """The factors and the totals with which a point is steady."""
         factors = point.fluxes / self.values(point.logs)[: self.width]
-        unit = np.median(factors[~self.is_tied]) if self._unit is None else factors[self._unit]
+        unit = (
+            np.exp(np.log(factors[~self.is_tied]).mean())
+            if self._unit is None
+            else factors[self._unit]
+        )
         totals = self.laws @ np.exp(point.logs[: self.size])
         return np.where(self.is_tied, 1.0, factors / unit), totals
 
-    def equations(self, logs: Array, factors: Array, totals: Array) -> tuple[Array, Any]:
+    def equations(self, logs: Array, factors: Array, totals: Array) -> tuple[Array, Square]:
         """What is zero at a steady state of the class, and its derivative by ln x."""
-        values, slopes = self.floats.sparse_jacobian(self._signs * np.exp(logs))
-        values, state = self._inside(values), np.exp(logs[: self.size])
-        slopes = scaled(slopes[: self.width, : self.size], factors * self.turns[: self.width])
-        square = sp.vstack([self.balances @ slopes, self.laws], format="csr")
+        (values,), (slopes,) = self.floats.entries((self._signs * np.exp(logs))[None])
+        values = self._inside(values)
+        # Outside the domain, all is NaN.
+        state = np.exp(logs[: self.size]) + 0 * values.sum()
+        parts = self._weights * factors[self._owners] * slopes[self._entries]
+        entries = np.concatenate([parts, self._law_weights]) * state[self._columns]
         residuals = [self.balances @ (factors * values[: self.width]), self.laws @ state - totals]
-        spoiled = 0 * values.sum()
-        return np.concatenate(residuals) + spoiled, square @ sp.diags_array(state + spoiled)
+        return np.concatenate(residuals), Square(self.size, self._rows, self._columns, entries)
 
     def jacobian(self, point: Point) -> Factored:
         return Factored(self.equations(point.logs, *self.constants(point))[1])

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 from scipy import sparse as sp
-from scipy.optimize import linprog
 
 from sbml_signcond import deadline
 from sbml_signcond.conditions.folds.balanced import Balanced, Point
@@ -25,7 +24,7 @@ Pair = tuple[Point, Point]
 def opposites(model: Balanced, random: np.random.Generator) -> Iterator[Pair]:
     """Each round tries a small subnetwork, if all flows are free for that, and then the whole."""
     ones = np.ones(model.choices.shape[1])
-    if (base := _cheapest(model, ones, ones)) is None:
+    if (base := model.cheapest(ones, ones)) is None:
         return
     has_parts = not (model.is_tied.any() or model.flows.shapes)
     for turn in range(deadline.budget(_ROUNDS)):
@@ -41,19 +40,6 @@ def opposites(model: Balanced, random: np.random.Generator) -> Iterator[Pair]:
             yield from _in_whole(model, _uneven(model, random), spreads, random)
 
 
-def _cheapest(model: Balanced, costs: Array, least: Array) -> Array | None:
-    """Balanced fluxes, with at least so much of each choice."""
-    found = linprog(
-        costs,
-        A_eq=model.balances @ model.choices,
-        b_eq=np.zeros(model.balances.shape[0]),
-        bounds=np.column_stack([least, np.full(len(least), np.inf)]),
-        options={"time_limit": min(deadline.remaining(), 1e9)},
-    )
-    deadline.check()
-    return model.choices @ np.where(found.x > 1e-9, found.x, 0.0) if found.success else None
-
-
 def _subnetworks(model: Balanced, random: np.random.Generator) -> Iterator[Array]:
     """Ever more flux modes, while they stay few. Each is attached to the rest by rare species."""
     touches = sp.csr_array(model.changes != 0).astype(float)
@@ -63,7 +49,7 @@ def _subnetworks(model: Balanced, random: np.random.Generator) -> Iterator[Array
     for _ in range(_MOST_MODES):
         least = (np.arange(model.width) == column).astype(float)
         costs = np.where(used, 0.01, 1.0) * random.uniform(1, 2, model.width)
-        if (mode := _cheapest(model, costs, least)) is None:
+        if (mode := model.cheapest(costs, least)) is None:
             return
         modes.append(mode / mode.max())
         used |= mode > 0
@@ -125,7 +111,7 @@ def _lifted(model: Balanced, pair: Pair, present: Array, base: Array) -> Iterato
 def _uneven(model: Balanced, random: np.random.Generator) -> list[Array]:
     """A few balanced fluxes whose entries differ widely in size."""
     draws = np.exp(random.normal(size=(_WHOLE_FLUXES, 2, model.choices.shape[1])))
-    found = (_cheapest(model, costs, sizes**3) for costs, sizes in draws)
+    found = (model.cheapest(costs, sizes**3) for costs, sizes in draws)
     return [flux for flux in found if flux is not None]
 
 

@@ -1,9 +1,9 @@
 """From a change in the Jacobian's sign to two steady states of one class."""
 
 import numpy as np
-from scipy import sparse as sp
 
-from sbml_signcond.conditions.folds.balanced import Balanced, Factored, Point
+from sbml_signcond.conditions.folds.balanced import Balanced, Point
+from sbml_signcond.conditions.folds.squares import Factored, Square
 from sbml_signcond.system.floats import Array
 
 _HALVINGS = 22
@@ -29,7 +29,7 @@ class _Path:
             low, high = (middle, high) if is_before else (low, middle)
         return low
 
-    def _equations(self, place: float, change: Array) -> tuple[Array, sp.csr_array]:
+    def _equations(self, place: float, change: Array) -> tuple[Array, Square]:
         point = self.at(place)
         return self._model.equations(
             self._model.moved(point.logs, change), *self._model.constants(point)
@@ -40,12 +40,11 @@ class _Path:
 
     def second(self, place: float, change: Array) -> tuple[float, Array] | None:
         """A place with a second state near this change, whose largest entry stays as it is."""
-        anchor = sp.csr_array(([1.0], ([0], [abs(change).argmax()])), (1, len(change)))
+        anchor = abs(change).argmax()
         for _ in range(8):
             values, slopes = self._equations(place, change)
             drift = (self._equations(place + _NUDGE, change)[0] - values) / _NUDGE
-            bordered = sp.block_array([[slopes, sp.csr_array(drift[:, None])], [anchor, None]])
-            step = Factored(bordered).solve(np.append(values, 0.0))
+            step = Factored(slopes.bordered(drift, anchor)).solve(np.append(values, 0.0))
             if not abs(step).max() < 1:
                 return None
             place, change = place - step[-1], change - step[:-1]
@@ -63,7 +62,7 @@ def two_states(model: Balanced, first: Point, second: Point) -> tuple[Point, Arr
     place = path.fold()
     point = path.at(place)
     slopes = model.equations(point.logs, *model.constants(point))[1]
-    pushes = abs(slopes).sum(axis=1) * np.random.default_rng(0).normal(size=model.size)
+    pushes = slopes.row_sizes() * np.random.default_rng(0).normal(size=model.size)
     kernel = Factored(slopes).solve(pushes)
     if not np.isfinite(kernel).all():
         return None

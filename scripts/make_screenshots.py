@@ -11,7 +11,7 @@ from pathlib import Path
 from playwright.sync_api import Page, sync_playwright
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
-WIDTH = 1240
+WIDTH = 1440
 # Each picture's page, and the element with which it ends.
 SHOTS = {
     "report.png": ("index.html", "#table tbody tr:nth-child(-n+8) >> nth=-1"),

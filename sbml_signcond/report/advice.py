@@ -12,6 +12,10 @@ from sbml_signcond.report.wording import STRUCTURAL
 
 
 def steps(record: Record, room: Room = USUAL) -> Iterator[str]:
+    if "petab_beside" in record.notes:
+        # Any other step would be about values that may be placeholders.
+        yield "Analyse the problem's YAML file in place of this one, with --condition ID."
+        return
     tried = list(_tried(record, room))
     yield from tried
     if record.verdict == "none" and not tried and record.core_verdict != "multiple":
@@ -47,6 +51,8 @@ def _of_a_file(record: Record) -> Iterator[str]:
         held = (key for key, why in record.scope.held.items() if why != STRUCTURAL)
         if key := next(held, None):
             yield f"--set {shlex.quote(key)}=VALUE asks again with another value for what is held."
+    if record.verdict == "at_most_one" and record.positive_states == 0:
+        yield "--set ID=VALUE tries other constants or totals, which may have the one state."
     if not record.sweep and (aim := _worth_following(record)):
         yield f"--vary ID {aim}."
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from sbml_signcond.columns import DECIDED
 from sbml_signcond.network.text import listing
@@ -79,10 +80,13 @@ def scope(record: Record, room: Room = USUAL) -> str | None:
     stored = record.system.parameters if record.system else {}
     # What is held for an unusual reason is the likeliest to surprise.
     keys = sorted(held, key=lambda key: (held[key] == STRUCTURAL, held[key] == "zero"))
+    keys = [key for key in keys if key in stored]
+    # A long reason stands once, after the last of the values that it is about.
+    later = {key: held[other] for key, other in pairwise(keys[: room.names + 1])}
     items = (
-        f"{names.of(key)} = {totals.decimal(stored[key].value)} ({held[key]})"
+        f"{names.of(key)} = {totals.decimal(stored[key].value)}"
+        + f" ({held[key]})" * (len(held[key]) < 16 or later.get(key) != held[key])
         for key in keys
-        if key in stored
     )
     covered = f"For all positive values of {counted(len(free), 'parameter')}"
     if not held:

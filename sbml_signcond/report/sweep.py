@@ -75,7 +75,7 @@ def _values(sweep: Sweep) -> list[float]:
     spread = (np.geomspace if low > 0 or high < 0 else np.linspace)(low, high, _ROWS)
     inner = [*spread[1:-1], *((a + b) / 2 for a, b in sweep.bistable)]
     own = [sweep.stored] if sweep.stored is not None and low <= sweep.stored <= high else []
-    near = (float(f"{value:.3g}") for value in inner)
+    near = (float(f"{value:.3g}") for value in inner if not np.isclose(value, own, 0.01, 0).any())
     return sorted({low, high, *own, *(value for value in near if low < value < high)})
 
 

@@ -25,7 +25,7 @@ def claim(record: Record, witness: TwoStates) -> str:
         how = "factors on the rates" if witness.factors else "constants"
         return (
             f"Exactly tuned {how} give {two}, typically on a whole line of them. "
-            "No switch that survives a small change was found."
+            "No such pair that survives a small change was found."
         )
     if witness.by == "factors":
         return (

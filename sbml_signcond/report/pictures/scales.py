@@ -89,6 +89,8 @@ class Axis:
         whole = math.floor(self.low)
         low, high = 10 ** (self.low - whole), 10 ** (self.high - whole)
         step = round_step((high - low) / most)
+        # One tick alone would give no scale.
+        step /= 1 if math.floor(high / step) > math.ceil(low / step) else 2
         counts = range(math.ceil(low / step), math.floor(high / step) + 1)
         places = (whole + math.log10(count * step) for count in counts)
         return [(place, power_text(place, 10)) for place in places]

@@ -12,6 +12,7 @@ from sbml_signcond.report.names import Names
 from sbml_signcond.report.room import USUAL, Room
 from sbml_signcond.report.wording import STRUCTURAL, counted
 
+ONLY_POSITIVE = "Steady states in which some species are zero are not counted."
 LIMITS = {
     "none": "Steady states in which some species are zero may still exist.",
     "exactly_one": "The verdict does not promise stability: the model may still oscillate.",
@@ -114,7 +115,7 @@ def limits(record: Record, room: Room = USUAL) -> Iterator[str]:
     if verdict in ("exactly_one", "at_most_one") and record.species != record.rank:
         yield _conserved(record, room)
     if verdict in ("exactly_one", "at_most_one", "degenerate"):
-        yield "Steady states in which some species are zero are not counted."
+        yield ONLY_POSITIVE
     if record.witness:
         yield from filter(None, [witness.limit(record, record.witness)])
     elif record.method == "deficiency_zero":

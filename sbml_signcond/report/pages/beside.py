@@ -68,7 +68,7 @@ def _core(record: Record, number: int, core: Core) -> Part:
     tables = [_fates(record, core)]
     if core.network:
         view = record.of_core(core)
-        paragraphs.append(" ".join(coverage.limits(view)))
+        paragraphs.append(" ".join(x for x in coverage.limits(view) if x != coverage.ONLY_POSITIVE))
         tables += [states.table] if (states := section(view)) else []
         tables += settings(view, core.network, view.witness) if view.witness else ()
         for found in (item for item in findings.findings(view) if item.deciding):

@@ -15,7 +15,7 @@ from sbml_signcond.report.text import printable
 
 BIOMODELS = "https://www.biomodels.org/"
 BIOMODELS_ID = re.compile(r"(?:BIOMD|MODEL)[0-9]{10}(?![0-9])")
-_HYPHENATED = re.compile(r"(?<![\w.-])(?=[\w.-]{2,32}(?![\w.-]))[\w.]*-[\w.-]+")
+_HYPHENATED = re.compile(r"(?<![\w.-])(?=[\w.-]{2,20}(?![\w.-]))[\w.]*-[\w.-]+")
 _OPERATOR = re.compile(r"\*|(?<!<)/")
 
 

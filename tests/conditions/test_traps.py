@@ -138,3 +138,9 @@ def test_what_sets_the_sign_of_an_assigned_species_is_held():
 def test_a_saturation_with_a_zero_constant_may_turn_its_species_negative():
     result = decide("x' = a - V*x/(K + x) - k*x; K = 0; V = 2" + ones("a k x"))
     assert "may_turn_negative" in result.notes
+
+
+def test_a_witness_needs_no_variable_that_can_move():
+    text = "species $M; M := 2 - x - y; species z; z = -1; 0 = z + z/(1 + z) - d/(c + d); "
+    text += "const a, b, c, d; -> y; a; x -> ; b*y*max(z, a*M); a = 0; b = 0; d = 3"
+    assert in_full(text + ones("c x y")).verdict == "multiple"

@@ -78,6 +78,9 @@ def _ringing(problem: Problem, points: Array, sloped: bool) -> tuple[Array, Arra
         return np.full(shape, SADDLE), slopes
     singles = problem.singles(points).reshape(shape[0] * shape[1], -1)
     jacobians, lifts = within_class(space.equations, singles)
+    if not jacobians.shape[-1]:
+        # Algebraic rules and conserved totals leave nothing to move.
+        return np.full(shape, -1.0), slopes
     jacobians = np.nan_to_num(jacobians, posinf=0.0, neginf=0.0)
     values = np.linalg.eigvals(jacobians).astype(complex)
     pairs = np.take_along_axis(values, _leading(values), axis=1)

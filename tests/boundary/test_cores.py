@@ -173,6 +173,8 @@ def test_events_qualify_what_is_never_made():
 
 def test_a_core_that_runs_out_of_time_costs_nothing_else(monkeypatch):
     class Slow:
+        is_not_none = staticmethod(readings.is_not_none)
+
         @staticmethod
         def decide(network, show):
             with deadline.limit(-1):

@@ -173,3 +173,19 @@ def test_the_one_result_that_had_no_digest(report):
     assert verify(bare).ok
     assert not verify(bare | {"verdict": "unknown"}).ok
     assert not verify(old | {"digest": None}).ok
+
+
+@pytest.mark.parametrize(
+    ("line", "why"), [(0, "two processes"), (1, "one process"), (2, "all reals")]
+)
+def test_a_result_whose_model_is_now_read_differently(tmp_path, line, why):
+    old = json.loads((HERE / "reread-0.1.0.jsonl").read_text().splitlines()[line])
+    (model := tmp_path / old["result"]["path"]).write_text(old["text"])
+    (tmp_path / "result.json").write_text(json.dumps(old["result"]))
+    assert analyze(model, quick=True).verdict != old["result"]["verdict"]
+    checked = verify(tmp_path / "result.json")
+    assert checked.ok
+    (claims,) = checked.claims.values()
+    (said,) = (claim.detail for claim in claims if claim.name == "network")
+    assert "a new run would differ" in said
+    assert why in said

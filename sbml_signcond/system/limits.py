@@ -112,9 +112,11 @@ class Limits:
         return graph.apply(node.op, limit)
 
     def _side(self, difference: Node) -> int:
-        """From which side something that tends to zero comes."""
+        """From which side something that tends to zero comes. Raises `KeyError` if unseen."""
         late = self._late(difference)[-1]
-        return (late > 0) - (late < 0)
+        if not (side := (late > 0) - (late < 0)) and not late.is_zero():
+            raise KeyError("no side")
+        return side
 
     def _unbounded(self, node: Node, limits: list[Limit]) -> Limit:
         op, last = node.op, limits[-1]

@@ -77,6 +77,11 @@ def test_a_rounded_input_keeps_the_side_from_which_it_comes(held, value):
     assert f"limit as time grows: L = {value}." in note(result, "held_input")
 
 
+def test_a_side_that_cannot_be_seen_gives_no_limit():
+    result = decide("L := floor(1 - exp(-time)); x' = 1 + L - x" + ones("x"))
+    assert "limit" not in note(result, "held_input")
+
+
 @pytest.mark.parametrize("rate", ["x/(b*y)", "(b - 1 - x)^x"])
 def test_a_rate_that_is_defined_nowhere_is_refused(rate):
     with pytest.raises(SigncondError) as caught:

@@ -133,6 +133,10 @@ class Findings:
         shown = [decision for decision in shown if decision.conclusion[0] != "none"]
         if not shown:
             raise UndecidedError("A core could not be decided.")
+        # The first witness is the one that is written out.
+        if shown[-1].conclusion[0] == "multiple" and all(c.verdict != "multiple" for c in earlier):
+            with self._step("The search for a better witness"):
+                shown[-1].improve_witness()
         record.cores = [*earlier, core := _decided(core, found, shown[-1])]
         # Where nothing else moves, the model's own states include the core's.
         if drifts and not earlier and (placed := face.placed(shown[-1].network, found.point)):

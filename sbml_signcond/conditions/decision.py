@@ -50,6 +50,13 @@ class Decision:
         """Only the search for a witness, if `rule_out` has left the verdict open."""
         return self._pass((t for t in TESTS.values() if t.kind is TwoStates), ALL_STEPS)
 
+    def improve_witness(self) -> None:
+        """Look for stable states, nearer the stored values."""
+        from sbml_signcond.conditions.witness.usable import usable
+
+        if self.evidence.witness:
+            self.add("witness", usable(self.network, self.evidence.witness))
+
     def add(self, name: str, entry: Entry) -> None:
         """Take the entry of a test, which may have been found elsewhere."""
         self._work.evidence = self.evidence.adding(name, entry)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import compress
 
 import numpy as np
 
@@ -14,12 +15,30 @@ from sbml_signcond.conditions.witness.space import Space
 from sbml_signcond.conditions.witness.starts import Starts
 from sbml_signcond.evidence.changes import Changes, one_way_rates
 from sbml_signcond.evidence.multiple import TwoStates
+from sbml_signcond.evidence.witness import Witness
 from sbml_signcond.network.writing import direction_factor
 from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.states.rates import matrix
 from sbml_signcond.system.floats import Array, to_float
 
 _KNEES = [10.0] * 5 + np.geomspace(3.0, 0.1, 12).tolist()
+
+
+def _placed(changes: Changes, witness: Witness) -> tuple[Space, Array]:
+    """Its states with their knobs, in a space that keeps its forward reactions so."""
+    forward = list(one_way_rates(changes.network))
+    space = Space(changes, bool(witness.factors), forward)
+    rates, factors = space.rates, {direction_factor(k): x for k, x in witness.factors.items()}
+    values = {**rates.system.values, **witness.parameters, **factors}
+    rows = [[*state, *(values[name] for name in rates.free)] for state in witness.states]
+    pair = rates.coordinates(np.array([list(map(to_float, row)) for row in rows]))
+    # Some net rates are zero in every steady state.
+    sample, last = rates.sample(pair), rates.assigned.stop
+    ends = slice(last - len(forward), last)
+    clear = (sample.values[:, ends] > 1e-8 * abs(sample.slopes[:, ends]).sum(axis=2)).all(axis=0)
+    if not clear.all():
+        space = Space(changes, space.by_factors, list(compress(forward, clear)))
+    return space, pair
 
 
 class Polish:
@@ -29,14 +48,9 @@ class Polish:
     """
 
     def __init__(self, changes: Changes, entry: TwoStates, known: Sequence[Array] = ()) -> None:
-        network, witness = changes.network, entry.exact(changes.network)
-        forward = [name for name in one_way_rates(network) if name not in entry.backward]
-        self.space = space = Space(changes, bool(witness.factors), forward)
-        rates, work = space.rates, work_of(network)
-        factors = {direction_factor(name): x for name, x in witness.factors.items()}
-        values = {**rates.system.values, **witness.parameters, **factors}
-        rows = [[*state, *(values[name] for name in rates.free)] for state in witness.states]
-        self._pair = rates.coordinates(np.array([list(map(to_float, row)) for row in rows]))
+        witness, work = entry.exact(changes.network), work_of(changes.network)
+        space, self._pair = _placed(changes, witness)
+        self.space, rates = space, space.rates
         self._known = [rates.point(state) for state in known]
         self._starts = Starts(space, [(self._pair[1] - self._pair[0])[: space.size]], 1)
         self._anchors = list(self._stored_totals())

@@ -29,7 +29,7 @@ def in_doubles() -> Iterator[None]:
         yield
 
 
-class _Hunt:
+class Hunt:
     """Keeps the `best` witness so far. Searches go on where they stopped."""
 
     def __init__(self, changes: Changes, hints: Sequence[Array]) -> None:
@@ -44,17 +44,29 @@ class _Hunt:
         if not self.best or self.best.backward:
             self._dense(True, 200)
         for by_factors in (False, True):
-            if not self.best and len(self.changes.network.variables) >= _FOLDS_FROM:
-                with in_doubles():
-                    self._take(beside_fold(self.changes, by_factors))
-        for by_factors, effort in ((False, 500), (True, 1000), (False, 500), (True, 5000)):
             if not self.best:
-                self._dense(by_factors, effort)
+                self._fold(by_factors)
+        for turn, effort in enumerate((500, 1000, 500, 5000, 1000)):
+            if not self.best:
+                self._dense(turn % 2 == 1, effort)
         if self.best and self.best.factors:
-            self._dense(False, 400, self.best.exact(self.changes.network))
+            self._dense(False, 0, self.best.exact(self.changes.network))
         for (by_factors, _), search in self._searches.items():
             with in_doubles():
                 self._take(search.tuned() if by_factors and not self.best else None)
+
+    def replace_factors(self, entry: TwoStates) -> TwoStates:
+        """Another try in the file's own parameters, which changes no verdict."""
+        self.best = entry
+        self._dense(False, 800)
+        if self.best.factors:
+            self._fold(False)
+        return self.best
+
+    def _fold(self, by_factors: bool) -> None:
+        if len(self.changes.network.variables) >= _FOLDS_FROM:
+            with in_doubles():
+                self._take(beside_fold(self.changes, by_factors))
 
     def _take(self, found: TwoStates | None) -> None:
         if found and (not self.best or found.rank > self.best.rank):
@@ -80,7 +92,7 @@ def seek(network: Network, hints: Sequence[Array] = ()) -> TwoStates:
 
     `hints` are likely differences of the logarithms of the two states.
     """
-    (hunt := _Hunt(Changes(network), hints)).run()
+    (hunt := Hunt(Changes(network), hints)).run()
     kept = " It left alone the values that were set or kept." * bool(hunt.changes.kept)
     return hunt.best or TwoStates.missing(
         f"The search found no constants with two steady states.{kept}"

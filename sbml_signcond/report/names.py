@@ -3,12 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 from sbml_signcond.network.text import combination_text
 from sbml_signcond.record import Record
 from sbml_signcond.report.pictures.scales import clipped
 
+_Pairs = tuple[tuple[str, str], ...]
 _LONGEST = 48
 _BACKWARD = " (backward)"
 _ID = re.compile(r"(?<![\w.])[A-Za-z_][\w.]*+(?!\()")
@@ -25,8 +27,7 @@ class Names:
             values |= record.system.names
             values |= {key: item.name for key, item in record.system.parameters.items()}
         reactions = record.network.reactions if record.network else {}
-        self._given = {key: " ".join(name.split()) for key, name in (reactions | values).items()}
-        self._shown = _labels(self._given, reactions) | _labels(self._given, values)
+        self._given, self._shown = _tables(tuple(reactions.items()), tuple(values.items()))
 
     def of(self, key: str) -> str:
         """For a variable, a parameter, a reaction or one direction of it."""
@@ -84,6 +85,13 @@ class Names:
 
         short = message if most is None else _QUOTED_LIST.sub(cut, message)
         return _QUOTED.sub(lambda match: f"'{self.of(match[1])}{match[2]}'", short)
+
+
+@lru_cache(maxsize=4)
+def _tables(reactions: _Pairs, values: _Pairs) -> tuple[dict[str, str], dict[str, str]]:
+    """The names as given and as shown. Each part of a page asks for the same."""
+    given = {key: " ".join(name.split()) for key, name in (*reactions, *values)}
+    return given, _labels(given, dict(reactions)) | _labels(given, dict(values))
 
 
 def _labels(given: Mapping[str, str], keys: Collection[str]) -> dict[str, str]:

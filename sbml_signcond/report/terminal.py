@@ -216,5 +216,5 @@ class _Answer:
             proof = "the tests"
             if record.verdict in ("exactly_one", "at_most_one"):
                 proof = f"the proof ({'; '.join(titles)})"
-            items.append(f"--full has whole lists and {proof}; --html FILE has pictures.")
+            items.append(f"--full has all lists, tables and {proof}; --html FILE has pictures.")
         return self._section("What to try next", items)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 from sbml_signcond.network.text import decimal_text
 from sbml_signcond.record import Record
@@ -43,9 +44,17 @@ def same(record: Record) -> str:
 
 def decimal(data: NumberData | None) -> str:
     """A number for reading, which is never a fraction."""
+    return _of_text(data) if isinstance(data, str) else _decimal(data)
+
+
+def _decimal(data: NumberData | None) -> str:
     if data is None or real.open_ids(number := load_number(data)):
         return "no value"
     return f"{float(number):.6g}" if "/" in (text := number_text(number)) else text
+
+
+# The constants of a model repeat few values.
+_of_text = lru_cache(maxsize=1024)(_decimal)
 
 
 def _exact(data: NumberData) -> str:

@@ -36,6 +36,10 @@ def claim(record: Record, network: Network | None, source: Source) -> Claim | No
         agrees = attempt("network", partial(_agrees, network, fresh)) if same_variables else None
         if agrees is not None and not agrees.ok:
             return agrees
+        if _outline(network) == _outline(fresh):
+            return Claim(
+                "network", True, f"it has the terms of {source.path}, but {_DIFFERS}. {why}"
+            )
         return Claim(
             "network", None, f"its evidence is about the stored network; {_DIFFERS}. {why}"
         )

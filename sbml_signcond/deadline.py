@@ -50,6 +50,11 @@ def budget(steps: int) -> int:
     return int(steps * _EFFORT.get())
 
 
+def tries(count: int) -> int:
+    """A budget of random tries. Late ones seldom succeed, so it grows only as the effort's root."""
+    return int(count * math.sqrt(_EFFORT.get()))
+
+
 @contextmanager
 def _interruptible() -> Iterator[None]:
     """Python drops a Ctrl-C that falls into a destructor, as z3 has, so `check` raises it again."""

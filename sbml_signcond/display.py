@@ -35,6 +35,8 @@ def model_page(record: Record) -> str:
     """A self-contained page for one result."""
     from sbml_signcond.report import pages
 
+    if record.options.quick:
+        return pages.model_page(record, "A quick analysis draws no curve.")
     try:
         return pages.model_page(record, curve(record) if record.witness else None)
     except UndecidedError as error:

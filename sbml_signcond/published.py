@@ -21,6 +21,10 @@ from sbml_signcond.system.floats import to_float
 # The default range reaches this factor to each side of the stored value, or of 1 for a zero.
 _FOLD = 100
 _TOO_LARGE = f"the search takes at most {MOST_VARIABLES} variables"
+_NOT_REACHED = (
+    f"with over {MOST_VARIABLES} variables, the search takes only a positive state "
+    "that the initial one leads to"
+)
 
 
 def add_states(record: Record, network: Network) -> None:
@@ -35,14 +39,14 @@ def add_states(record: Record, network: Network) -> None:
         record.stored = Stored(missing=str(fault).rstrip("."))
         return
     census, missing = Census(setting, record.verdict), None
-    if len(setting.rows) > MOST_VARIABLES:
-        missing = _TOO_LARGE
     try:
         census.run()
     except OutOfTimeError as error:
         record.note("incomplete", f"The search at the stored constants stopped. {error.message}")
     except (UnreadableError, UnsupportedError) as error:
         missing = error.message.rstrip(".")
+    if len(setting.rows) > MOST_VARIABLES and not (census.states or missing):
+        missing = _NOT_REACHED
     record.states = census.states
     record.stored = Stored(totals, census.counted_by, census.singular, missing)
     record.positive_states, record.stable_states = counts(record.states)

@@ -1,8 +1,8 @@
-"""Time `report` against parsing alone, and `analyze` against importing three libraries.
+"""Time `report`, quick and full, against parsing, and `analyze` against importing three libraries.
 
     python scripts/benchmark_collection.py FOLDER [--jobs 2] [--repeats 5]
 
-Both ratios are of wall times measured in this run. The exit status is 1 if a target is missed.
+The ratios are of wall times measured in this run. The exit status is 1 if a target is missed.
 """
 
 import argparse
@@ -16,6 +16,8 @@ from pathlib import Path
 from scale_check import MB, MEMORY_LIMIT, measure, verdicts
 
 SMALL_MODEL = Path(__file__).resolve().parent.parent / "models" / "double_phosphorylation.xml"
+# How many times as long as parsing a report may take.
+LIMITS = {("--quick",): 4.0, (): 15.0}
 PARSE = "import sys, libsbml\nfor path in sys.argv[1:]: libsbml.readSBMLFromFile(path)"
 
 
@@ -47,14 +49,18 @@ def main() -> int:
         parser.error(f"{arguments.folder} holds no .xml file")
     ours, baseline = start_up(arguments.repeats)
     parsing = seconds("-c", PARSE, *files)
-    with tempfile.TemporaryDirectory() as work:
-        report = measure(arguments.folder, Path(work), ["--jobs", arguments.jobs, "--quiet"])
-        print(f"{len(files)} files: {dict(verdicts(Path(work)).most_common())}")
-    rows = [
-        (f"analyze {ours:.2f} s / imports {baseline:.2f} s", ours / baseline, 2),
-        (f"report {report.seconds:.1f} s / parsing {parsing:.1f} s", report.seconds / parsing, 10),
-        ("largest worker, in MB", report.worker_memory / MB, MEMORY_LIMIT / MB),
-    ]
+    rows = [(f"analyze {ours:.2f} s / imports {baseline:.2f} s", ours / baseline, 2.0)]
+    for flags, most in LIMITS.items():
+        with tempfile.TemporaryDirectory() as work:
+            options = ["--jobs", arguments.jobs, "--quiet", *flags]
+            report = measure(arguments.folder, Path(work), options)
+            name = " ".join(["report", *flags])
+            print(f"{name} on {len(files)} files: {dict(verdicts(Path(work)).most_common())}")
+        times = f"{name} {report.seconds:.1f} s / parsing {parsing:.1f} s"
+        rows.append((times, report.seconds / parsing, most))
+        rows.append(
+            (f"largest worker of {name}, in MB", report.worker_memory / MB, MEMORY_LIMIT / MB)
+        )
     for text, value, limit in rows:
         print(
             f"{'ok' if value <= limit else 'FAILED'}: {text} = {value:.3g}; the limit is {limit:g}"

@@ -1,7 +1,17 @@
-"""Three families of mass-action networks of any size, as SBML."""
+"""Time three families of mass-action networks at two sizes, from the file to the quick verdict.
 
+Each network has a process of its own. Times are CPU seconds, and memory is what the peak has gained
+over that after a small model. The exit status is 1 if a verdict or its check fails, or if time grows
+over twice as fast as the size, or memory faster than the size. It needs Linux or macOS.
+"""
+
+import multiprocessing
+import resource
+import sys
+import time
 from collections.abc import Callable, Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 Reaction = tuple[list[str], list[str]]
 
@@ -69,3 +79,55 @@ def sbml(reactions: list[Reaction]) -> str:
         + "".join(_reaction(j, *sides) for j, sides in enumerate(reactions))
         + "</listOfReactions></model></sbml>\n"
     )
+
+
+class Run(NamedTuple):
+    verdict: str
+    seconds: float
+    megabytes: float
+    verified: bool
+    verify_seconds: float
+
+
+def peak() -> float:
+    unit = 2**20 if sys.platform == "darwin" else 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
+
+
+def measure(family: Callable[[int], Iterator[Reaction]], species: int) -> Run:
+    # The libraries are loaded first, as their cost would hide the growth.
+    import sbml_signcond.conditions.folds
+
+    sbml_signcond.analyze(sbml(list(family(12))), quick=True)
+    text, before, start = sbml(list(family(species))), peak(), time.process_time()
+    result = sbml_signcond.analyze(text, quick=True)
+    seconds, megabytes = time.process_time() - start, peak() - before
+    verified = sbml_signcond.verify(result).ok
+    return Run(result.verdict, seconds, megabytes, verified, time.process_time() - start - seconds)
+
+
+def main() -> int:
+    failed = False
+    for family, (*sizes, verdict) in FAMILIES.items():
+        with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+            small, large = runs = [pool.apply(measure, (family, size)) for size in sizes]
+        for size, run in zip(sizes, runs, strict=True):
+            check = (
+                f"{'verified' if run.verified else 'NOT VERIFIED'} in {run.verify_seconds:.1f} s"
+            )
+            print(
+                f"{family.__name__} {size}: {run.verdict} in {run.seconds:.2f} s "
+                f"and {run.megabytes:.0f} MB, {check}"
+            )
+        growth = sizes[1] / sizes[0]
+        slower, larger = large.seconds / small.seconds, large.megabytes / max(small.megabytes, 1)
+        print(
+            f"  {growth:.1f} times the size: {slower:.1f} times the time, {larger:.1f} the memory"
+        )
+        is_right = all(run.verdict == verdict and run.verified for run in runs)
+        failed |= not is_right or slower > 2 * growth or larger > growth
+    return int(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import faulthandler
+import gc
 import os
 import pickle
 import pkgutil
@@ -20,6 +21,8 @@ from sbml_signcond.errors import SigncondError, flags
 GREETING = b"sbml-signcond worker\n"
 DEBUG = "SBML_SIGNCOND_DEBUG"
 _IDLE_SECONDS = 30
+# With Python's own 700, a tenth of the time goes to collecting garbage.
+_OBJECTS_PER_COLLECTION = 200_000
 _LONGEST_TIMER = 1e6
 _PR_SET_PDEATHSIG = 1
 
@@ -50,8 +53,14 @@ def main() -> None:
     outgoing.flush()
     # A cluster node outlives a client that was killed, so an idle worker leaves by itself.
     with contextlib.suppress(queue.Empty, BrokenPipeError), flags():
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
         while True:
+            modules = len(sys.modules)
             _serve(requests.get(timeout=_IDLE_SECONDS), send)
+            gc.collect()
+            if len(sys.modules) > modules:
+                # What an import has made stays, so later collections need not look at it.
+                gc.freeze()
     os._exit(0)
 
 

@@ -38,13 +38,17 @@ class Decision:
         return verdict.conclude(self.network, self.evidence)
 
     def run(self) -> Evidence:
-        """All tests. A witness is often found sooner than a hard level test ends."""
+        """All tests. A witness is often found sooner than a hard level test ends.
+
+        So the first steps do not grow with the time limit, which would only put the witness off.
+        """
         self._pass(TESTS.values(), FIRST_STEPS)
         return self.rule_out(ALL_STEPS)
 
     def rule_out(self, steps: int = ALL_STEPS) -> Evidence:
         """All tests but the search for a witness. `steps` is for those that can be resumed."""
-        return self._pass((t for t in TESTS.values() if t.kind is not TwoStates), steps)
+        tests = (test for test in TESTS.values() if test.kind is not TwoStates)
+        return self._pass(tests, deadline.budget(steps))
 
     def seek_witness(self) -> Evidence:
         """Only the search for a witness, if `rule_out` has left the verdict open."""
@@ -63,7 +67,7 @@ class Decision:
 
     def _pass(self, tests: Iterable[Test], steps: int) -> Evidence:
         for test in tests:
-            budget = deadline.budget(steps if test.run.resumes else ALL_STEPS)
+            budget = steps if test.run.resumes else deadline.budget(ALL_STEPS)
             if self._is_left(test, budget) and self._is_due(test):
                 if test.run.slow:
                     self._pause()

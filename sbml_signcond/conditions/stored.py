@@ -52,6 +52,19 @@ class Census:
                 self._take(self._search.follow(4))
                 self._inside()
                 self._take(self._search.boundary())
+        elif self._bound != 0:
+            self._follow_large()
+
+    def _follow_large(self) -> None:
+        """Only the positive state that the initial one leads to."""
+        # SciPy is slow to load.
+        from sbml_signcond.states.large import settled
+
+        self._certifier = Certifier(self.setting)
+        with np.errstate(all="ignore"):
+            state = settled(self.setting)
+        if state is not None and (proof := self._enclosed(Found(state))) and not proof[0].negative:
+            self._proven.append(proof)
 
     def _inside(self) -> None:
         search = self._search

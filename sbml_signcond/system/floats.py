@@ -48,6 +48,15 @@ def to_float(number: Number | int) -> float:
         return real.sign(number) * np.inf
 
 
+def sparse_matrix(rows: Sequence[Mapping[int, Number]], width: int) -> Any:
+    """Exact sparse rows as a SciPy array."""
+    from scipy.sparse import csr_array
+
+    places = [(number, j) for number, row in enumerate(rows) for j in row]
+    values = [to_float(x) for row in rows for x in row.values()]
+    return csr_array((values, np.array(places, int).reshape(-1, 2).T), (len(rows), width))
+
+
 class _Group(NamedTuple):
     """Steps of one kind and depth. `edges` says where their partial derivatives go."""
 

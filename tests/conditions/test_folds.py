@@ -11,8 +11,9 @@ from flint import arb, fmpq_mat
 from msgspec.structs import replace
 
 from sbml_signcond import analyze, read_antimony, read_sbml, verify
+from sbml_signcond.conditions import stored
 from sbml_signcond.conditions.witness.large import beside_fold
-from sbml_signcond.evidence import checker, linear
+from sbml_signcond.evidence import checker, enclosure, linear
 from sbml_signcond.evidence.changes import Changes
 from sbml_signcond.evidence.claims import FaultError
 from sbml_signcond.evidence.table import Evidence
@@ -113,3 +114,17 @@ def test_a_fold_in_laws_that_take_no_factor(kept):
     assert found.by == "parameters"
     assert found.parameters.keys().isdisjoint(kept)
     assert [check.ok for check in checker.check(network, Evidence(witness=found))] == [True]
+
+
+@pytest.mark.parametrize("family", ["chain", "cascade"])
+def test_the_sparse_search_reaches_the_stored_state_of_the_dense_one(family, monkeypatch):
+    text = text_of(family, 21)
+    (dense,) = analyze(text).to_dict()["states"]
+    monkeypatch.setattr(stored, "MOST_VARIABLES", 0)
+    monkeypatch.setattr(enclosure, "LARGE", 0)
+    result = analyze(text)
+    (found,) = result.to_dict()["states"]
+    assert result.count_complete
+    assert verify(result).ok
+    for name, value in dense["values"].items():
+        assert abs(Fraction(found["values"][name]) / Fraction(value) - 1) < 1e-29

@@ -35,7 +35,7 @@ def proposals(network: Network, flows: Flows | None) -> Iterator[Proposal]:
         return
     model = Balanced(network, flows)
     pairs = sampling.opposites(model, np.random.default_rng(0))
-    for first, second in islice(pairs, deadline.budget(_MOST_FOLDS)):
+    for first, second in islice(pairs, deadline.tries(_MOST_FOLDS)):
         found = switching.two_states(model, first, second)
         if found and (proposal := _rounded(model, *found)):
             yield proposal

@@ -1,6 +1,5 @@
 """A network's steady states in sparse floating point, in terms of ln x and the fluxes."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
@@ -15,8 +14,7 @@ from sbml_signcond.network import Network
 from sbml_signcond.network.structure import binding_depths
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.cones import linear_program, optimum
-from sbml_signcond.signs.sparse import Sparse
-from sbml_signcond.system.floats import Array, Floats, to_float
+from sbml_signcond.system.floats import Array, Floats, sparse_matrix, to_float
 
 
 class Point(NamedTuple):
@@ -24,12 +22,6 @@ class Point(NamedTuple):
 
     logs: Array
     fluxes: Array
-
-
-def _matrix(rows: Sequence[Sparse], width: int) -> Any:
-    places = [(number, j) for number, row in enumerate(rows) for j in row]
-    values = [to_float(x) for row in rows for x in row.values()]
-    return sp.csr_array((values, np.array(places, int).reshape(-1, 2).T), (len(rows), width))
 
 
 class Balanced:
@@ -48,12 +40,12 @@ class Balanced:
         self.centre, self._signs = np.log(abs(stored)), np.sign(stored)
         values = self.floats.values(stored[None])[0]
         self.turns = np.where(values < 0, -1.0, 1.0)
-        turned = sp.diags_array(self.turns[: self.width]) @ _matrix(flows.columns, self.size)
+        turned = sp.diags_array(self.turns[: self.width]) @ sparse_matrix(flows.columns, self.size)
         self.changes = turned.T.tocsr()
         kept = sparse.triangular(network.columns, binding_depths(network.columns, self.size))
         self.balances = self.changes[sorted(kept)]
         self.scales = np.array([to_float(variable.scale) for variable in network.variables])
-        self.laws = _matrix(network.invariants, self.size) @ sp.diags_array(1 / self.scales)
+        self.laws = sparse_matrix(network.invariants, self.size) @ sp.diags_array(1 / self.scales)
         self._tie(abs(values))
         self._lay_out()
 

@@ -27,7 +27,7 @@ def opposites(model: Balanced, random: np.random.Generator) -> Iterator[Pair]:
     if (base := model.cheapest(ones, ones)) is None:
         return
     has_parts = not (model.is_tied.any() or model.flows.shapes)
-    for turn in range(deadline.budget(_ROUNDS)):
+    for turn in range(deadline.tries(_ROUNDS)):
         for modes in _subnetworks(model, random) if has_parts else ():
             if (found := _in_part(model, modes, random)) is not None:
                 yield from _lifted(model, *found, base)

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from sbml_signcond import deadline
 from sbml_signcond.conditions.witness.large import beside_fold
 from sbml_signcond.conditions.witness.search import Search, work_of
 from sbml_signcond.conditions.witness.space import Space
@@ -48,7 +49,7 @@ class Hunt:
                 self._fold(by_factors)
         for turn, effort in enumerate((500, 1000, 500, 5000, 1000)):
             if not self.best:
-                self._dense(turn % 2 == 1, effort)
+                self._dense(turn % 2 == 1, deadline.tries(effort))
         if self.best and self.best.factors:
             self._dense(False, 0, self.best.exact(self.changes.network))
         for (by_factors, _), search in self._searches.items():

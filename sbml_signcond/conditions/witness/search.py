@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from sbml_signcond import deadline
 from sbml_signcond.conditions.witness import rounding
 from sbml_signcond.conditions.witness.problem import CONVERGED, Problem
 from sbml_signcond.conditions.witness.rational import rational_witness
@@ -36,7 +37,7 @@ class Search:
         self.space, self.starts = space, Starts(space, hints)
         self._batch = int(np.clip(3 / space.weight, 2, 96))
         self.singular: list[Array] = []
-        self._turn, self._left = 0, _MOST_STARTS * min(space.size + 2, 15)
+        self._turn, self._left = 0, deadline.tries(_MOST_STARTS) * min(space.size + 2, 15)
         # Which equations lead to a solution differs from model to model, so batches take turns.
         self._problems = [self._near(self.starts.centre), self._near(None)]
 

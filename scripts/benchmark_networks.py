@@ -1,8 +1,8 @@
 """Time three families of mass-action networks at two sizes, from the file to the quick verdict.
 
 Each network has a process of its own. Times are CPU seconds, and memory is what the peak has gained
-over that after a small model. The exit status is 1 if a verdict or its check fails, or if time grows
-over twice as fast as the size, or memory faster than the size. It needs Linux or macOS.
+over that after a small model. The exit status is 1 if a verdict or its check fails, or if time
+grows over twice as fast as the size, or memory faster than the size. It needs Linux or macOS.
 """
 
 import multiprocessing

@@ -25,10 +25,15 @@ _MOST_TERMS = 30
 
 
 class Hints:
-    """`read` gives the network under any options."""
+    """`read` gives the network under any options, and `active` a time when pulses are on."""
 
-    def __init__(self, read: Callable[[Options], Network], options: Options) -> None:
-        self._read, self._options = read, options
+    def __init__(
+        self,
+        read: Callable[[Options], Network],
+        options: Options,
+        active: Callable[[], Fraction | None],
+    ) -> None:
+        self._read, self._options, self._active = read, options, active
 
     def attempt(self, **changes: Any) -> Network | None:
         with suppress(UnreadableError, UnsupportedError, UsageError):
@@ -52,7 +57,7 @@ class Hints:
         self, network: Network, differs: Callable[[Network], bool], has_core: bool = False
     ) -> list[str]:
         """A sentence for each option under which the network `differs`. A core names the unread."""
-        found: list[str] = []
+        found = self._during_a_pulse(network, differs)
         reasons = network.scope.held if network.scope else {}
         may_free = "zero" in reasons.values() and not self._options.free_zeros
         freed = self.attempt(free_zeros=True) if may_free else None
@@ -103,6 +108,14 @@ class Hints:
                 text = f"{option(keyword)} was tried, and gives the verdict {found}."
                 return [f"{text} {meaning.format(quoted(names, 4))}"]
         return []
+
+    def _during_a_pulse(self, network: Network, differs: Callable[[Network], bool]) -> list[str]:
+        is_held = any(note.code == "held_input" for note in network.notes)
+        time = self._active() if is_held else None
+        other = None if time is None else self.attempt(at_time=time)
+        if other is None or not differs(other):
+            return []
+        return [f"Keeping the inputs on, as with {option('at_time', number_text(time))},"]
 
     def _other_values(self, network: Network, differs: Callable[[Network], bool]) -> list[str]:
         """A held value that decides a sign or a branch, moved to either side."""

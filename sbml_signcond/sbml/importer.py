@@ -42,7 +42,11 @@ class Reader:
 
     @property
     def hints(self) -> Hints:
-        return Hints(self._read, self.options)
+        return Hints(self._read, self.options, self._active_time)
+
+    def _active_time(self) -> Fraction | None:
+        with deep_recursion():
+            return self.assembly(self.options).translation.holding.active_time()
 
     def configured(self, options: Options) -> Model:
         """The model with assumed laws and with the values of `--set`."""

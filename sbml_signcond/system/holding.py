@@ -55,6 +55,11 @@ class Holding:
         self.new = graph.rewritten(roots, held.get)
         self.inputs = list(dict.fromkeys(self._inputs(held)))
 
+    def active_time(self) -> Fraction | None:
+        """A time at which the inputs that end at zero seem to be on, if there are any."""
+        ended = any(item.at_limit and not item.value for item in self.inputs)
+        return self._best_time(list(self._found)) if ended else None
+
     def _open_inputs(self) -> list[Node]:
         """Those without a limit, and all that share a part with them: it has only one value."""
         for node in self._limits.timed & self._limits.moving:

@@ -186,6 +186,13 @@ def test_two_laws_are_held_in_the_same_phase():
     assert read_antimony(text).rhs({"x": 0, "y": 0}) == {"x": 1, "y": 2}
 
 
+def test_behind_a_pulse_that_ends_a_time_within_it_is_named():
+    text = "u := piecewise(2, time > 4 && time < 6, 0); x' = u - x"
+    assert decide(text).verdict == "none"
+    assert "--at-time 5," in decide(text).message
+    assert decide(text, at_time=5).verdict == "exactly_one"
+
+
 def test_time_that_only_feeds_outputs_needs_no_note():
     assert decide("x' = 1 - x; species shown; shown := x*sin(time); t' = 1; t = 0").notes == []
 

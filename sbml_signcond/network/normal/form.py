@@ -230,7 +230,7 @@ class NormalForm:
 
     def _guards(self) -> tuple[list[Guard], dict[str, Node]]:
         """The assigned species that can turn negative; and those that may, at other values."""
-        constants, used = self._constants, self.expansion.used
+        used = self.expansion.used
         before, guards, kept = dict(used), [], {}
         for name, node in self.system.assigned.items():
             if (terms := self._assigned_terms(node)) is None:
@@ -243,8 +243,7 @@ class NormalForm:
                 kept[name] = node
             elif parts and not negative and not graph.keeps_positive(node):
                 # An indicator, which is zero or positive, rules out no state.
-                if self.expansion.factoring.signs(terms) == {1}:
-                    kept[name] = node
+                kept |= {name: node} if self.expansion.factoring.signs(terms) == {1} else {}
         needed = {*before, *graph.leaves(kept.values(), "parameter")}
         for name in used.keys() - needed:
             del used[name]

@@ -8,6 +8,7 @@ as its file has it, with events. The exit status is 1 if one settles outside its
 
 import argparse
 import json
+import multiprocessing
 import sys
 from collections import Counter
 from itertools import pairwise
@@ -17,6 +18,7 @@ import numpy as np
 import roadrunner
 
 TIMES = [0.0, *np.logspace(-2, 12, 29)]
+SECONDS = 5
 
 
 def trajectory(path: str, names: list[str]) -> np.ndarray:
@@ -40,7 +42,10 @@ def outcome(result: dict) -> str:
     if not result["cores"]:
         return "no core, and it says why" if "no_core" in result["notes"] else "FAILED"
     names = [item["id"] for item in result["network"]["species"]]
-    values = trajectory(result["path"], names)
+    # Events that fire for ever would keep a simulation from ending.
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        (running := pool.apply_async(trajectory, (result["path"], names))).wait(SECONDS)
+        values = running.get() if running.ready() else np.array([])
     if len(values) < len(TIMES) - 6 or not np.isfinite(values).all():
         return "not simulated to the end"
     before, last, peak = values[-3], values[-1], abs(values).max(axis=0)

@@ -171,7 +171,8 @@ def witness_faults(record, paths):
         sizes = dict.fromkeys(rates, 0.0)
         for name, value in start.items():
             for other, rate in simulator.derivatives({**start, name: 1.01 * value}).items():
-                sizes[other] += abs(rate - rates[other])
+                # The change may leave the domain of a root.
+                sizes[other] += np.nan_to_num(abs(rate - rates[other]))
         faults += [(n, rate) for n, rate in rates.items() if not abs(rate) <= 1e-6 * sizes[n]]
         faults += [name for name, value in start.items() if not (value > 0 or name in signed)]
         faults += ["events"] * simulator.model.getNumEvents()

@@ -12,8 +12,8 @@ from sbml_signcond.states.growth import within_class
 from sbml_signcond.states.newton import solved
 from sbml_signcond.system.floats import Array
 
-# The states may move by this many per cent for one per cent in the constants.
-_GAIN = 150.0
+# A typical variable may move by this many per cent for one per cent in the constants.
+_GAIN = 12.0
 # The least damped oscillation has Re / |eigenvalue| below minus this. A saddle is far above.
 _DAMPING = 0.1
 STABLE = -0.01
@@ -55,7 +55,8 @@ def _gain(problem: Problem, points: Array, linear: Linear, sloped: bool) -> tupl
     answers = solved(own, sides)
     drift, answers = abs(answers[:, :, 0]).max(axis=1), answers[:, :, 1:]
     gain = np.linalg.norm(answers, axis=(1, 2))
-    if sloped and (gain > _GAIN / 3).any():
+    most = _GAIN * np.sqrt(split)
+    if sloped and (gain > most / 3).any():
         # Where the gain is large, the answers are nearly all multiples of one.
         lead = np.einsum("bik,bk->bi", answers, answers.sum(axis=1) + 1e-9)
         lead = np.einsum("bik,bk->bi", answers, np.einsum("bik,bi->bk", answers, lead))
@@ -64,7 +65,7 @@ def _gain(problem: Problem, points: Array, linear: Linear, sloped: bool) -> tupl
         there = problem.measured(points + _NUDGE * np.hstack([lead, -cause])).jacobian[:, rows]
         left = solved(own.transpose(0, 2, 1), lead)
         slopes = np.einsum("bi,bij->bj", left, linear.jacobian[:, rows] - there) / _NUDGE
-    return drift, np.log(gain / _GAIN + 1e-9), slopes
+    return drift, np.log(gain / most + 1e-9), slopes
 
 
 def _ringing(problem: Problem, points: Array, sloped: bool) -> tuple[Array, Array]:

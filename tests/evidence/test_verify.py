@@ -47,6 +47,10 @@ def test_no_other_verdict_passes(name):
         assert failed(edited(name, "verdict", verdict)) - {"count_complete", "cores"} == expected
 
 
+def each(change):
+    return lambda values: {name: change(text) for name, text in values.items()}
+
+
 def nudged(text):
     return f"{float(text) * 1.000001:.17f}"
 
@@ -67,8 +71,8 @@ CHANGES = [
     ("sis_epidemic", "evidence/escape_test", UNFOUNDED, "escape_test"),
     ("schloegl", "evidence/level_test", UNFOUNDED, "level_test"),
     ("schloegl", "evidence/deficiency_one/holds", True, "deficiency_one"),
-    ("schloegl", "evidence/witness/parameters/k1", nudged, "witness"),
-    ("schloegl", "evidence/witness/parameters/k1", lambda text: f"-{text}", "witness"),
+    ("schloegl", "evidence/witness/parameters", each(nudged), "witness"),
+    ("schloegl", "evidence/witness/parameters", each(lambda text: f"-{text}"), "witness"),
     ("schloegl", "evidence/witness/factors", {"exchange": "2"}, "witness"),
     ("schloegl", "evidence/witness/states/0/values/X", nudged, "witness"),
     ("schloegl", "evidence/witness/states", lambda found: [found[0]] * 2, "witness"),

@@ -15,6 +15,9 @@ from sbml_signcond.evidence.table import TESTS, Evidence, Test
 from sbml_signcond.network import Network
 from sbml_signcond.signs.cones import Cone
 
+# With more variables, the level test seldom ends in its first steps, and each step is slow.
+_LARGE = 150
+
 
 class Decision:
     """The tests on one network. `pause` is called before each that may take long.
@@ -42,7 +45,8 @@ class Decision:
 
         So the first steps do not grow with the time limit, which would only put the witness off.
         """
-        self._pass(TESTS.values(), FIRST_STEPS)
+        is_large = len(self.network.variables) > _LARGE
+        self._pass(TESTS.values(), FIRST_STEPS // (10 if is_large else 1))
         return self.rule_out(ALL_STEPS)
 
     def rule_out(self, steps: int = ALL_STEPS) -> Evidence:

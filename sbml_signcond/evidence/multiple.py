@@ -9,6 +9,7 @@ from sbml_signcond.evidence.changes import Changes
 from sbml_signcond.evidence.claims import given, require
 from sbml_signcond.evidence.entry import Case, Entry, Fact, Shape
 from sbml_signcond.evidence.labels import labelled, unlabelled
+from sbml_signcond.evidence.linear import LARGE
 from sbml_signcond.evidence.witness import Proof, Witness, prove
 from sbml_signcond.network import Network
 from sbml_signcond.network.serial import Vector, fraction
@@ -69,7 +70,9 @@ class TwoStates(Entry, frozen=True, kw_only=True):
     ) -> Self:
         """`estimates` has each state's numerical stability and growth rate."""
         species = network.species
-        words = _stabilities(proof)
+        # On a large network the proof is slow, so it is tried only where an estimate promises one.
+        is_tried = len(species) <= LARGE or any(word != "undetermined" for word, _ in estimates)
+        words = _stabilities(proof) if is_tried else [None] * len(proof.boxes)
         return cls(
             title=_TITLE,
             holds=True,

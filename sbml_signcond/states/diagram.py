@@ -24,6 +24,7 @@ from sbml_signcond.system.floats import Array, to_float
 # Evaluations of the equations for a small network. Budgets are counts, so pages are reproducible.
 EVALUATIONS = 360
 MOST_KNOBS = 4
+_MOST_VARIABLES = 250
 _PREFERENCE = {"parameter": 1.0, "total": 1.0, "factor": 0.5}
 _LN10 = math.log(10)
 
@@ -109,6 +110,8 @@ def _constants(
 
 def through(network: Network, witness: Witness) -> Curve:
     """Raises `UndecidedError` if no curve is found."""
+    if len(network.variables) > _MOST_VARIABLES:
+        raise _failure(f"Continuation takes at most {_MOST_VARIABLES} variables")
     try:
         with np.errstate(all="ignore"):
             family = Slice(network, witness)

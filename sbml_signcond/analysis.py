@@ -159,11 +159,12 @@ class _Analysis:
         self._show_witness(network)
         if record.verdict == "unknown":
             record.reason, record.message = why_unknown(record.evidence)
+        if record.options.quick:
+            return
         if record.verdict == "none" and self._reader is None and network.origin is not None:
             self._reader = Reader(*network.origin)
-        if not record.options.quick:
-            self._checkpoint(record)
-            Findings(record, network, self._reader, self._checkpoint).run()
+        self._checkpoint(record)
+        Findings(record, network, self._reader, self._checkpoint).run()
         if record.verdict == "none" and self._reader:
             is_pruned = any(not core.zero for core in record.cores or ())
             differs = partial(readings.is_not_none, network.reading)

@@ -12,6 +12,7 @@ from sbml_signcond.errors import UndecidedError, option
 
 _END: ContextVar[float] = ContextVar("deadline", default=math.inf)
 _EFFORT: ContextVar[float] = ContextVar("effort", default=1.0)
+_SHARE: ContextVar[float] = ContextVar("share", default=1.0)
 _USUAL_SECONDS, _LONGEST_SECONDS = 60, 6000
 _INTERRUPTED: set[int] = set()
 
@@ -45,6 +46,16 @@ def effort(timeout: float | None) -> Iterator[None]:
         _EFFORT.reset(token)
 
 
+@contextmanager
+def sparing(share: float) -> Iterator[None]:
+    """Give the enclosed work only this share of the usual random tries."""
+    token = _SHARE.set(share)
+    try:
+        yield
+    finally:
+        _SHARE.reset(token)
+
+
 def budget(steps: int) -> int:
     """A number of steps, at the present effort. It depends on no clock."""
     return int(steps * _EFFORT.get())
@@ -52,7 +63,7 @@ def budget(steps: int) -> int:
 
 def tries(count: int) -> int:
     """A budget of random tries. Late ones seldom succeed, so it grows only as the effort's root."""
-    return int(count * math.sqrt(_EFFORT.get()))
+    return int(count * _SHARE.get() * math.sqrt(_EFFORT.get()))
 
 
 @contextmanager

@@ -20,6 +20,8 @@ from sbml_signcond.record import Record
 from sbml_signcond.sbml.importer import Reader
 from sbml_signcond.system import serial as systems
 
+# A model has up to eight cores, which together should cost no more than a verdict.
+_TRIES, _MOST_POLISHED = 0.25, 12
 _GAPS = {
     "events": "events change it",
     "held_input": "its inputs vary before they are held",
@@ -127,14 +129,16 @@ class Findings:
             record.cores = [*earlier, core]
             return
         shown: list[Decision] = []
-        with self._step(f"The verdict of core {len(earlier) + 1}"):
+        with self._step(f"The verdict of core {len(earlier) + 1}"), deadline.sparing(_TRIES):
             readings.decide(face.form.network, shown.append)
         # A narrower reading without steady states leaves the core of the widest undecided.
         shown = [decision for decision in shown if decision.conclusion[0] != "none"]
         if not shown:
             raise UndecidedError("A core could not be decided.")
         # The first witness is the one that is written out.
-        if shown[-1].conclusion[0] == "multiple" and all(c.verdict != "multiple" for c in earlier):
+        is_first = all(core.verdict != "multiple" for core in earlier)
+        is_small = len(shown[-1].network.variables) <= _MOST_POLISHED
+        if shown[-1].conclusion[0] == "multiple" and is_first and is_small:
             with self._step("The search for a better witness"):
                 shown[-1].improve_witness()
         record.cores = [*earlier, core := _decided(core, found, shown[-1])]

@@ -1,11 +1,12 @@
 """Time `report`, quick and full, against parsing, and `analyze` against importing three libraries.
 
-    python scripts/benchmark_collection.py FOLDER [--jobs 2] [--repeats 5]
+    python scripts/benchmark_collection.py FOLDER [--jobs 2] [--repeats 5] [--keep DIR]
 
 The ratios are of wall times measured in this run. The exit status is 1 if a target is missed.
 """
 
 import argparse
+import shutil
 import statistics
 import subprocess
 import sys
@@ -43,6 +44,7 @@ def main() -> int:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--jobs", default="2")
     parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--keep", type=Path, help="a new folder for the full report")
     arguments = parser.parse_args()
     files = sorted(arguments.folder.glob("*.xml"))
     if not files:
@@ -56,6 +58,8 @@ def main() -> int:
             report = measure(arguments.folder, Path(work), options)
             name = " ".join(["report", *flags])
             print(f"{name} on {len(files)} files: {dict(verdicts(Path(work)).most_common())}")
+            if arguments.keep and not flags:
+                shutil.copytree(work, arguments.keep)
         times = f"{name} {report.seconds:.1f} s / parsing {parsing:.1f} s"
         rows.append((times, report.seconds / parsing, most))
         rows.append(

@@ -17,8 +17,8 @@ def ones(names):
     return "".join(f"; {name} = 1" for name in names.split())
 
 
-def decide(text, **options):
-    result = analyze(read_antimony(text, quick=True, **options))
+def decide(text, quick=True, **options):
+    result = analyze(read_antimony(text, quick=quick, **options))
     assert verify(result).ok, verify(result)
     return result
 
@@ -114,7 +114,7 @@ def test_a_switch_that_needs_a_value_stays_zero_among_freed_zeros():
 
 def test_values_that_cancel_a_term_are_held_and_named_as_the_cause():
     text = "=> S; a; S => P; k*(1 - on*alpha)*S; S => ; b*S; P => ; c*P" + ones("a k on alpha b c")
-    result = decide(text)
+    result = decide(text, quick=False)
     assert (result.verdict, set(scope(result)["held"])) == ("none", {"on", "alpha"})
     assert "whatever the rate constants" not in str(result)
     assert "'on', 'alpha'" in result.message

@@ -189,7 +189,7 @@ def test_two_laws_are_held_in_the_same_phase():
 def test_behind_a_pulse_that_ends_a_time_within_it_is_named():
     text = "u := piecewise(2, time > 4 && time < 6, 0); x' = u - x"
     assert decide(text).verdict == "none"
-    assert "--at-time 5," in decide(text).message
+    assert "--at-time 5," in decide(text, quick=False).message
     assert decide(text, at_time=5).verdict == "exactly_one"
 
 

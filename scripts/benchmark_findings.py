@@ -2,8 +2,8 @@
 
     python scripts/benchmark_findings.py FOLDER [--every 1] [--results DIR]
 
-Both times are CPU seconds of this one run. A verdict's time includes reading the file, and leaves
-out the steady states at the stored constants. The exit status is 1 if a target is missed.
+Both times are CPU seconds of this one run. A verdict's time is that of `--quick`, from the file on.
+The exit status is 1 if a target is missed.
 """
 
 import argparse
@@ -40,6 +40,9 @@ def main() -> int:
     cores: Counter[str | None] = Counter()
     persistent = robust = 0
     start = time.process_time()
+    for path in files:
+        analyze(path, quick=True)
+    verdicts = time.process_time() - start
     with patch.object(analysis, "Findings", Timed), patch.object(analysis, "add_states"):
         for path in files:
             result = analyze(path)
@@ -48,7 +51,6 @@ def main() -> int:
             if arguments.results:
                 arguments.results.mkdir(parents=True, exist_ok=True)
                 (arguments.results / f"{path.stem}.json").write_text(result.to_json())
-    verdicts = time.process_time() - start - Timed.seconds
     print(f"{len(files)} files: {persistent} are persistent, and {robust} have robust species")
     print(f"first cores of the {cores.total()} without a steady state: {dict(cores.most_common())}")
     share = 1 - cores[None] / max(1, cores.total())

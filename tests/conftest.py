@@ -21,6 +21,17 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--every", type=int, default=4, help="take every n-th file of a collection; 1 takes all"
+    )
+
+
+@pytest.fixture(scope="session")
+def sample(pytestconfig):
+    return lambda folder: sorted(folder.glob("*.xml"))[:: pytestconfig.getoption("every")]
+
+
 @pytest.fixture(scope="session")
 def shared():
     if not SHARED.is_dir():

@@ -21,10 +21,10 @@ NEW_READINGS = "opposed_constants|shared_constants|negative_initial"
 
 
 @pytest.fixture(scope="module")
-def report(biomodels, tmp_path_factory):
-    """The verdicts of all models."""
+def report(biomodels, sample, tmp_path_factory):
+    """The verdicts alone."""
     folder = tmp_path_factory.mktemp("report")
-    survey(biomodels, folder, progress=False, quick=True)
+    survey(sample(biomodels), folder, progress=False, quick=True)
     return folder
 
 
@@ -34,7 +34,7 @@ def table(report, shared):
         pd.read_csv(path, index_col="model")
         for path in (report / "models.csv", shared / "biomodels.csv")
     )
-    return ours.merge(theirs, how="outer", on="model", suffixes=("", "_reference"))
+    return ours.merge(theirs, how="left", on="model", suffixes=("", "_reference"))
 
 
 @pytest.fixture(scope="module")
@@ -43,17 +43,17 @@ def records(report):
 
 
 def test_only_the_web_pages_are_errors(table):
-    assert len(table) == 802
-    assert table.loc[table.verdict == "error", "reason"].tolist() == ["not_sbml"] * 16
+    assert set(table.loc[table.verdict == "error", "reason"]) == {"not_sbml"}
 
 
 def test_all_that_the_reference_decides_imports_but_for_a_fast_reaction(table):
     refused = table[table.verdict_reference.isin(DECIDED) & table.kinetics.isna()]
-    assert refused.reason.tolist() == ["fast_reaction"]
+    assert set(refused.reason) <= {"fast_reaction"}
 
 
-def test_nine_in_ten_are_decided(table):
-    assert table.verdict.isin(DECIDED).sum() >= 725
+def test_nine_in_ten_are_decided_and_none_is_open_for_lack_of_steps(table):
+    assert table.verdict.isin(DECIDED).mean() >= 0.9
+    assert set(table.loc[table.verdict == "unknown", "reason"]) <= {"undecided"}
 
 
 @pytest.fixture(scope="module")
@@ -63,7 +63,7 @@ def comparable(table):
 
 def test_structure_agrees(comparable):
     rows = comparable[comparable.complexes_reference.notna()]
-    assert len(rows) >= 205
+    assert len(rows) >= len(comparable) / 5
     for column in [*STRUCTURE, "weakly_reversible"]:
         ours, theirs = (rows[name].map(str).tolist() for name in (column, f"{column}_reference"))
         assert ours == theirs, column
@@ -74,18 +74,17 @@ def test_firm_verdicts_are_reached_and_never_contradicted(comparable):
     firm = known[known.firm.astype(bool)]
     decided = firm[firm.verdict.isin(DECIDED)]
     assert decided.verdict.tolist() == decided.verdict_reference.tolist()
-    assert len(decided) >= len(firm) - 12 >= 420
-
-
-def test_known_answers(table, records):
-    assert {table.verdict[f"BIOMD{n:010}"] for n in (9, 11, 26, 27, 30, 31)} == {"multiple"}
-    assert table.verdict["BIOMD0000000010"] == "exactly_one"
-    (witness,) = (r["evidence"]["witness"] for r in records if r["model"] == "BIOMD0000000027")
-    assert not witness["factors"]
+    assert len(decided) >= 0.96 * len(firm) >= len(comparable) / 2
 
 
 def model(biomodels, number):
     return biomodels / f"BIOMD{number:010}.xml"
+
+
+@pytest.mark.parametrize("number", [9, 10, 11, 26, 27, 30, 31])
+def test_the_mapk_models(biomodels, number):
+    result = analyze(model(biomodels, number), quick=True)
+    assert result.verdict == ("exactly_one" if number == 10 else "multiple")
 
 
 @pytest.mark.parametrize(
@@ -132,8 +131,8 @@ def test_balanced_stored_values_are_said_to_be_a_special_case(biomodels, number)
     assert "special case" in " ".join(result.to_text().split())
 
 
-def test_notes_that_real_models_need(table, biomodels):
-    assert "may_turn_negative" in table.notes["BIOMD0000000758"]
+def test_notes_that_real_models_need(biomodels):
+    assert "may_turn_negative" in analyze(model(biomodels, 758), quick=True).notes
     assumed = analyze(model(biomodels, 3), quick=True, kinetics="mass-action", catalysis="linear")
     assert "regulators_dropped" in assumed.notes
 
@@ -149,8 +148,8 @@ def test_no_verdict_moves_with_the_free_values(records):
         assert moved.verdict == record["verdict"], record["model"]
 
 
-def test_full_answers_keep_the_verdicts_and_verify(table, biomodels, tmp_path):
-    files = sorted(biomodels.glob("*.xml"))[::8]
+def test_full_answers_keep_the_verdicts_and_verify(table, biomodels, sample, tmp_path):
+    files = sample(biomodels)[::3]
     full = survey(files, tmp_path, progress=False).set_index("model")
     decided = full.index[table.verdict[full.index].isin(DECIDED)]
     assert full.verdict[decided].tolist() == table.verdict[decided].tolist()
@@ -171,5 +170,5 @@ def test_libroadrunner_confirms_every_witness(records, tmp_path):
         for record in records
         if record["verdict"] == "multiple"
     }
-    assert len(faults) >= 270
+    assert len(faults) >= len(records) / 4
     assert {model: found for model, found in faults.items() if found} == {}

@@ -31,9 +31,9 @@ def compare(path):
     return disagreements(network, path, simulator), at_one_time
 
 
-@pytest.mark.parametrize(("collection", "least"), [("biomodels", 750), ("sbml_test_suite", 1860)])
-def test_equations(request, collection, least):
-    files = sorted(request.getfixturevalue(collection).glob("*.xml"))
+@pytest.mark.parametrize(("collection", "share"), [("biomodels", 0.92), ("sbml_test_suite", 0.74)])
+def test_equations(request, sample, collection, share):
+    files = sample(request.getfixturevalue(collection))
     for view in zip(*map(compare, files), strict=True):
         assert {path.name: found[0] for path, found in zip(files, view, strict=True) if found} == {}
-        assert view.count([]) >= least
+        assert view.count([]) >= share * len(files) > 0

@@ -245,6 +245,7 @@ def roots(simulator, system, signed, generator):
     def state(z):
         return {"A": z[0] if signed else math.exp(min(z[0], 50)), "B": math.exp(min(z[1], 50))}
 
+    @np.errstate(over="ignore")
     def residual(z):
         values = state(z)
         rates = simulator.derivatives(values)

@@ -102,10 +102,15 @@ class _Analysis:
         def verdict(other: Network) -> str:
             return readings.decide(other, lambda _: None).conclusion[0]
 
-        if network.origin is not None:
-            with suppress(errors.UndecidedError):
-                hints = (self._reader or Reader(*network.origin)).hints
-                self.record.hints = hints.for_unknown(network, verdict)
+        with suppress(errors.UndecidedError):
+            if reader := self._reader_of(network):
+                self.record.hints = reader.hints.for_unknown(network, verdict)
+
+    def _reader_of(self, network: Network) -> Reader | None:
+        """A network that was handed in has its file read again, and only if that is needed."""
+        if self._reader is None and network.origin is not None:
+            self._reader = Reader(*network.origin)
+        return self._reader
 
     def _show(self, network: Network) -> None:
         """Make the record about this network, in place of any earlier reading."""
@@ -113,9 +118,7 @@ class _Analysis:
         record.describe(network)
         record.name, record.network = network.name or None, serial.dump(network)
         record.system = systems.dump(network.derived_from) if network.derived_from else None
-        outdated = {note.code for note in earlier}
-        record.caveats = [caveat for caveat in record.caveats if caveat.code not in outdated]
-        record.notes = [caveat.code for caveat in record.caveats]
+        record.drop_notes({note.code for note in earlier})
         for note in network.notes:
             record.note(note.code, note.message)
         self._network = network
@@ -143,8 +146,7 @@ class _Analysis:
 
     def _show_witness(self, network: Network) -> None:
         record, witness = self.record, self.record.witness
-        record.caveats = [caveat for caveat in record.caveats if caveat.code != "runs_backward"]
-        record.notes = [caveat.code for caveat in record.caveats]
+        record.drop_notes({"runs_backward"})
         if witness and witness.backward:
             record.note("runs_backward", witness.warning)
         record.totals = totals_of(network, witness)
@@ -161,14 +163,13 @@ class _Analysis:
             record.reason, record.message = why_unknown(record.evidence)
         if record.options.quick:
             return
-        if record.verdict == "none" and self._reader is None and network.origin is not None:
-            self._reader = Reader(*network.origin)
+        reader = self._reader_of(network) if record.verdict == "none" else None
         self._checkpoint(record)
-        Findings(record, network, self._reader, self._checkpoint).run()
-        if record.verdict == "none" and self._reader:
+        Findings(record, network, reader, self._checkpoint).run()
+        if reader:
             is_pruned = any(not core.zero for core in record.cores or ())
             differs = partial(readings.is_not_none, network.reading)
-            hints = self._reader.hints.for_verdict(network, differs, is_pruned)
+            hints = reader.hints.for_verdict(network, differs, is_pruned)
             if not hints and record.boundary and not record.boundary.supply:
-                hints = self._reader.hints.for_absent(record.boundary.never_made, differs)
+                hints = reader.hints.for_absent(record.boundary.never_made, differs)
             record.message = " ".join(hints) or None

@@ -6,7 +6,7 @@ A key is added as one field with a default, so that earlier files still open.
 import copy
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any, cast
 
 import msgspec
@@ -97,6 +97,10 @@ class Record(Columns, kw_only=True):
         # New lists, as a copy of the record shares the old ones.
         self.notes = [*self.notes, code]
         self.caveats = [*self.caveats, Caveat(code, message)]
+
+    def drop_notes(self, codes: Container[str]) -> None:
+        self.caveats = [caveat for caveat in self.caveats if caveat.code not in codes]
+        self.notes = [caveat.code for caveat in self.caveats]
 
     def describe(self, network: Network) -> None:
         """Fill in the columns that follow from the network alone."""

@@ -36,7 +36,7 @@ def claim(record: Record, network: Network | None, source: Source) -> Claim | No
         agrees = attempt("network", partial(_agrees, network, fresh)) if same_variables else None
         if agrees is not None and not agrees.ok:
             return agrees
-        if _outline(network) == _outline(fresh):
+        if _alike(network, fresh):
             return Claim(
                 "network", True, f"it has the terms of {source.path}, but {_DIFFERS}. {why}"
             )
@@ -54,9 +54,12 @@ def _agrees(network: Network, fresh: Network) -> str:
     return check_agreement(network, fresh.system, SystemRandom())
 
 
-def _outline(network: Network) -> object:
-    terms = [(t.source, t.target, network.rate_text(t)) for t in network.terms]
-    return network.species, terms, [guard.id for guard in network.guards]
+def _alike(first: Network, second: Network) -> bool:
+    def outline(network: Network) -> object:
+        terms = [(t.source, t.target, network.rate_text(t)) for t in network.terms]
+        return network.species, terms, [guard.id for guard in network.guards]
+
+    return outline(first) == outline(second)
 
 
 def _changes(record: Record, network: Network, fresh: Network) -> str:
@@ -70,7 +73,7 @@ def _changes(record: Record, network: Network, fresh: Network) -> str:
         name not in fresh.species for name in network.species
     ):
         reasons += ["A variable whose rate is 1 now counts as time."] * _has_clock(network, fresh)
-    elif not reasons and _outline(network) != _outline(fresh):
+    elif not reasons and not _alike(network, fresh):
         reasons.append("Its terms are now grouped by the file's parameters, not by their values.")
     return " ".join(reasons).rstrip(".")
 
@@ -89,7 +92,7 @@ def _same(record: Record, network: Network, fresh: Network, source: Source) -> s
         is_earlier = record.version == "0.1.0"
         require(is_earlier, "its system is missing")
         require(
-            _outline(network) == _outline(fresh),
+            _alike(network, fresh),
             f"its terms are not those of {source.path}{changed}",
         )
         _agrees(network, fresh)

@@ -43,6 +43,11 @@ class State(Struct, frozen=True, omit_defaults=True):
     continuum: int = 0
     negative: list[str] = []
 
+    @property
+    def point(self) -> list[Fraction]:
+        """The variables of the proof."""
+        return [fraction(x) for x in {**self.values, **self.amounts}.values()]
+
 
 class Stored(Struct, frozen=True, omit_defaults=True):
     """What stands beside `states`.
@@ -158,9 +163,8 @@ class Certifier:
         boxes, ids = [], self.setting.system.ids
         for number, stated in enumerate(states, 1):
             require(list(stated.values) == ids, f"state {number} has other variables")
-            centre = [fraction(x) for x in {**stated.values, **stated.amounts}.values()]
             try:
-                found, box = self.state(centre, stated.exact, bool(stated.continuum))
+                found, box = self.state(stated.point, stated.exact, bool(stated.continuum))
             except FaultError as fault:
                 raise FaultError(f"state {number}: {fault}") from None
             for key in State.__struct_fields__:

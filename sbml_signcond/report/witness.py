@@ -34,15 +34,17 @@ def claim(record: Record, witness: TwoStates) -> str:
         )
     if witness.parameters:
         return f"Some values of the model's own parameters give {two}."
-    moved = any(total.is_changed for total in totals.conserved(record))
-    return f"The stored parameter values give {two}{', at other totals' * moved}."
+    return f"The stored parameter values give {two}{', at other totals' * _moves_totals(record)}."
+
+
+def _moves_totals(record: Record) -> bool:
+    return any(total.is_changed for total in totals.conserved(record))
 
 
 def is_stored(record: Record, witness: TwoStates) -> bool:
     """Whether the states at the stored constants show all that the witness does."""
-    moved = any(total.is_changed for total in totals.conserved(record))
     return (record.positive_states or 0) > 1 and not (
-        witness.parameters or witness.factors or moved
+        witness.parameters or witness.factors or _moves_totals(record)
     )
 
 

@@ -128,6 +128,15 @@ def ordered(
             waiting += [(arg, False) for arg in reversed(args) if arg not in seen]
 
 
+def factors(roots: Iterable[Node]) -> Iterator[Node]:
+    """The parts of nested products and quotients."""
+
+    def operands(node: Node) -> tuple[Node, ...]:
+        return node.args if node.op in ("times", "divide", "named") else ()
+
+    return (node for node in ordered(roots, operands) if not operands(node))
+
+
 def leaves(roots: Iterable[Node], op: str) -> list[str]:
     """The ids of the variables, or of the parameters, that the expressions read."""
     return list(dict.fromkeys(node.label for node in ordered(roots) if node.op == op))
@@ -177,10 +186,6 @@ def keeps_positive(root: Node, others: Container[str] = ()) -> bool:
 
 def keeps_sign(root: Node, values: Mapping[str, Number | None]) -> bool:
     """Whether an expression has one sign as long as each id keeps that of its value."""
-
-    def factors(node: Node) -> tuple[Node, ...]:
-        return node.args if node.op in ("times", "divide", "named") else ()
-
     read = (node.label for node in ordered([root]) if node.op in LEAVES)
     signs = {
         name: set(real.parts_by_sign(x)) for name in read if (x := values.get(name)) is not None
@@ -191,6 +196,6 @@ def keeps_sign(root: Node, values: Mapping[str, Number | None]) -> bool:
     is_plain = not any(node.op in ("piecewise", "power") for node in ordered([root]))
     return all(
         keeps_positive(node, negative if is_plain else others)
-        for node in ordered([root], factors)
-        if node.args and not factors(node)
+        for node in factors([root])
+        if node.args
     )

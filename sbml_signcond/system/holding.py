@@ -1,6 +1,6 @@
 """Inputs that depend on time, held at their limit or at one time."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,6 +11,7 @@ from sbml_signcond.system.exact import Exact
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.limits import Limits
 from sbml_signcond.system.real import Number
+from sbml_signcond.system.serial import Writer
 from sbml_signcond.system.text import formula
 
 _TIMES = [Fraction(0), Fraction(1), Fraction(1, 2)]
@@ -71,7 +72,8 @@ class Holding:
                 and not self._limit(node)
             ):
                 self._found |= dict.fromkeys(self._found.keys() & node.args[1::2])
-        shapes = _shapes(self._found)
+        number = Writer().number
+        shapes = {node: number(node) for node in graph.ordered(self._found)}
         found: list[Node] = []
         while found != (wider := [node for node, limit in self._found.items() if limit is None]):
             found = wider
@@ -84,12 +86,8 @@ class Holding:
 
     def _shaping(self, inputs: list[Node]) -> Iterator[Node]:
         """All of each input but the positive constants that multiply it."""
-
-        def factors(node: Node) -> tuple[Node, ...]:
-            return node.args if node.op in ("times", "divide", "named") else ()
-
-        for node in graph.ordered(inputs, factors):
-            if not factors(node) and (node in self._limits.timed or not graph.keeps_positive(node)):
+        for node in graph.factors(inputs):
+            if node in self._limits.timed or not graph.keeps_positive(node):
                 yield node
 
     def _limit(self, node: Node) -> Node | None:
@@ -157,16 +155,6 @@ class Holding:
         parts = [item for item in ends if item in timed and (is_rule(item) or item.op == "time")]
         limited = self._found[node] is None or all(map(self._limit, parts))
         return parts if limited and all(map(is_rule, parts)) else [node]
-
-
-def _shapes(roots: Iterable[Node]) -> dict[Node, int]:
-    """Expressions that are written alike get the same number."""
-    numbers: dict[object, int] = {}
-    shapes: dict[Node, int] = {}
-    for node in graph.ordered(roots):
-        key = (node.op, node.label, *(shapes[arg] for arg in node.args))
-        shapes[node] = numbers.setdefault(key, len(numbers))
-    return shapes
 
 
 def _at(node: Node, time: Fraction | None) -> Node:

@@ -14,7 +14,6 @@ from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.stored import State
 from sbml_signcond.evidence.witness import Witness
 from sbml_signcond.network import Network
-from sbml_signcond.network.serial import fraction
 from sbml_signcond.system.floats import Array, to_float
 
 _MOST_PAIRS = 6
@@ -39,7 +38,7 @@ def usable(network: Network, entry: TwoStates, states: Sequence[State] = ()) -> 
 
 
 def _values(state: State) -> Array:
-    return np.array([to_float(fraction(x)) for x in {**state.values, **state.amounts}.values()])
+    return np.array(list(map(to_float, state.point)))
 
 
 def _as_stored(changes: Changes, states: Sequence[State]) -> TwoStates | None:

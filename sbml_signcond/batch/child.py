@@ -1,9 +1,11 @@
 """The program of a worker process: it calls the functions that its parent names."""
 
 import contextlib
+import copy
 import ctypes
 import faulthandler
 import gc
+import io
 import os
 import pickle
 import pkgutil
@@ -119,13 +121,25 @@ def _serve(request: Request, send: Send) -> None:
 
 
 def _call(function: Callable[..., Any], request: Request, send: Send) -> Any:
+    # One pickler writes each part once. So a state may replace its parts, but not change them.
+    pickler = pickle.Pickler(written := io.BytesIO(), pickle.HIGHEST_PROTOCOL)
+
     def checkpoint(state: Any) -> None:
-        # Nearly every checkpoint is superseded, so the parent keeps it without unpacking it.
-        send("checkpoint", pickle.dumps(state, pickle.HIGHEST_PROTOCOL))
+        pickler.dump(copy.copy(state))
+        send("checkpoint", written.getvalue())
+        written.seek(0)
+        written.truncate()
 
     if request.analysis:
         return encode(function(*request.arguments, checkpoint))
     return function(*request.arguments)
+
+
+def last_state(checkpoints: list[bytes]) -> Any:
+    """Few calls fail, so the parent unpacks their checkpoints only then."""
+    unpickler = pickle.Unpickler(io.BytesIO(b"".join(checkpoints)))
+    states = [unpickler.load() for _ in checkpoints]
+    return states[-1] if states else None
 
 
 def describe(error: BaseException) -> str:

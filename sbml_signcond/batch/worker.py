@@ -1,12 +1,11 @@
 """Calls in another process, under hard limits of time and memory."""
 
 import math
-import pickle
 import threading
 import time
 from typing import Any, Self
 
-from sbml_signcond.batch.child import Request
+from sbml_signcond.batch.child import Request, last_state
 from sbml_signcond.batch.process import Process
 from sbml_signcond.errors import SigncondError
 
@@ -51,7 +50,7 @@ class Worker:
         """The function's value. Its time begins once it is imported. Raises `CallError`."""
         process = self._begin(request)
         start = time.monotonic()
-        kind, value, state = self._watch(process, start + (request.seconds or math.inf))
+        kind, value, checkpoints = self._watch(process, start + (request.seconds or math.inf))
         if self._closed:
             raise WorkerError("The run was stopped.")
         error = None if kind == "value" else self._error(process, kind, value)
@@ -60,7 +59,7 @@ class Worker:
             self._discard()
         if error is None:
             return value
-        error.state, error.seconds = state and pickle.loads(state), time.monotonic() - start
+        error.state, error.seconds = last_state(checkpoints), time.monotonic() - start
         raise error
 
     def close(self) -> None:
@@ -100,19 +99,19 @@ class Worker:
                 self._process.close()
             self._process = None
 
-    def _watch(self, process: Process, end: float) -> tuple[str, Any, bytes | None]:
-        """How the call ends, with what value, and its last checkpoint."""
-        state = None
+    def _watch(self, process: Process, end: float) -> tuple[str, Any, list[bytes]]:
+        """How the call ends, with what value, and its checkpoints."""
+        checkpoints = []
         while True:
             kind, value = process.receive(_POLL_SECONDS)
             if kind == "checkpoint":
-                state = value
+                checkpoints.append(value)
             elif kind != "silent":
-                return kind, value, state
+                return kind, value, checkpoints
             if process.memory() > self._memory:
-                return "memory", None, state
+                return "memory", None, checkpoints
             if time.monotonic() > end and not process.has_news():
-                return "timeout", None, state
+                return "timeout", None, checkpoints
 
     def _error(self, process: Process, kind: str, value: Any) -> CallError:
         if kind == "refused":

@@ -10,6 +10,7 @@ from sbml_signcond.network.text import quoted
 from sbml_signcond.sbml import mathml
 from sbml_signcond.sbml.mathml import Math
 from sbml_signcond.sbml.plain import Model, Reaction
+from sbml_signcond.system import real
 
 
 @dataclass(frozen=True)
@@ -50,12 +51,12 @@ class Roles:
 
 def _changed(reaction: Reaction) -> set[str]:
     """All but the species that plain numbers show to be catalysts."""
-    net: dict[str, Fraction] = {}
+    net: dict[str, Fraction | int] = {}
     computed = set()
     for sign, side in ((-1, reaction.reactants), (1, reaction.products)):
         for species, count in side:
             if count is None or count[0] == "num":
-                net[species] = net.get(species, 0) + sign * (count[1] if count else Fraction(1))
+                net[species] = net.get(species, 0) + sign * (real.plain(count[1]) if count else 1)
             else:
                 computed.add(species)
     return computed.union(species for species, count in net.items() if count)

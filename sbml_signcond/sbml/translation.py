@@ -159,6 +159,8 @@ class Translation:
 
     def _count(self, node: Node) -> Fraction | None:
         """None for a stoichiometry that varies or is irrational, which joins the rate."""
+        if node.op == "num" and isinstance(node.label, Fraction):
+            return node.label
         if graph.leaves([node], "variable"):
             return None
         count = Exact(self.start.values.__getitem__).value(node)

@@ -5,6 +5,7 @@ scale, and most are nearly linear in ln x. Use them within `np.errstate(all="ign
 """
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +13,15 @@ import numpy as np
 from sbml_signcond.evidence.setting import Setting
 from sbml_signcond.signs import sparse
 from sbml_signcond.states.rates import Rates, Sample, matrix
+from sbml_signcond.states.sums import Sums
 from sbml_signcond.system.floats import Array, to_float
 
 
 class Rows(NamedTuple):
     """`balances` weigh the parts and `laws` the amounts. `mixtures` weigh the totals' drifts.
 
-    The balances are combinations of those of the variables in `kept`.
+    The balances are combinations of those of the variables in `kept`. `flows` and `amounts`
+    evaluate the balances and the laws.
     """
 
     balances: Array
@@ -26,6 +29,8 @@ class Rows(NamedTuple):
     laws: Array
     totals: Array
     mixtures: Array
+    flows: Sums
+    amounts: Sums
 
 
 class Equations:
@@ -60,15 +65,27 @@ class Equations:
             live = [{j: c for j, c in row.items() if fluxes[j] > -1e300} for row in live]
         busy = {i: max((fluxes[j] for j in live[i]), default=0.0) for i in active}
         kept = setting.independent(busy)
-        balances = sparse.reduced((live[index] for index in kept), fluxes)
+        balances = matrix(sparse.reduced((live[i] for i in kept), fluxes).values(), len(fluxes))
         found = setting.reduced({index: amounts[index] for index in active})
+        laws = matrix(found.laws.values(), rates.size)
         return Rows(
-            matrix(balances.values(), len(fluxes)),
+            balances,
             kept,
-            matrix(found.laws.values(), rates.size),
+            laws,
             np.array([to_float(total) for total in found.totals.values()]),
             matrix(found.mixtures.values(), len(setting.laws)),
+            Sums(rates, rates.parts, balances, self._passing),
+            Sums(rates, rates.amounts, laws, self._passing),
         )
+
+    @cached_property
+    def _passing(self) -> Array:
+        """Marks the slopes, by active variables, of parts and amounts that may pass zero."""
+        rates, (rows, columns) = self.rates, self.rates.floats.pattern
+        passes, moves = (np.zeros(size, dtype=bool) for size in rates.floats.shape)
+        passes[rates.wavering], passes[rates.amounts] = True, rates.plain[: rates.size]
+        moves[self.active] = True
+        return passes[rows] & moves[columns]
 
     @property
     def is_square(self) -> bool:
@@ -85,34 +102,21 @@ class Equations:
 
     def balanced(self, sample: Sample) -> tuple[Array, Array]:
         """The residuals of the balances alone, with their derivatives."""
-        rates, weights = self.rates, self.rows.balances
-        values, slopes = sample.values[:, rates.parts], sample.slopes[:, rates.parts]
-        above, below = _sides(weights, values, slopes)
-        if len(wavering := rates.wavering):
-            # A part that passes through zero gives no ratio, unless both sides are padded.
-            sizes = abs(slopes[:, wavering][:, :, self.active]).sum(axis=2)
-            padding = sizes @ abs(weights[:, wavering]).T
-            above[:, :, 0] += padding
-            below[:, :, 0] += padding
-        return _ratios(above, below)
+        return self.rows.flows.ratios(sample, self.rows.flows.sides(sample))
 
     def conserved(self, sample: Sample) -> tuple[Array, Array]:
         """The residuals of the class alone, with their derivatives."""
-        rates, rows = self.rates, self.rows
-        values, slopes = sample.values[:, rates.amounts], sample.slopes[:, rates.amounts]
-        above, below = _sides(rows.laws, values, slopes)
-        totals = np.zeros_like(above)
-        totals[:, :, 0] = rows.totals
-        if rates.drifts.stop > rates.drifts.start:
-            totals[:, :, 0] += sample.values[:, rates.drifts] @ rows.mixtures.T
-            totals[:, :, 1:] = rows.mixtures @ sample.slopes[:, rates.drifts]
-        below += totals * (totals[:, :, :1] >= 0)
-        above -= totals * (totals[:, :, :1] < 0)
-        if (plain := rates.plain[: rates.size]).any():
-            padding = (np.einsum("bii->bi", slopes[:, :, : rates.size]) * plain) @ abs(rows.laws).T
-            above[:, :, 0] += padding
-            below[:, :, 0] += padding
-        return _ratios(above, below)
+        rates, rows, height = self.rates, self.rows, len(self.rows.laws)
+        sides, totals = rows.amounts.sides(sample), rows.totals[:, None]
+        if drifts := rates.drifts.stop > rates.drifts.start:
+            totals = totals + rows.mixtures @ sample.values.T[rates.drifts]
+        sides[:height] -= np.minimum(totals, 0.0)
+        sides[height:] += np.maximum(totals, 0.0)
+        logs, slopes = rows.amounts.ratios(sample, sides)
+        if drifts:
+            below = np.where(totals < 0, sides[:height], sides[height:]).T
+            slopes -= rows.mixtures @ sample.slopes(rates.drifts) / below[:, :, None]
+        return logs, slopes
 
     def allowed(self, point: Array) -> bool:
         """Whether the assigned values are positive, or on a face not negative."""
@@ -120,28 +124,3 @@ class Equations:
             return True
         values = self.rates.evaluate(point[None])[0, self.rates.assigned]
         return bool((values >= 0).all() if self.zeros else (values > 0).all())
-
-
-def _sides(weights: Array, values: Array, slopes: Array) -> tuple[Array, Array]:
-    """The positive and the negative part of each weighted sum, each followed by its slopes."""
-    both = np.concatenate([values[:, :, None], slopes], axis=2)
-    gains, losses = np.maximum(weights, 0.0), np.maximum(-weights, 0.0)
-    if not (negative := values < 0).any():
-        return _times(gains, both), _times(losses, both)
-    down = -both * negative[:, :, None]
-    up = both + down
-    return _times(gains, up) + _times(losses, down), _times(losses, up) + _times(gains, down)
-
-
-def _times(weights: Array, stack: Array) -> Array:
-    if weights.size < 20_000:
-        return weights @ stack
-    from scipy.sparse import csr_array
-
-    rows = csr_array(weights)
-    return np.array([rows @ part for part in stack]).reshape(len(stack), len(weights), -1)
-
-
-def _ratios(above: Array, below: Array) -> tuple[Array, Array]:
-    top, bottom = above[:, :, :1], below[:, :, :1]
-    return np.log(top / bottom)[:, :, 0], above[:, :, 1:] / top - below[:, :, 1:] / bottom

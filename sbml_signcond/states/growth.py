@@ -49,9 +49,8 @@ def _growth(equations: Equations, point: Array) -> Growth:
 def within_class(equations: Equations, points: Array) -> tuple[Array, Array]:
     """For each point, the Jacobian within its class, and the basis that it is written in."""
     rates = equations.rates
-    slopes = rates.sample(points).slopes[:, :, : rates.size]
-    amounts = np.einsum("bii->bi", slopes[:, rates.amounts])
-    whole = rates.N @ slopes[:, rates.parts]
+    amounts = rates.stretches(sample := rates.sample(points))
+    whole = rates.N @ sample.slopes(rates.parts)[:, :, : rates.size]
     moving, bound = np.flatnonzero(~rates.algebraic), np.flatnonzero(rates.algebraic)
     normals = (matrix(equations.setting.laws, rates.size) * amounts[:, None])[:, :, moving]
     normals /= np.linalg.norm(normals, axis=2, keepdims=True)
@@ -72,7 +71,7 @@ def settle(equations: Equations, start: Array, rate: float) -> Array | None:
     mixing = np.linalg.lstsq(rates.N[kept].T, balances.T, rcond=None)[0].T * ~rates.algebraic[kept]
     for _ in range(80 if equations.is_square else 0):
         sample = rates.sample(point[None])
-        (values,), (slopes,) = sample
+        (values,), (slopes,) = sample.values, sample.slopes(slice(0, rates.amounts.stop))
         (totals,), (shares,) = equations.conserved(sample)
         implicit = mixing @ slopes[rates.amounts][kept] / time - balances @ slopes[rates.parts]
         sizes = abs(implicit[:, active]).max(axis=1)

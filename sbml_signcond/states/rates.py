@@ -1,7 +1,7 @@
 """A system in the coordinates that searches use."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
@@ -21,11 +21,26 @@ def matrix(rows: Iterable[Sparse], width: int) -> Array:
     return result
 
 
-class Sample(NamedTuple):
-    """For each point, the values of the expressions of `Rates` and their slopes by coordinate."""
+class Sample:
+    """For each point, the values of the expressions of `Rates` and their slopes by coordinate.
 
-    values: Array
-    slopes: Array
+    `entries` are the slopes that can be nonzero, in the order of the pattern of `floats`.
+    """
+
+    def __init__(self, floats: Floats, values: Array, entries: Array) -> None:
+        self._floats, self.values, self.entries = floats, values, entries
+
+    @cached_property
+    def has_negatives(self) -> bool:
+        return bool((self.values < 0).any())
+
+    def slopes(self, group: slice) -> Array:
+        """By point, expression of the group and coordinate."""
+        (rows, columns), width = self._floats.pattern, self._floats.shape[1]
+        own = slice(*rows.searchsorted([group.start, group.stop]))
+        slopes = np.zeros((len(self.values), group.stop - group.start, width))
+        slopes[:, rows[own] - group.start, columns[own]] = self.entries[:, own]
+        return slopes
 
 
 class Rates:
@@ -80,11 +95,16 @@ class Rates:
     def evaluate(self, points: Array) -> Array:
         return self.floats.values(self.values(points))
 
+    def stretches(self, sample: Sample) -> Array:
+        """For each point, the slope of each amount by its own coordinate."""
+        return sample.entries[:, self._own]
+
+    @cached_property
+    def _own(self) -> Array:
+        rows, columns = self.floats.pattern
+        return np.flatnonzero((rows - self.amounts.start == columns) & (columns < self.size))
+
     def sample(self, points: Array) -> Sample:
         inputs = self.values(points)
-        values, entries = self.floats.entries(inputs)
-        rows, columns = self.floats.pattern
-        slopes = np.zeros((len(points), *self.floats.shape))
         stretch = np.where(self.plain | (inputs == 0), self.units, inputs)
-        slopes[:, rows, columns] = entries * stretch[:, columns]
-        return Sample(values, slopes)
+        return Sample(self.floats, *self.floats.entries(inputs, stretch.T))

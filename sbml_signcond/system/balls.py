@@ -15,9 +15,10 @@ from sbml_signcond.system.tape import PARTIALS, Tape
 Gradient = dict[int, arb]
 
 _NAN, _EITHER = arb("nan"), arb(0).union(arb(1))
+_RING = {"plus": operator.add, "minus": operator.sub, "times": operator.mul}
 _FUNCTIONS: dict[str, Callable[..., arb]] = {
     **{name: operator.methodcaller(name) for name in (*real.FUNCTIONS, "sqrt", "gamma", "digamma")},
-    **{"plus": operator.add, "minus": operator.sub, "times": operator.mul},
+    **_RING,
     **{"divide": operator.truediv, "power": operator.pow},
 }
 _M = SimpleNamespace(**_FUNCTIONS)
@@ -54,12 +55,13 @@ class Balls:
     def _run(self, point: Sequence[arb], strict: bool) -> list[arb]:
         slots: list[arb] = []
         for (op, places, label), varies in zip(self._tape.steps, self._tape.varies, strict=True):
+            if op in _RING:
+                slots.append(_RING[op](slots[places[0]], slots[places[1]]))
+                continue
             args = [slots[place] for place in places]
             if op in _FUNCTIONS:
-                value = _FUNCTIONS[op](*args)
                 # FLINT gives a bounded function of NaN its whole range.
-                if op not in ("plus", "minus", "times") and not all(a.is_finite() for a in args):
-                    value = _NAN
+                value = _FUNCTIONS[op](*args) if all(a.is_finite() for a in args) else _NAN
             elif op in ("input", "num"):
                 value = point[label] if op == "input" else real.ball(label)
             elif op == "if":

@@ -69,9 +69,9 @@ def otherwise(node: Node) -> Node:
 def calculate(op: str, values: list[Number]) -> Number:
     """An operator at constants."""
     if op == "plus":
-        return sum(values, Fraction(0))
+        return sum(values[1:], values[0]) if values else Fraction(0)
     if op == "times":
-        return math.prod(values, start=real.ONE)  # type: ignore[arg-type]
+        return math.prod(values[1:], start=values[0]) if values else real.ONE  # type: ignore[arg-type]
     if op == "minus":
         return values[0] - values[1] if len(values) == 2 else -values[0]
     if op == "divide":

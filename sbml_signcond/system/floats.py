@@ -1,7 +1,7 @@
 """Values and sparse derivatives in floating point, at many points at once. They only propose."""
 
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property, partial
 from itertools import groupby
 from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeAlias
@@ -14,15 +14,21 @@ from sbml_signcond.system.real import Number
 from sbml_signcond.system.tape import PARTIALS, Tape
 
 Array: TypeAlias = Any
+# Two constants that are no steps of the tape.
+_ONE, _MINUS_ONE = -1, -2
 
 
 def _special(name: str) -> Any:
-    def call(values: Array) -> Array:
+    def call(values: Array, out: Array = None) -> Array:
         import scipy.special
 
-        return getattr(scipy.special, name)(values)
+        return getattr(scipy.special, name)(values, out)
 
     return call
+
+
+def _where(condition: Array, then: Array, otherwise: Array, out: Array = None) -> Array:
+    return np.positive(np.where(condition, then, otherwise), out)
 
 
 _FUNCTIONS = {
@@ -31,7 +37,7 @@ _FUNCTIONS = {
     **{name: getattr(np, f"arc{name[1:]}") for name in real.FUNCTIONS if name[0] == "a"},
     **{name: _special(name) for name in ("gamma", "digamma")},
     **{"plus": np.add, "minus": np.subtract, "times": np.multiply},
-    **{"lt": np.less, "eq": np.equal, "if": np.where},
+    **{"lt": np.less, "eq": np.equal, "if": _where},
 }
 _M = SimpleNamespace(**_FUNCTIONS)
 _PARTIALS = {
@@ -58,27 +64,42 @@ def sparse_matrix(rows: Sequence[Mapping[int, Number]], width: int) -> Any:
 
 
 class _Group(NamedTuple):
-    """Steps of one kind and depth. `edges` says where their partial derivatives go."""
+    """A function, the rows of its operands, and the rows that take its values."""
 
-    op: str
-    slots: Array
+    function: Callable[..., Array]
     args: list[Array]
-    edges: list[slice | None]
+    rows: slice
 
 
 class _Chain(NamedTuple):
-    """The chain rule for one depth: `cells` are sums of partials times earlier cells."""
+    """The chain rule for one depth. The `cells` are the weights in `links` times the `sources`.
 
-    cells: slice
-    edges: Array
+    A step has at most two operands that vary, so a derivative is one cell, or `first` + `second`.
+    """
+
+    links: slice
     sources: Array
-    starts: Array
+    cells: slice
+    first: slice | None
+    second: slice
+
+
+class _Slopes(NamedTuple):
+    """`rules` add partial derivatives to the rows, of which the links take their `weights`."""
+
+    rules: list[_Group]
+    rows: int
+    weights: Array
+    chains: list[_Chain]
+    cells: int
+    entries: Array
 
 
 class Floats:
     """Expressions as functions of `inputs`: ids of variables, and of parameters that vary.
 
     Each row of `points` holds the inputs. What is undefined is NaN, and raises no warning.
+    A call of NumPy costs more than its arithmetic, so steps of one kind and depth share one.
     """
 
     def __init__(
@@ -86,104 +107,150 @@ class Floats:
     ) -> None:
         self._tape = tape = Tape(roots, inputs, values)
         self.shape = (len(roots), len(inputs))
-        self._start = np.full(len(tape.steps), np.nan)
-        self._depths = depths = [0] * len(tape.steps)
+        known: dict[int, Any] = {}
+        depths = [0] * len(tape.steps)
         with np.errstate(all="ignore"):
             for slot, (op, args, label) in enumerate(tape.steps):
-                if op == "num":
-                    self._start[slot] = to_float(label)
-                elif args and tape.varies[slot]:
-                    depths[slot] = 1 + max(depths[arg] for arg in args)
+                if not tape.varies[slot]:
+                    operands = (np.float64(known[arg]) for arg in args)
+                    number = to_float(label) if op == "num" else np.nan
+                    known[slot] = _FUNCTIONS[op](*operands) if args else number
                 elif args:
-                    self._start[slot] = _FUNCTIONS[op](*self._start[list(args)])
-        self._outputs = np.array(tape.outputs, dtype=int)
-        self._edges: dict[tuple[int, int], int] = {}
+                    depths[slot] = 1 + max(depths[arg] for arg in args)
         moving = sorted((d, tape.steps[slot].op, slot) for slot, d in enumerate(depths) if d)
-        self._groups = [
-            self._group(key[1], [slot for *_, slot in items])
-            for key, items in groupby(moving, lambda item: item[:2])
-        ]
-        self._branches = any(group.op == "if" for group in self._groups)
+        order = [*range(len(inputs)), _ONE, _MINUS_ONE, *known, *(slot for *_, slot in moving)]
+        self._rows = {slot: row for row, slot in enumerate(order)}
+        self._constants = np.array([1.0, -1.0, *known.values()])[:, None]
+        self._outputs = self._rows_of(tape.outputs)
+        self._groups = []
+        for (_, op), items in groupby(moving, lambda item: item[:2]):
+            slots = [slot for *_, slot in items]
+            rows = slice(first := self._rows[slots[0]], first + len(slots))
+            self._groups.append(_Group(_FUNCTIONS[op], self._operands(slots), rows))
+        self._branches = any(op == "if" for _, op, _ in moving)
 
-    def _group(self, op: str, slots: list[int]) -> _Group:
-        args = list(zip(*(self._tape.steps[slot].args for slot in slots), strict=True))
-        edges: list[slice | None] = []
-        for place, partial in enumerate(_PARTIALS.get(op, ())):
-            first = len(self._edges)
-            needed = partial is not None and any(self._tape.varies[arg] for arg in args[place])
-            if needed:
-                self._edges.update(((slot, place), n) for n, slot in enumerate(slots, first))
-            edges.append(slice(first, len(self._edges)) if needed else None)
-        return _Group(op, np.array(slots), [np.array(column) for column in args], edges)
+    def _rows_of(self, slots: Iterable[int]) -> Array:
+        return np.array([self._rows[slot] for slot in slots], dtype=int)
+
+    def _operands(self, slots: list[int]) -> list[Array]:
+        args = (self._tape.steps[slot].args for slot in slots)
+        return [self._rows_of(column) for column in zip(*args, strict=True)]
+
+    def _partials(self) -> tuple[dict[int, list[tuple[int, int]]], list[_Group], int]:
+        """For each step, its operands that vary, each with the row of the derivative by it."""
+        tape, rows, size = self._tape, self._rows, len(self._rows)
+        edges: dict[int, list[tuple[int, int]]] = {}
+        computed: dict[tuple[str, int], list[int]] = {}
+        for slot, (op, args, _) in enumerate(tape.steps):
+            edges[slot] = []
+            for place, rule in enumerate(_PARTIALS.get(op, ()) if tape.varies[slot] else ()):
+                if rule is None or not tape.varies[args[place]]:
+                    continue
+                if op in ("plus", "minus", "times"):
+                    sign = _MINUS_ONE if (op, place) == ("minus", 1) else _ONE
+                    weight = args[1 - place] if op == "times" else sign
+                    edges[slot].append((args[place], rows[weight]))
+                else:
+                    computed.setdefault((op, place), []).append(slot)
+        rules = []
+        for (op, place), slots in computed.items():
+            operands = [self._rows_of(slots), *self._operands(slots)]
+            rule = partial(_PARTIALS[op][place], _M)  # type: ignore[misc]
+            rules.append(_Group(rule, operands, slice(size, size + len(slots))))
+            for slot in slots:
+                edges[slot].append((tape.steps[slot].args[place], size))
+                size += 1
+        return edges, rules, size
 
     @cached_property
-    def _chains(self) -> tuple[list[_Chain], int, Array]:
-        """The chains, the number of cells, and the row, column and cell of each entry."""
-        tape, size = self._tape, self.shape[1]
-        cells: dict[int, dict[int, int]] = {i: {i: i} for i in range(size)}
-        chains = []
-        moving = sorted((depth, slot) for slot, depth in enumerate(self._depths) if depth)
-        for _, layer in groupby(moving, lambda item: item[0]):
-            first, starts = size, []
-            links: list[tuple[int, int]] = []
-            for _, slot in layer:
-                parts: dict[int, list[tuple[int, int]]] = {}
-                for place, arg in enumerate(tape.steps[slot].args):
-                    if (edge := self._edges.get((slot, place))) is not None:
-                        for column, cell in cells.get(arg, {}).items():
-                            parts.setdefault(column, []).append((edge, cell))
-                cells[slot] = {column: size + n for n, column in enumerate(parts)}
-                size += len(parts)
-                for found in parts.values():
-                    starts.append(len(links))
-                    links += found
-            if links:
-                edges, sources = np.array(links).T
-                chains.append(_Chain(slice(first, size), edges, sources, np.array(starts)))
+    def _slopes(self) -> _Slopes:
+        (edges, rules, rows), size, one = self._partials(), self.shape[1], self._rows[_ONE]
+        # A derivative has a depth, and links: each the row of a weight, and an earlier derivative.
+        depths = [0] * size
+        links: list[list[tuple[int, int]]] = [[]] * size
+        numbers: dict[int, dict[int, int]] = {i: {i: i} for i in range(size)}
+        for slot in range(size, len(edges)):
+            parts: dict[int, list[tuple[int, int]]] = {}
+            for arg, weight in edges[slot]:
+                for column, number in numbers[arg].items():
+                    parts.setdefault(column, []).append((weight, number))
+            numbers[slot] = found = {}
+            for column, terms in parts.items():
+                if len(terms) == 1 and terms[0][0] == one:
+                    found[column] = terms[0][1]
+                else:
+                    found[column] = len(links)
+                    links.append(terms)
+                    depths.append(1 + max(depths[terms[0][1]], depths[terms[-1][1]]))
+        cells, weights, chains = list(range(len(links))), list[int](), []
+        order = sorted(range(size, len(links)), key=lambda n: (depths[n], -len(links[n])))
+        for _, items in groupby(order, depths.__getitem__):
+            layer, start = list(items), self.shape[1] + len(weights)
+            seconds = [links[number][1] for number in layer if len(links[number]) > 1]
+            terms = [*(links[number][0] for number in layer), *seconds]
+            for cell, number in enumerate(layer, start):
+                cells[number] = cell
+            size = start + len(terms)
+            chains.append(
+                _Chain(
+                    slice(len(weights), len(weights) + len(terms)),
+                    np.array([cells[number] for _, number in terms]),
+                    slice(start, size),
+                    slice(start, start + len(seconds)) if seconds else None,
+                    slice(start + len(layer), size),
+                )
+            )
+            weights += [weight for weight, _ in terms]
         entries = [
-            (row, column, cell)
-            for row, slot in enumerate(tape.outputs)
-            for column, cell in sorted(cells.get(slot, {}).items())
+            (row, column, cells[number])
+            for row, slot in enumerate(self._tape.outputs)
+            for column, number in sorted(numbers[slot].items())
         ]
-        return chains, size, np.array(entries, dtype=int).reshape(-1, 3).T
+        table = np.array(entries, dtype=int).reshape(-1, 3).T.copy()
+        return _Slopes(rules, rows, np.array(weights, dtype=int), chains, size, table)
 
     @property
     def pattern(self) -> tuple[Array, Array]:
         """The row and the column of each entry that `entries` gives."""
-        rows, columns, _ = self._chains[2]
-        return rows, columns
+        return self._slopes.entries[0], self._slopes.entries[1]
 
-    def _run(self, points: Array, partials: Array | None) -> Array:
-        slots = np.repeat(self._start[:, None], len(points), axis=1)
-        slots[: self.shape[1]] = np.transpose(points)
-        for op, targets, places, edges in self._groups:
-            args = [slots.take(place, axis=0) for place in places]
-            slots[targets] = value = _FUNCTIONS[op](*args)
-            if partials is not None:
-                for rule, edge in zip(_PARTIALS.get(op, ()), edges, strict=True):
-                    if rule is not None and edge is not None:
-                        partials[edge] = rule(_M, value, *args)
-        return slots[self._outputs].T
+    def _run(self, points: Array, height: int) -> Array:
+        rows, size = np.empty((height, len(points))), self.shape[1]
+        rows[:size] = np.transpose(points)
+        rows[size : size + len(self._constants)] = self._constants
+        take = rows.take
+        for function, args, target in self._groups:
+            if len(args) == 2:
+                function(take(args[0], 0), take(args[1], 0), rows[target])
+            else:
+                function(*[take(arg, 0) for arg in args], rows[target])
+        return rows
 
     def values(self, points: Array) -> Array:
         with np.errstate(all="ignore"):
-            return self._run(points, None)
+            return self._run(points, len(self._rows)).take(self._outputs, 0).T
 
-    def entries(self, points: Array) -> tuple[Array, Array]:
-        """The values, and for each point the derivatives in the order of `pattern`."""
-        chains, size, (_, _, wanted) = self._chains
-        partials, cells = np.empty((len(self._edges), len(points))), np.ones((size, len(points)))
+    def entries(self, points: Array, stretch: Array = 1.0) -> tuple[Array, Array]:
+        """The values, and for each point the derivatives in the order of `pattern`.
+
+        `stretch` has, by input and point, a factor on the derivatives by that input.
+        """
+        rules, height, wanted, chains, size, entries = self._slopes
+        cells = np.empty((size, len(points)))
+        cells[: self.shape[1]] = stretch
         with np.errstate(all="ignore"):
-            values = self._run(points, partials)
-            for chain in chains:
-                weights = partials.take(chain.edges, axis=0)
-                parts: Array = weights * cells.take(chain.sources, axis=0)
+            rows = self._run(points, height)
+            for rule, args, target in rules:
+                rows[target] = rule(*[rows.take(arg, 0) for arg in args])
+            weights = rows.take(wanted, 0)
+            for links, sources, target, first, second in chains:
+                np.multiply(weights[links], cells.take(sources, 0), found := cells[target])
                 if self._branches:
                     # A branch that is not taken may be undefined.
-                    parts[weights == 0] = 0.0
-                sums = len(parts) > len(chain.starts)
-                cells[chain.cells] = np.add.reduceat(parts, chain.starts) if sums else parts
-        return values, cells.take(wanted, axis=0).T
+                    found[weights[links] == 0] = 0.0
+                if first:
+                    np.add(sums := cells[first], cells[second], sums)
+        return rows.take(self._outputs, 0).T, cells.take(entries[2], 0).T
 
     def jacobians(self, points: Array) -> tuple[Array, Array]:
         """The values, and a dense Jacobian for each point."""

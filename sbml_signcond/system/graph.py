@@ -10,9 +10,10 @@ Operators have MathML's names. The nodes that carry a `label` are:
 """
 
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
+
+from msgspec import Struct
 
 from sbml_signcond.errors import SigncondError, UnreadableError, UnsupportedError
 from sbml_signcond.system import real
@@ -23,11 +24,13 @@ LOGIC = frozenset({"and", "or", "xor", "not", "implies"})
 LEAVES = frozenset({"variable", "parameter"})
 
 
-@dataclass(frozen=True, eq=False, slots=True, repr=False)
-class Node:
+class Node(Struct, frozen=True, eq=False):
     op: str
     args: tuple["Node", ...] = ()
     label: Any = None
+
+    # Written out, shared operands could be exponentially long.
+    __repr__ = object.__repr__
 
 
 class Name(NamedTuple):
@@ -116,16 +119,22 @@ def ordered(
 ) -> Iterator[Node]:
     """Each node once, after its operands, or after those that `operands` gives for it."""
     seen: set[Node] = set()
-    waiting = [(root, False) for root in roots][::-1]
-    while waiting:
-        node, ready = waiting.pop()
-        if ready:
-            yield node
-        elif node not in seen:
-            seen.add(node)
-            waiting.append((node, True))
-            args = node.args if operands is None else tuple(operands(node))
-            waiting += [(arg, False) for arg in reversed(args) if arg not in seen]
+    # Each node on the path, with its operands that are still to come.
+    rest: Iterator[Node] = iter(list(roots))
+    path = [(ZERO, rest)]
+    while True:
+        for node in rest:
+            if node not in seen:
+                seen.add(node)
+                if args := node.args if operands is None else tuple(operands(node)):
+                    path.append((node, rest := iter(args)))
+                    break
+                yield node
+        else:
+            if len(path) == 1:
+                return
+            yield path.pop()[0]
+            rest = path[-1][1]
 
 
 def factors(roots: Iterable[Node]) -> Iterator[Node]:
@@ -156,7 +165,7 @@ def rewritten(roots: Iterable[Node], change: Callable[[Node], Node | None]) -> d
     new: dict[Node, Node] = {}
     for node in ordered(roots):
         if (replacement := change(node)) is None:
-            args = tuple(new[arg] for arg in node.args)
+            args = tuple(map(new.__getitem__, node.args))
             replacement = node if args == node.args else Node(node.op, args, node.label)
         new[node] = replacement
     return new

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from sbml_signcond.system import real
@@ -14,9 +15,15 @@ NumberData = str | list[list[str | list[Any]]]
 
 def fraction(data: Any) -> Fraction:
     """Read an exact number such as "3/2" or "1.5e-7"."""
-    if not isinstance(data, str) or not _EXACT.fullmatch(data):
+    if not isinstance(data, str) or (number := _parsed(data)) is None:
         raise ValueError(f"{str(data)[:40]!r} is not an exact number")
-    return Fraction(data)
+    return number
+
+
+@lru_cache(maxsize=256)
+def _parsed(text: str) -> Fraction | None:
+    """Most numbers of a result are the same few."""
+    return Fraction(text) if _EXACT.fullmatch(text) else None
 
 
 def dump_number(number: Any) -> NumberData:

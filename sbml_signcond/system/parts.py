@@ -16,7 +16,7 @@ from sbml_signcond.system.model import System
 from sbml_signcond.system.real import Number
 
 # A product is the sorted numbers of its factors, with ~number for one that divides.
-Sum: TypeAlias = dict[tuple[int, ...], Fraction]
+Sum: TypeAlias = dict[tuple[int, ...], Fraction | int]
 
 _MOST_PARTS = 24
 _KEEP_SIGN = {"plus", "times", "divide", "min", "max", "parameter", "num"}
@@ -47,7 +47,9 @@ class Parts:
             for product, weight in self._sums[flow.rate].items():
                 column = columns.setdefault(product, {})
                 for name, count in flow.change.items():
-                    column[indices[name]] = column.get(indices[name], 0) + weight * count
+                    column[indices[name]] = column.get(indices[name], 0) + weight * real.plain(
+                        count
+                    )
         columns = {p: {i: c for i, c in column.items() if c} for p, column in columns.items()}
         self._products = products = [product for product, column in columns.items() if column]
         self.nodes = [self._node(product) for product in products]
@@ -91,14 +93,14 @@ class Parts:
         return negative or node.op not in _KEEP_SIGN or any(self._wavers[n] for n in args)
 
     def _whole(self, node: Node) -> Sum:
-        return {(self._of[node],): real.ONE}
+        return {(self._of[node],): 1}
 
     def _expanded(self, node: Node) -> Sum:
         op, args = node.op, node.args
         if op in ("named", "delay"):
             return self._sums[args[0]]
         if op == "num" and isinstance(node.label, Fraction):
-            return {(): node.label} if node.label else {}
+            return {(): real.plain(node.label)} if node.label else {}
         if op in ("plus", "minus") and self._varies[self._of[node]]:
             total: Sum = {}
             for place, arg in enumerate(args, 1):
@@ -107,12 +109,12 @@ class Parts:
                     total[product] = total.get(product, 0) + sign * weight
             return total if len(total) <= 50 * _MOST_PARTS else self._whole(node)
         if op == "times":
-            total = {(): real.ONE}
+            total = {(): 1}
             for arg in args:
                 total = _product(total, self._factor(arg, len(total)))
             return total
         if op == "divide":
-            return _product(self._factor(args[0], 1), {(~self._of[args[1]],): real.ONE})
+            return _product(self._factor(args[0], 1), {(~self._of[args[1]],): 1})
         return self._whole(node)
 
     def _factor(self, node: Node, others: int) -> Sum:

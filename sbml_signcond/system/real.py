@@ -75,6 +75,8 @@ class Real:
         return combine([*self.summands, *summands(other)])
 
     def __mul__(self, other: Any) -> Number:
+        if isinstance(other, int | Fraction) and other:
+            return Real(tuple((atoms, scale * other) for atoms, scale in self.summands))
         left, right = self.summands, summands(other)
         if len(left) * len(right) > MAX_SUMMANDS and len(right) > 1 and not open_ids(self):
             left = summands(_as_atom(self))
@@ -131,10 +133,17 @@ def precision(bits: int) -> Iterator[None]:
 
 def bounded(number: Any) -> Any:
     """The number itself, unless it has grown too long."""
-    for _, scale in number.summands if isinstance(number, Real) else [((), number)]:
-        if max(scale.numerator.bit_length(), scale.denominator.bit_length()) > MAX_BITS:
-            raise too_large()
+    if type(number) is Real:
+        for _, scale in number.summands:
+            bounded(scale)
+    elif (abs(number.numerator) | number.denominator).bit_length() > MAX_BITS:
+        raise too_large()
     return number
+
+
+def plain(number: Fraction | int) -> Fraction | int:
+    """A whole number as an int, with which arithmetic is many times faster."""
+    return number.numerator if number.denominator == 1 else number
 
 
 def summands(number: Number | int) -> tuple[tuple[Monomial, Fraction], ...]:
@@ -144,7 +153,8 @@ def summands(number: Number | int) -> tuple[tuple[Monomial, Fraction], ...]:
 def combine(parts: Iterable[tuple[Monomial, Fraction]]) -> Number:
     total: dict[Monomial, Fraction] = {}
     for atoms, scale in parts:
-        total[atoms] = total.get(atoms, 0) + scale
+        known = total.get(atoms)
+        total[atoms] = scale if known is None else known + scale
     kept = tuple(sorted(item for item in total.items() if item[1]))
     if not kept:
         return Fraction(0)
@@ -154,9 +164,10 @@ def combine(parts: Iterable[tuple[Monomial, Fraction]]) -> Number:
 def _product(scale: Fraction, atoms: Iterable[tuple[Atom, Fraction]]) -> tuple[Monomial, Fraction]:
     exponents: dict[Atom, Fraction] = {}
     for atom, exponent in atoms:
-        exponents[atom] = exponents.get(atom, 0) + exponent
+        exponents[atom] = exponents[atom] + exponent if atom in exponents else exponent
     for atom, exponent in exponents.items():
-        if atom.kind == "value" and isinstance(atom.argument, Fraction):
+        is_reduced = 0 < exponent.numerator < exponent.denominator
+        if not is_reduced and atom.kind == "value" and isinstance(atom.argument, Fraction):
             whole, exponents[atom] = divmod(exponent, 1)
             scale *= _whole_power(atom.argument, whole)
     return tuple(sorted(item for item in exponents.items() if item[1])), scale

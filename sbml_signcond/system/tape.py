@@ -56,7 +56,7 @@ class Tape:
     ) -> None:
         self.steps: list[Step] = []
         self.varies: list[bool] = []
-        self._numbers: dict[Step, int] = {}
+        self._numbers: dict[object, int] = {}
         self._inputs = {name: self._add("input", label=i) for i, name in enumerate(inputs)}
         self._values, self._exact = values, Exact(values.__getitem__)
         self._slots: dict[Node, int] = {}
@@ -65,10 +65,11 @@ class Tape:
         self.outputs = [self._slots[root] for root in roots]
 
     def _add(self, op: str, *args: int, label: Any = None) -> int:
-        step = Step(op, args, label)
-        if (slot := self._numbers.setdefault(step, len(self.steps))) == len(self.steps):
-            self.steps.append(step)
-            self.varies.append(op == "input" or any(self.varies[arg] for arg in args))
+        # A fraction is slow to hash.
+        key = (op, args, label.as_integer_ratio() if type(label) is Fraction else label)
+        if (slot := self._numbers.setdefault(key, len(self.steps))) == len(self.steps):
+            self.steps.append(Step(op, args, label))
+            self.varies.append(op == "input" or any(map(self.varies.__getitem__, args)))
         return slot
 
     def _number(self, value: Number | int) -> int:

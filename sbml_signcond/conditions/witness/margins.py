@@ -121,12 +121,12 @@ def _ringing_slopes(problem: Problem, singles: Array, jacobians: Array, lifts: A
     moves = (lifts @ (right.real + right.imag)).transpose(0, 2, 1)
     nudged = np.repeat(singles[:, None], 3, axis=1)
     nudged[:, 1:, :size] += _NUDGE * moves
-    slopes = rates.sample(nudged.reshape(-1, singles.shape[1])).slopes
-    slopes = slopes.reshape(len(singles), 3, *slopes.shape[1:])
-    amounts = np.einsum("bii->bi", slopes[:, 0, rates.amounts, :size])
+    sample = rates.sample(nudged.reshape(-1, singles.shape[1]))
+    slopes = sample.slopes(rates.parts).reshape(len(singles), 3, -1, singles.shape[1])
+    amounts = rates.stretches(sample)[::3]
     weights = (left.real - left.imag) @ lifts.transpose(0, 2, 1) * ~rates.algebraic
     weights = weights / amounts[:, None] @ rates.N
-    here = weights @ slopes[:, 0, rates.parts]
-    found = (np.einsum("bkp,bkpc->bkc", weights, slopes[:, 1:, rates.parts]) - here) / _NUDGE
+    here = weights @ slopes[:, 0]
+    found = (np.einsum("bkp,bkpc->bkc", weights, slopes[:, 1:]) - here) / _NUDGE
     found[:, :, :size] -= here[:, :, :size] * moves * ~rates.plain[:size]
     return found.sum(axis=1)

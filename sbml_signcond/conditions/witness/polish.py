@@ -35,7 +35,7 @@ def _placed(changes: Changes, witness: Witness) -> tuple[Space, Array]:
     # Some net rates are zero in every steady state.
     sample, last = rates.sample(pair), rates.assigned.stop
     ends = slice(last - len(forward), last)
-    clear = (sample.values[:, ends] > 1e-8 * abs(sample.slopes[:, ends]).sum(axis=2)).all(axis=0)
+    clear = (sample.values[:, ends] > 1e-8 * abs(sample.slopes(ends)).sum(axis=2)).all(axis=0)
     if not clear.all():
         space = Space(changes, space.by_factors, list(compress(forward, clear)))
     return space, pair

@@ -15,6 +15,7 @@ from sbml_signcond import deadline
 from sbml_signcond.conditions.witness.space import Space
 from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.states.rates import matrix
+from sbml_signcond.states.sums import scattered
 from sbml_signcond.system.floats import Array, to_float
 from sbml_signcond.system.real import Number
 
@@ -77,7 +78,7 @@ class Problem:
         self.space, self.count, self.pairs = space, count, list(combinations(range(count), 2))
         self.is_patient = False
         space.equations.adapt(near)
-        self._rows = rows = space.equations.rows
+        rows = space.equations.rows
         self._laws = np.hstack([rows.laws, -rows.laws])
         self._anchors = np.column_stack(
             [matrix((law for law, _ in anchors), space.size), [-to_float(t) for _, t in anchors]]
@@ -89,6 +90,12 @@ class Problem:
         self.knobs = slice(count * space.size, count * space.size + space.knobs)
         self.totals = slice(self.knobs.stop, self.knobs.stop + len(anchors))
         self.shifts = slice(self.knobs.start, self.totals.stop)
+        # Where each state's copy of a term of the balances' derivatives goes.
+        self._flows, states = rows.flows, np.arange(count)
+        columns = rows.flows.columns[:, None]
+        columns = columns + space.size * np.where(columns < space.size, states, count - 1)
+        below = rows.flows.rows[:, None] + len(rows.balances) * states
+        self._places = below * self.totals.stop + columns
 
     def states(self, points: Array) -> Array:
         """By point, state and variable."""
@@ -121,12 +128,13 @@ class Problem:
         """A guard's row is its share of its own size. Those of the gaps are left empty."""
         space, rates = self.space, self.space.rates
         shape = (len(points), self.guards.stop)
-        linear = Linear(np.zeros(shape), np.zeros((*shape, points.shape[1])), np.zeros(shape))
         sample = rates.sample(self.singles(points).reshape(len(points) * self.count, -1))
-        space.equations.rows = self._rows
-        self._place(linear, self.balances, *space.equations.balanced(sample))
+        logs, terms = self._flows.terms(sample, self._flows.sides(sample))
+        jacobian = scattered(terms, self._places, (*shape, points.shape[1]))
+        linear = Linear(np.zeros(shape), jacobian, np.zeros(shape))
+        linear.values[:, self.balances] = logs.reshape(len(points), -1)
         if self.guards.stop > self.guards.start:
-            values, slopes = sample.values[:, rates.assigned], sample.slopes[:, rates.assigned]
+            values, slopes = sample.values[:, rates.assigned], sample.slopes(rates.assigned)
             sizes = abs(values) + abs(slopes[:, :, : space.size]).sum(axis=2) + 1e-300
             self._place(linear, self.guards, values / sizes, slopes / sizes[:, :, None])
         states = self.states(points)

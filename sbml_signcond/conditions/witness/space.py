@@ -70,8 +70,7 @@ class Space:
         """Of the balances and the totals by the variables, in the equations last adapted."""
         equations, size = self.equations, self.size
         sample = self.rates.sample(singles)
-        stretch = np.einsum("bii->bi", sample.slopes[:, self.rates.amounts, :size])
-        laws = equations.rows.laws * stretch[:, None]
+        laws = equations.rows.laws * self.rates.stretches(sample)[:, None]
         laws /= abs(laws).max(axis=2, keepdims=True)
         return np.concatenate([equations.balanced(sample)[1][:, :, :size], laws], axis=1)
 

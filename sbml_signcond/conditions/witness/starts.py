@@ -54,8 +54,9 @@ class Starts:
         shift = np.zeros(len(self.initial))
         shift[:size] = np.linalg.solve(pulls.T @ pulls + 0.2 * np.eye(size), pulls.T @ logs)
         self.centre = self._first_allowed([self.initial - share * shift for share in (1, 0.5, 0)])
-        (values,), (slopes,) = rates.sample(self.centre[None])
-        effects = _logarithms(values[rates.parts], slopes[rates.parts, size:])[1]
+        sample = rates.sample(self.centre[None])
+        (values,), (slopes,) = sample.values[:, rates.parts], sample.slopes(rates.parts)
+        effects = _logarithms(values, slopes[:, size:])[1]
         both = np.vstack([effects, self._pulls[:, size:]]) * space.plain_knobs
         self._fit = np.linalg.solve(both.T @ both + 1e-3 * np.eye(space.knobs), both.T).T
 

@@ -87,11 +87,14 @@ class Poly:
 def resultant_size(first: Poly, second: Poly, index: int) -> float:
     """An estimate of its number of terms."""
     m, n = first.degrees[index], second.degrees[index]
-    dense = 1.0
-    for other in (first.degrees.keys() | second.degrees.keys()) - {index}:
-        dense *= first.degrees.get(other, 0) * n + second.degrees.get(other, 0) * m + 1
     sparse = max(1.0, first.size * 0.7) ** min(n, 40) * float(second.size) ** min(m, 30)
-    return min(dense * (m + n), sparse)
+    dense = float(m + n)
+    for other in first.degrees | second.degrees:
+        if dense >= sparse:
+            break
+        if other != index:
+            dense *= first.degrees.get(other, 0) * n + second.degrees.get(other, 0) * m + 1
+    return min(dense, sparse)
 
 
 def factors(poly: fmpz_mpoly, budget: Budget) -> list[fmpz_mpoly]:

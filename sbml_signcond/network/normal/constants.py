@@ -123,11 +123,12 @@ class Constants:
         return graph.apply("minus", *([] if above is graph.ZERO else [above]), below)
 
     def _monomial(self, powers: Powers, scale: Fraction) -> Node:
-        sides: tuple[list[Node], list[Node]] = ([graph.number(Fraction(scale))], [])
+        sides: tuple[list[Node], list[Node]] = ([] if scale == 1 else [graph.number(scale)], [])
         for index, exponent in powers:
             # A symbolic order is read as 1, here as everywhere outside the kinetic orders.
-            size = Fraction(exponent if poly.is_numeric(exponent) else 1)
-            node, power = self.nodes[index], graph.number(abs(size))
-            sides[size < 0].append(node if abs(size) == 1 else graph.apply("power", node, power))
+            size, node = exponent if poly.is_numeric(exponent) else 1, self.nodes[index]
+            if abs(size) != 1:
+                node = graph.apply("power", node, graph.number(abs(size)))
+            sides[size < 0].append(node)
         top, bottom = (graph.times(*side) for side in sides)
         return graph.apply("divide", top, bottom) if sides[1] else top

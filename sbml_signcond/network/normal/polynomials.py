@@ -3,6 +3,7 @@
 An index below zero is a parameter. From zero on come the variables, then the further factors.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -30,12 +31,14 @@ def is_numeric(exponent: Any) -> bool:
 
 def tidy(exponent: Any) -> Any:
     """One form for each value, so that equal products are equal keys."""
+    if type(exponent) is int:
+        return exponent
     if not is_numeric(exponent):
         exponent = exponent.expand()
         if not exponent.is_Rational:
             return exponent
         exponent = Fraction(int(exponent.p), int(exponent.q))
-    return exponent.numerator if exponent.denominator == 1 else exponent
+    return real.plain(exponent)
 
 
 def merge(first: Powers, second: Powers) -> Powers:
@@ -46,7 +49,7 @@ def merge(first: Powers, second: Powers) -> Powers:
     total = dict(first)
     for index, exponent in second:
         total[index] = tidy(total[index] + exponent) if index in total else exponent
-    return tuple(sorted(item for item in total.items() if item[1] != 0))
+    return tuple(sorted([item for item in total.items() if item[1] != 0]))
 
 
 def scaled(powers: Powers, exponent: Any) -> Powers:
@@ -58,7 +61,7 @@ def scaled(powers: Powers, exponent: Any) -> Powers:
 
 def split(powers: Powers) -> tuple[Powers, Powers]:
     """The parameters and the factors of a product."""
-    count = sum(index < 0 for index, _ in powers)
+    count = bisect_left(powers, (0,))
     return powers[:count], powers[count:]
 
 
@@ -83,7 +86,8 @@ def total(*parts: Polynomial) -> Polynomial:
 
 def shifted(terms: Polynomial, powers: Powers = (), scale: Any = 1) -> Polynomial:
     """The product with one term."""
-    return {merge(own, powers): tidy(Fraction(c) * scale) for own, c in terms.items()}
+    scale = real.plain(scale)
+    return {merge(own, powers): real.plain(c * scale) for own, c in terms.items()}
 
 
 def negated(terms: Polynomial) -> Polynomial:

@@ -166,10 +166,10 @@ class _Analysis:
         reader = self._reader_of(network) if record.verdict == "none" else None
         self._checkpoint(record)
         Findings(record, network, reader, self._checkpoint).run()
-        if reader:
+        if reader and (proof := record.evidence.monotone_quantity):
             is_pruned = any(not core.zero for core in record.cores or ())
             differs = partial(readings.is_not_none, network.reading)
-            hints = reader.hints.for_verdict(network, differs, is_pruned)
+            hints = reader.hints.for_none(network, proof.y or (), differs, is_pruned)
             if not hints and record.boundary and not record.boundary.supply:
                 hints = reader.hints.for_absent(record.boundary.never_made, differs)
             record.message = " ".join(hints) or None

@@ -13,6 +13,7 @@ import queue
 import signal
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable
 from typing import IO, Any, NamedTuple
@@ -25,6 +26,8 @@ DEBUG = "SBML_SIGNCOND_DEBUG"
 _IDLE_SECONDS = 30
 # With Python's own 700, a tenth of the time goes to collecting garbage.
 _OBJECTS_PER_COLLECTION = 200_000
+# Longer work may leave much behind, which must not count against the next model.
+_MUCH_GARBAGE_SECONDS = 0.5
 _LONGEST_TIMER = 1e6
 _PR_SET_PDEATHSIG = 1
 
@@ -57,10 +60,12 @@ def main() -> None:
     with contextlib.suppress(queue.Empty, BrokenPipeError), flags():
         gc.set_threshold(_OBJECTS_PER_COLLECTION)
         while True:
-            modules = len(sys.modules)
+            modules, start = len(sys.modules), time.process_time()
             _serve(requests.get(timeout=_IDLE_SECONDS), send)
-            gc.collect()
-            if len(sys.modules) > modules:
+            has_imported = len(sys.modules) > modules
+            if has_imported or time.process_time() > start + _MUCH_GARBAGE_SECONDS:
+                gc.collect()
+            if has_imported:
                 # What an import has made stays, so later collections need not look at it.
                 gc.freeze()
     os._exit(0)

@@ -1,9 +1,10 @@
 """Options that would answer a question about the same model. Each was tried before it is named."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from sbml_signcond.errors import (
@@ -17,6 +18,7 @@ from sbml_signcond.network import Network
 from sbml_signcond.network.pruning import drop_unread, unread
 from sbml_signcond.network.text import quoted
 from sbml_signcond.options import Options
+from sbml_signcond.system import System, graph
 from sbml_signcond.system.text import number_text
 
 _MOST_TRIED = 4
@@ -53,15 +55,26 @@ class Hints:
         if is_in_a_rate and not options.drop_unread and self.attempt(drop_unread=True):
             yield f"{option('drop_unread')} leaves out what no rate depends on, and this with it."
 
-    def for_verdict(
-        self, network: Network, differs: Callable[[Network], bool], has_core: bool = False
+    def for_none(
+        self,
+        network: Network,
+        quantity: Collection[str],
+        differs: Callable[[Network], bool],
+        has_core: bool,
     ) -> list[str]:
-        """A sentence for each option under which the network `differs`. A core names the unread."""
-        found = self._during_a_pulse(network, differs)
+        """A sentence for each option under which the network `differs`. A core names the unread.
+
+        A sum of the variables in `quantity` can only rise, so just what bears on them is tried.
+        """
+        found, bearing = self._during_a_pulse(network, differs), _bearing(network.system, quantity)
         reasons = network.scope.held if network.scope else {}
-        may_free = "zero" in reasons.values() and not self._options.free_zeros
-        freed = self.attempt(free_zeros=True) if may_free else None
-        if freed is not None and differs(freed):
+        zeros = {name for name, why in reasons.items() if why == "zero"}
+
+        @cache
+        def freed() -> Network | None:
+            return self.attempt(free_zeros=True) if zeros and not self._options.free_zeros else None
+
+        if zeros & bearing and (other := freed()) and differs(other):
             found.append(
                 f"Some constants are stored as zero, and {option('free_zeros')} or {option('set')}"
             )
@@ -70,10 +83,10 @@ class Hints:
             if has_core:
                 return [*_changing(found), f"{option('drop_unread')} analyses the core alone."]
             found.append(f"No rate depends on {quoted(names, 4)}, and {option('drop_unread')}")
-        if not found and freed is not None and _differs_pruned(freed, differs):
+        if not found and names and (other := freed()) and _differs_pruned(other, differs):
             found.append(f"Together, {option('free_zeros')} and {option('drop_unread')}")
         if not found:
-            found += self._other_values(network, differs)
+            found += self._other_values(network, differs, bearing)
         return _changing(found)
 
     def for_absent(self, names: list[str], differs: Callable[[Network], bool]) -> list[str]:
@@ -117,10 +130,13 @@ class Hints:
             return []
         return [f"Keeping the inputs on, as with {option('at_time', number_text(time))},"]
 
-    def _other_values(self, network: Network, differs: Callable[[Network], bool]) -> list[str]:
+    def _other_values(
+        self, network: Network, differs: Callable[[Network], bool], bearing: set[str]
+    ) -> list[str]:
         """A held value that decides a sign or a branch, moved to either side."""
         scope = network.scope
         deciding = [name for name in scope.held if name in scope.deciding] if scope else []
+        deciding = [name for name in deciding if name in bearing]
         for name in deciding[:_MOST_TRIED]:
             stored = network.system.values[name]
             for value in (stored / 2, stored * 2) if isinstance(stored, Fraction) else ():
@@ -129,6 +145,13 @@ class Hints:
                     setting = option("set", f"{name}={number_text(value)}")
                     return [f"It rests on the stored {quoted(deciding, 4)}, and {setting}"]
         return []
+
+
+def _bearing(system: System, variables: Collection[str]) -> set[str]:
+    """The values that may change how these variables move."""
+    rates = (flow.rate for flow in system.flows if not flow.change.keys().isdisjoint(variables))
+    read = {*graph.leaves(rates, "parameter"), *system.held}
+    return read | system.inputs(read)
 
 
 def _changing(subjects: list[str]) -> list[str]:

@@ -155,8 +155,8 @@ class Floats:
         rules = []
         for (op, place), slots in computed.items():
             operands = [self._rows_of(slots), *self._operands(slots)]
-            rule = partial(_PARTIALS[op][place], _M)  # type: ignore[misc]
-            rules.append(_Group(rule, operands, slice(size, size + len(slots))))
+            function: Any = _PARTIALS[op][place]
+            rules.append(_Group(partial(function, _M), operands, slice(size, size + len(slots))))
             for slot in slots:
                 edges[slot].append((tape.steps[slot].args[place], size))
                 size += 1

@@ -47,9 +47,8 @@ class Parts:
             for product, weight in self._sums[flow.rate].items():
                 column = columns.setdefault(product, {})
                 for name, count in flow.change.items():
-                    column[indices[name]] = column.get(indices[name], 0) + weight * real.plain(
-                        count
-                    )
+                    index = indices[name]
+                    column[index] = column.get(index, 0) + weight * real.plain(count)
         columns = {p: {i: c for i, c in column.items() if c} for p, column in columns.items()}
         self._products = products = [product for product, column in columns.items() if column]
         self.nodes = [self._node(product) for product in products]

@@ -22,6 +22,7 @@ from sbml_signcond.system.real import Number
 CONVERGED = 1e-10
 _LONGEST_STEP = 3.0
 _OUTSIDE = 1e4
+_CHOLESKY_FROM = 32
 
 
 class Linear(NamedTuple):
@@ -42,8 +43,19 @@ class Linear(NamedTuple):
         normal = scaled @ scaled.transpose(0, 2, 1)
         diagonal = np.einsum("bii->bi", normal)
         diagonal += self.slack + damping[:, None] + 1e-14 * (1.0 + diagonal)
-        change = (np.linalg.solve(normal, values[:, :, None]).transpose(0, 2, 1) @ scaled)[:, 0]
+        change = (_solved(normal, values)[:, None] @ scaled)[:, 0]
         return (0.0 if wish is None else wish) - change * scales
+
+
+def _solved(matrices: Array, sides: Array) -> Array:
+    """For positive definite matrices. On large ones, Cholesky's method is worth loading SciPy."""
+    if sides.shape[1] >= _CHOLESKY_FROM:
+        from scipy.linalg.lapack import dposv
+
+        found = [dposv(a.T, b, lower=True)[1:] for a, b in zip(matrices, sides, strict=True)]
+        if not any(failed for _, failed in found):
+            return np.array([solution for solution, _ in found]).reshape(sides.shape)
+    return np.linalg.solve(matrices, sides[:, :, None])[:, :, 0]
 
 
 class Solved(NamedTuple):
@@ -56,10 +68,10 @@ class Solved(NamedTuple):
 
 def _ratios(weights: Array, values: Array) -> tuple[Array, Array]:
     """ln(positive part / negative part) of each weighted sum, and its derivative by `values`."""
-    parts = weights * values[:, None, :]
-    above = parts > 0
-    top, bottom = (parts * above).sum(axis=2), -(parts * ~above).sum(axis=2)
-    return np.log(top / bottom), weights / np.where(above, top[:, :, None], bottom[:, :, None])
+    above = weights * values[:, None, :] > 0
+    gains = weights * above
+    top, bottom = gains @ values[:, :, None], (gains - weights) @ values[:, :, None]
+    return np.log(top / bottom)[:, :, 0], weights / np.where(above, top, bottom)
 
 
 class Problem:
@@ -76,6 +88,7 @@ class Problem:
         anchors: Sequence[tuple[Sparse, Number]] = (),
     ) -> None:
         self.space, self.count, self.pairs = space, count, list(combinations(range(count), 2))
+        self._signs = np.array([np.eye(count)[b] - np.eye(count)[a] for a, b in self.pairs])
         self.is_patient = False
         space.equations.adapt(near)
         rows = space.equations.rows
@@ -103,8 +116,13 @@ class Problem:
 
     def singles(self, points: Array) -> Array:
         """Each state followed by its knobs, as `space.rates` takes it."""
-        knobs = np.repeat(points[:, None, self.knobs], self.count, axis=1)
-        return np.concatenate([self.states(points), knobs], axis=2)
+        size = self.space.size
+        singles = np.empty((len(points), self.count, size + self.space.knobs))
+        singles[:, :, :size], singles[:, :, size:] = (
+            self.states(points),
+            points[:, None, self.knobs],
+        )
+        return singles
 
     def points(self, singles: Array) -> Array:
         """The inverse of `singles`."""
@@ -146,15 +164,12 @@ class Problem:
 
     def distances(self, points: Array) -> tuple[Array, Array]:
         """The logarithm of the distance between each two states, with its derivatives."""
-        states, logs = self.states(points), np.zeros((len(points), len(self.pairs)))
-        slopes = np.zeros((*logs.shape, points.shape[1]))
-        for row, (a, b) in enumerate(self.pairs):
-            difference = states[:, b] - states[:, a]
-            square = (difference * difference).sum(axis=1, keepdims=True)
-            logs[:, row] = np.log(square[:, 0]) / 2
-            for number, sign in ((a, -1), (b, 1)):
-                slopes[:, row, self.columns(number)] = sign * difference / square
-        return logs, slopes
+        differences = self._signs @ self.states(points)
+        squares = np.einsum("bpi,bpi->bp", differences, differences)
+        slopes = np.zeros((*squares.shape, points.shape[1]))
+        pulls = self._signs[:, :, None] * (differences / squares[:, :, None])[:, :, None, :]
+        slopes[:, :, : self.knobs.start] = pulls.reshape(*squares.shape, -1)
+        return np.log(squares) / 2, slopes
 
     def columns(self, state: int) -> slice:
         return slice(state * self.space.size, (state + 1) * self.space.size)
@@ -182,9 +197,10 @@ class Problem:
         """
         margins, slopes = linear.values[:, self.guards], linear.jacobian[:, self.guards]
         outside = (margins <= 0).any(axis=1)
-        if margins.size:
+        if outside.any():
             linear.values[outside, : self.guards.start] = 0.0
             linear.jacobian[outside, : self.guards.start] = 0.0
+        if margins.size:
             pushed = outside[:, None] & (margins < 0.1)
             slopes /= np.where(pushed, 1.0, margins)[:, :, None]
             linear.slack[:, self.guards] = ~pushed
@@ -208,8 +224,8 @@ class Problem:
         linear.values[:, self.gaps] = excess * binds
         linear.jacobian[:, self.gaps] = slopes * binds[:, :, None]
         outside = self.guarded(linear)
-        errors = np.sqrt((linear.values * linear.values).sum(axis=1))
-        usable = np.isfinite(errors + linear.jacobian.sum(axis=(1, 2)))
+        errors = np.sqrt(np.einsum("br,br->b", linear.values, linear.values))
+        usable = np.isfinite(errors + np.einsum("brc->b", linear.jacobian))
         return np.where(usable, errors + _OUTSIDE * outside, np.inf), linear
 
     def solve(
@@ -250,8 +266,14 @@ class Problem:
             reached, there = self._linearised(moved, gaps[active])
             # The rows that lead into the domain are too rough to judge a step by.
             better = (reached < errors[active]) | (errors[active] > _OUTSIDE) & (reached < np.inf)
-            for old, new in zip((errors, points, *linear), (reached, moved, *there), strict=True):
-                old[active[better]] = new[better]
+            if len(taken := active[better]) == len(points):
+                errors, points, linear = reached, moved, there
+            elif len(taken):
+                rows = slice(None) if len(taken) == len(active) else better
+                for old, new in zip(
+                    (errors, points, *linear), (reached, moved, *there), strict=True
+                ):
+                    old[taken] = new[rows]
             damping[active] *= np.where(better, 0.4, 6.0)
             history.append(errors.copy())
         return Solved(points, errors, linear)

@@ -1,5 +1,6 @@
 """A seeded search for the steady states of one class, inside it and on its boundary."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -19,6 +20,7 @@ from sbml_signcond.states.rates import Rates
 from sbml_signcond.system.floats import Array, to_float
 
 _FACE_WORK = 20_000
+# On each face, so that the points of a continuum do not crowd out the boundary.
 _MOST_STATES = 64
 
 
@@ -52,6 +54,7 @@ class Search:
         self._plain: dict[int, Equations] = {}
         self._points: list[Array] = []
         self._families: set[int] = set()
+        self._counts: Counter[int] = Counter()
         # Roughly the cost of one start, in units of the overhead of one step.
         self._cost = 0.02 + self.rates.N.size * self.rates.size / 4e5
 
@@ -86,11 +89,12 @@ class Search:
         """The state of this face that is near a point, if there is one and it is new."""
         start, family = self._on(face, self.rates.point(state)), bool(self.hidden(face))
         start[members(face)] = np.nan_to_num(start[members(face)], nan=-50.0, neginf=-50.0)
-        if face in self._families or self._is_known(start) or len(self._points) >= _MOST_STATES:
+        if face in self._families or self._is_known(start) or self._counts[face] >= _MOST_STATES:
             return
         point = newton(self.equations(face, self.rates.values(start)), start, 25) if face else start
         if point is not None and not self._is_known(point):
             self._points.append(point)
+            self._counts[face] += 1
             self._families.update([face] * family)
             yield Found(self.rates.values(point), True, family, followed)
 

@@ -249,3 +249,9 @@ def test_verify_finds_a_false_claim(text, change, claim):
     change(data)
     failures = verify(data | {"digest": digest(data)}).failures
     assert [failure.name for _, failure in failures] == [claim]
+
+
+def test_the_points_of_a_continuum_leave_room_for_the_boundary():
+    crowded = "x' = 3*x/(2 + x + y) - x/2; y' = 3*y/(2 + x + y) - y/2; x=3; y=1"
+    states = checked(crowded).to_frame("states")
+    assert {(0, 0), (0, 4), (4, 0)} <= set(zip(states["x"], states["y"], strict=True))

@@ -32,7 +32,7 @@ class Sample:
 
     @cached_property
     def has_negatives(self) -> bool:
-        return bool((self.values < 0).any())
+        return bool(np.fmin.reduce(self.values, None, initial=0.0) < 0)
 
     def slopes(self, group: slice) -> Array:
         """By point, expression of the group and coordinate."""

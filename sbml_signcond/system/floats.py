@@ -1,6 +1,6 @@
 """Values and sparse derivatives in floating point, at many points at once. They only propose."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from itertools import groupby
 from types import SimpleNamespace
@@ -95,11 +95,37 @@ class _Slopes(NamedTuple):
     entries: Array
 
 
+def _scheduled(tape: Tape) -> Iterator[tuple[str, list[int]]]:
+    """The steps that vary, in few groups of one kind. The longest chain of steps goes first."""
+    steps, varies = tape.steps, tape.varies
+    heights, missing = [0] * len(steps), [0] * len(steps)
+    users: list[list[int]] = [[] for _ in steps]
+    for slot in reversed(range(len(steps))):
+        for arg in steps[slot].args:
+            if varies[arg]:
+                heights[arg] = max(heights[arg], heights[slot] + 1)
+                users[arg].append(slot)
+                missing[slot] += 1
+    ready: dict[str, list[int]] = {}
+    urgency: dict[str, int] = {}
+    done = [slot for slot, step in enumerate(steps) if step.op == "input"]
+    while True:
+        for slot in (user for arg in done for user in users[arg]):
+            missing[slot] -= 1
+            if not missing[slot]:
+                ready.setdefault(op := steps[slot].op, []).append(slot)
+                urgency[op] = max(urgency.get(op, 0), heights[slot])
+        if not ready:
+            return
+        del urgency[op := max(urgency, key=urgency.__getitem__)]
+        yield op, (done := ready.pop(op))
+
+
 class Floats:
     """Expressions as functions of `inputs`: ids of variables, and of parameters that vary.
 
     Each row of `points` holds the inputs. What is undefined is NaN, and raises no warning.
-    A call of NumPy costs more than its arithmetic, so steps of one kind and depth share one.
+    A call of NumPy costs more than its arithmetic, so steps of one kind share one.
     """
 
     def __init__(
@@ -108,26 +134,22 @@ class Floats:
         self._tape = tape = Tape(roots, inputs, values)
         self.shape = (len(roots), len(inputs))
         known: dict[int, Any] = {}
-        depths = [0] * len(tape.steps)
         with np.errstate(all="ignore"):
             for slot, (op, args, label) in enumerate(tape.steps):
-                if not tape.varies[slot]:
-                    operands = (np.float64(known[arg]) for arg in args)
-                    number = to_float(label) if op == "num" else np.nan
-                    known[slot] = _FUNCTIONS[op](*operands) if args else number
-                elif args:
-                    depths[slot] = 1 + max(depths[arg] for arg in args)
-        moving = sorted((d, tape.steps[slot].op, slot) for slot, d in enumerate(depths) if d)
-        order = [*range(len(inputs)), _ONE, _MINUS_ONE, *known, *(slot for *_, slot in moving)]
+                if args and not tape.varies[slot]:
+                    known[slot] = _FUNCTIONS[op](*(np.float64(known[arg]) for arg in args))
+                elif not tape.varies[slot]:
+                    known[slot] = to_float(label) if op == "num" else np.nan
+        groups = list(_scheduled(tape))
+        order = [*range(len(inputs)), _ONE, _MINUS_ONE, *known, *(s for _, g in groups for s in g)]
         self._rows = {slot: row for row, slot in enumerate(order)}
         self._constants = np.array([1.0, -1.0, *known.values()])[:, None]
         self._outputs = self._rows_of(tape.outputs)
         self._groups = []
-        for (_, op), items in groupby(moving, lambda item: item[:2]):
-            slots = [slot for *_, slot in items]
+        for op, slots in groups:
             rows = slice(first := self._rows[slots[0]], first + len(slots))
             self._groups.append(_Group(_FUNCTIONS[op], self._operands(slots), rows))
-        self._branches = any(op == "if" for _, op, _ in moving)
+        self._branches = any(op == "if" for op, _ in groups)
 
     def _rows_of(self, slots: Iterable[int]) -> Array:
         return np.array([self._rows[slot] for slot in slots], dtype=int)

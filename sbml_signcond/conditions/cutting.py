@@ -59,12 +59,27 @@ def _equations(network: Network) -> list[_Cluster]:
         return _Cluster(Piece(vectors=[sparse.primitive(row)]), followed(reached(network, rates)))
 
     independent = sorted(sparse.triangular(network.columns, binding_depths(network.columns, size)))
+    rows = _unbound(network, independent)
     inside = {i: followed(reached(network, network.factors[i - size].parts)) for i in domain}
     return [
-        *(balance(network.rows[index]) for index in independent),
+        *(balance(rows[index]) for index in independent),
         *(_Cluster(Piece(laws=[law]), set(law)) for law in network.invariants),
         *(_Cluster(Piece(), {index, *inside[index]}) for index in network.domain),
     ]
+
+
+def _unbound(network: Network, kept: Sequence[int]) -> dict[int, Sparse]:
+    """Each row with those of its complexes added, so that an enzyme's omits what it catalyses."""
+    rows = {index: network.rows[index] for index in kept}
+    for index in kept:
+        own = network.rows[index]
+        made = [j for j, count in own.items() if count > 0]
+        alone = all(network.terms[j].rate.powers == ((index, 1),) for j in own if j not in made)
+        if alone and len(made) == 1 and len(column := network.columns[made[0]]) > 2:
+            for other in (i for i in column if i != index and made[0] in rows.get(i, ())):
+                weights = {0: own[made[0]], 1: -rows[other][made[0]]}
+                rows[other] = sparse.combination(weights, [rows[other], own])
+    return rows
 
 
 def _layers(equations: Sequence[_Cluster]) -> Iterator[list[_Cluster]]:

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from sbml_signcond.conditions import stages
+from sbml_signcond.conditions.intermediates import merged_first
 from sbml_signcond.conditions.refinement import Refinement, violations
 from sbml_signcond.conditions.work import Work
 from sbml_signcond.evidence.balances import Escape
@@ -57,6 +58,11 @@ class _EscapeTest(Refinement):
 
 
 def search(work: Work) -> Escape:
+    # Merging forgets which variables range over all reals.
+    return _search(work) if EscapeFormula.obstacle(work.network) else merged_first(work, _search)
+
+
+def _search(work: Work) -> Escape:
     network = work.network
     entry = partial(
         Escape, title="Escape test", source="A proper injective map of manifolds is onto"

@@ -6,6 +6,7 @@ from typing import Any
 
 from sbml_signcond import deadline
 from sbml_signcond.conditions import stages
+from sbml_signcond.conditions.intermediates import merged_first
 from sbml_signcond.conditions.refinement import Refinement, violations
 from sbml_signcond.conditions.work import FIRST_STEPS, Work
 from sbml_signcond.evidence.balances import Level, compared
@@ -77,6 +78,10 @@ def _levels(terms: Sequence[Any]) -> Iterator[Pattern]:
 
 
 def search(work: Work) -> Level:
+    return merged_first(work, _search)
+
+
+def _search(work: Work) -> Level:
     source = "Minty's lemma, applied to every level of the flux ratios"
     network, entry = work.network, partial(Level, title="Level test", source=source)
     if work.evidence.level_test is None and (

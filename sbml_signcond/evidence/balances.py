@@ -6,7 +6,8 @@ from typing import ClassVar
 from sbml_signcond.evidence.claims import require
 from sbml_signcond.evidence.entry import Case, Entry, Exhibit, Fact, Shape
 from sbml_signcond.evidence.formulas import EscapeFormula, Formula, LevelFormula
-from sbml_signcond.evidence.labels import all_unlabelled
+from sbml_signcond.evidence.intermediates import merged
+from sbml_signcond.evidence.labels import all_unlabelled, unlabelled
 from sbml_signcond.evidence.stages import Piece, Stage, obligations
 from sbml_signcond.network import Network
 from sbml_signcond.network.pruning import reached
@@ -18,12 +19,23 @@ from sbml_signcond.system import real
 
 
 class Balances(Entry, frozen=True, kw_only=True):
-    """A test that is proved by `vectors` of the row space of N, or else in `stages`."""
+    """A test that is proved by `vectors` of the row space of N, or else in `stages`.
+
+    With `intermediates`, the proof is about the network in which these are merged.
+    """
 
     vectors: Sequence[Vector] = ()
     stages: Sequence[Stage] = ()
+    intermediates: Sequence[str] = ()
 
     claims_failure: ClassVar[bool] = False
+
+    def subject(self, network: Network) -> Network:
+        """The network that the formula is about."""
+        if not self.intermediates:
+            return network
+        named = unlabelled(network.species, dict.fromkeys(self.intermediates, "1"))
+        return merged(network, named.keys())
 
     def rebuilt(self, formula: Formula) -> str:
         """The formula's text with these balances, each of which is checked."""
@@ -54,7 +66,8 @@ class Balances(Entry, frozen=True, kw_only=True):
         )
 
     def exhibits(self) -> Iterator[Exhibit]:
-        if vectors := [*self.vectors, *(v for stage in self.stages for v in stage.vectors)]:
+        vectors = [*self.vectors, *(v for stage in self.stages for v in stage.vectors)]
+        if vectors and not self.intermediates:
             yield Exhibit("balances", "Balances of fluxes that the proof uses", vectors)
 
 
@@ -97,6 +110,7 @@ class Level(Balances, frozen=True, kw_only=True):
         return [(numbers[first], numbers[second]) for first, second in self.relations]
 
     def relies_on(self, network: Network) -> dict[str, str]:
+        network = self.subject(network)
         names = (name for pair in self._pairs(network) for name in compared(network, pair))
         return dict.fromkeys(names, "the proof compares two saturations by their constants")
 
@@ -105,10 +119,10 @@ class Level(Balances, frozen=True, kw_only=True):
 
     def check(self, case: Case) -> str:
         require(self.applies(case.network), "it does not apply where a rate jumps or vanishes")
-        formula = LevelFormula(case.network)
+        formula = LevelFormula(network := self.subject(case.network))
         if self.stages:
             return self.check_stages(formula, case)
-        related = (f"(assert {formula.relations[pair]})\n" for pair in self._pairs(case.network))
+        related = (f"(assert {formula.relations[pair]})\n" for pair in self._pairs(network))
         case.refute(self.rebuilt(formula) + "".join(related))
         return _rederived(len(self.vectors))
 
@@ -129,8 +143,8 @@ class Escape(Balances, frozen=True, kw_only=True):
         return ("at_least_one",)
 
     def check(self, case: Case) -> str:
-        network, formula = case.network, EscapeFormula(case.network)
-        obstacle = formula.obstacle(network)
+        formula = EscapeFormula(network := self.subject(case.network))
+        obstacle = formula.obstacle(case.network) or formula.obstacle(network)
         require(obstacle is None, f"it does not apply: {obstacle}")
         if self.stages:
             return self.check_stages(formula, case)
@@ -139,7 +153,8 @@ class Escape(Balances, frozen=True, kw_only=True):
 
     def exhibits(self) -> Iterator[Exhibit]:
         yield from super().exhibits()
-        if laws := [*self.laws, *(law for stage in self.stages for law in stage.laws)]:
+        laws = [*self.laws, *(law for stage in self.stages for law in stage.laws)]
+        if laws and not self.intermediates:
             yield Exhibit("sums", "Conserved sums that the proof uses", laws, extents=True)
         if self.direction:
             caption = "The direction that was not ruled out: positive to infinity, negative to zero"

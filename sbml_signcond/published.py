@@ -23,7 +23,7 @@ _FOLD = 100
 _TOO_LARGE = f"the search takes at most {MOST_VARIABLES} variables"
 _NOT_REACHED = (
     f"with over {MOST_VARIABLES} variables, the search takes only a positive state "
-    "that the initial one leads to"
+    "that the initial one leads to, and whose values fit doubles"
 )
 
 

@@ -16,6 +16,7 @@ from sbml_signcond.conditions.witness.large import beside_fold
 from sbml_signcond.evidence import checker, enclosure, linear
 from sbml_signcond.evidence.changes import Changes
 from sbml_signcond.evidence.claims import FaultError
+from sbml_signcond.evidence.stored import stored_setting
 from sbml_signcond.evidence.table import Evidence
 from sbml_signcond.system import real
 from tests.simulator import Simulator
@@ -114,6 +115,15 @@ def test_a_fold_in_laws_that_take_no_factor(kept):
     assert found.by == "parameters"
     assert found.parameters.keys().isdisjoint(kept)
     assert [check.ok for check in checker.check(network, Evidence(witness=found))] == [True]
+
+
+def test_the_sparse_search_keeps_the_digits_of_scarce_species(monkeypatch):
+    monkeypatch.setattr(stored, "MOST_VARIABLES", 0)
+    network = read_sbml(text_of("distributive", 63))
+    (census := stored.Census(stored_setting(network), "multiple")).run()
+    (state,) = census.states
+    assert state.positive
+    assert min(state.point) < 1e-20 * max(state.point)
 
 
 @pytest.mark.parametrize("family", ["chain", "cascade"])

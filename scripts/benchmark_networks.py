@@ -1,4 +1,4 @@
-"""Time three families of mass-action networks at two sizes, from the file to the quick verdict.
+"""Time four families of mass-action networks at two sizes, from the file to the quick verdict.
 
 Each network has a process of its own. Times are CPU seconds, and memory is what the peak has gained
 over that after a small model. The exit status is 1 if a verdict or its check fails, or if time
@@ -43,10 +43,19 @@ def distributive(species: int) -> Iterator[Reaction]:
         yield from _enzyme("F", f"S{i + 1}", f"S{i}")
 
 
+def processive(species: int) -> Iterator[Reaction]:
+    """Each enzyme changes all sites before it lets go, and each step can be undone."""
+    for enzyme, substrate, product in (("E", "S", "P"), ("F", "P", "S")):
+        steps = [[enzyme, substrate], *([f"{enzyme}{i}"] for i in range(species // 2 - 2))]
+        yield from pairwise([*steps, [enzyme, product]])
+        yield from pairwise(reversed(steps))
+
+
 FAMILIES: dict[Callable[[int], Iterator[Reaction]], tuple[int, int, str]] = {
     chain: (500, 5000, "exactly_one"),
     cascade: (201, 2001, "exactly_one"),
     distributive: (93, 903, "multiple"),
+    processive: (200, 2000, "exactly_one"),
 }
 
 

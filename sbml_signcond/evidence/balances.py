@@ -37,6 +37,16 @@ class Balances(Entry, frozen=True, kw_only=True):
         named = unlabelled(network.species, dict.fromkeys(self.intermediates, "1"))
         return merged(network, named.keys())
 
+    @property
+    def _where(self) -> str:
+        return f" with {len(self.intermediates)} intermediates merged" * bool(self.intermediates)
+
+    def _rederived(self, count: int) -> str:
+        return (
+            f"re-derived{self._where}: {count} vectors lie in their subspace, and cvc5 refutes "
+            "the rebuilt formula"
+        )
+
     def rebuilt(self, formula: Formula) -> str:
         """The formula's text with these balances, each of which is checked."""
         vectors = _balances(formula.network, self.vectors)
@@ -61,8 +71,8 @@ class Balances(Entry, frozen=True, kw_only=True):
         ]
         case.refute(*obligations(formula, pieces))
         return (
-            f"re-derived in {len(stages)} stages: their vectors lie in their subspaces, cvc5 "
-            "confirms each stage, and together they cover all variables"
+            f"re-derived in {len(stages)} stages{self._where}: their vectors lie in their "
+            "subspaces, cvc5 confirms each stage, and together they cover all variables"
         )
 
     def exhibits(self) -> Iterator[Exhibit]:
@@ -124,7 +134,7 @@ class Level(Balances, frozen=True, kw_only=True):
             return self.check_stages(formula, case)
         related = (f"(assert {formula.relations[pair]})\n" for pair in self._pairs(network))
         case.refute(self.rebuilt(formula) + "".join(related))
-        return _rederived(len(self.vectors))
+        return self._rederived(len(self.vectors))
 
     def exhibits(self) -> Iterator[Exhibit]:
         yield from super().exhibits()
@@ -149,7 +159,7 @@ class Escape(Balances, frozen=True, kw_only=True):
         if self.stages:
             return self.check_stages(formula, case)
         case.refute(self.rebuilt(formula) + "".join(map(formula.law, _laws(network, self.laws))))
-        return _rederived(len(self.vectors) + len(self.laws))
+        return self._rederived(len(self.vectors) + len(self.laws))
 
     def exhibits(self) -> Iterator[Exhibit]:
         yield from super().exhibits()
@@ -167,9 +177,3 @@ def compared(network: Network, pair: tuple[int, int]) -> list[str]:
     inside = reached(network, (Product(real.ONE, ((index, 1),)) for index in pair))
     factors = (network.factors[index - size] for index in sorted(inside) if index >= size)
     return [name for factor in factors for name in factor.parameters]
-
-
-def _rederived(count: int) -> str:
-    return (
-        f"re-derived: {count} vectors lie in their subspace, and cvc5 refutes the rebuilt formula"
-    )

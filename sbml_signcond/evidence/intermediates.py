@@ -1,8 +1,8 @@
 """A network whose intermediates are merged into one for each term that feeds them.
 
-Intermediates react alone and at first order, so at a steady state each is a fixed combination of
-the rates that feed it. The steady states of a class are then those of the merged network at some
-constants, which depend continuously on the given ones (Feliu and Wiuf, 2013).
+Intermediates leave at rates proportional to them alone, so at a steady state each is a fixed
+combination of the rates that feed it. The steady states of a class are then those of the merged
+network at some constants, which depend continuously on the given ones (Feliu and Wiuf, 2013).
 """
 
 from collections.abc import Iterable, Iterator, Set

@@ -50,7 +50,7 @@ def main() -> int:
     if not files:
         parser.error(f"{arguments.folder} holds no .xml file")
     ours, baseline = start_up(arguments.repeats)
-    parsing = seconds("-c", PARSE, *files)
+    parses = [seconds("-c", PARSE, *files)]
     rows = [(f"analyze {ours:.2f} s / imports {baseline:.2f} s", ours / baseline, 2.0)]
     for flags, most in LIMITS.items():
         with tempfile.TemporaryDirectory() as work:
@@ -60,6 +60,9 @@ def main() -> int:
             print(f"{name} on {len(files)} files: {dict(verdicts(Path(work)).most_common())}")
             if arguments.keep and not flags:
                 shutil.copytree(work, arguments.keep)
+        # The machine's speed drifts, so parsing is timed on both sides of a report.
+        parses.append(seconds("-c", PARSE, *files))
+        parsing = statistics.mean(parses[-2:])
         times = f"{name} {report.seconds:.1f} s / parsing {parsing:.1f} s"
         rows.append((times, report.seconds / parsing, most))
         rows.append(

@@ -26,8 +26,8 @@ DEBUG = "SBML_SIGNCOND_DEBUG"
 _IDLE_SECONDS = 30
 # With Python's own 700, a tenth of the time goes to collecting garbage.
 _OBJECTS_PER_COLLECTION = 200_000
-# Longer work may leave much behind, which must not count against the next model.
-_MUCH_GARBAGE_SECONDS = 0.5
+# Garbage must not count against the next model. That of shorter work is in the young generations.
+_YOUNG_SECONDS = 0.5
 _LONGEST_TIMER = 1e6
 _PR_SET_PDEATHSIG = 1
 
@@ -63,8 +63,8 @@ def main() -> None:
             modules, start = len(sys.modules), time.process_time()
             _serve(requests.get(timeout=_IDLE_SECONDS), send)
             has_imported = len(sys.modules) > modules
-            if has_imported or time.process_time() > start + _MUCH_GARBAGE_SECONDS:
-                gc.collect()
+            is_long = has_imported or time.process_time() > start + _YOUNG_SECONDS
+            gc.collect(2 if is_long else 1)
             if has_imported:
                 # What an import has made stays, so later collections need not look at it.
                 gc.freeze()

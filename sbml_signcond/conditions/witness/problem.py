@@ -22,7 +22,7 @@ from sbml_signcond.system.real import Number
 CONVERGED = 1e-10
 _LONGEST_STEP = 3.0
 _OUTSIDE = 1e4
-_CHOLESKY_FROM = 32
+_CHOLESKY_FROM = 44
 
 
 class Linear(NamedTuple):

@@ -25,7 +25,8 @@ def headline(record: Record) -> str | None:
     if stored is None:
         return None
     if states is None or (stored.missing and not record.count_complete):
-        return f"{_LEAD}: no steady states were sought, as {stored.missing}."
+        lead = "no steady states were sought" if states is None else "the search gave no answer"
+        return f"{_LEAD}: {lead}, as {stored.missing}."
     where = " and totals" * bool(stored.totals)
     switch = {0: "", 1: "", 2: "bistable. "}.get(record.stable_states or 0, "multistable. ")
     inside = _inside(record, [state for state in states if state.positive])
@@ -71,7 +72,7 @@ def remarks(record: Record, room: Room = FULL) -> Iterator[str]:
     if record.system and any(note.code == "delays" for note in record.caveats):
         yield "Nothing is claimed about stability, as the model has delays."
     elif any(not state.stability and not state.continuum for state in states):
-        yield "Stability is undecided where the linear approximation is neutral or does not exist."
+        yield "Undecided stability: the linear approximation is neutral, missing or too large."
     is_open = not stored.missing and not any(s.positive and s.continuum for s in states)
     if room.full and stored.counted_by:
         yield f"The count of positive states is complete: {_HOW[stored.counted_by]}."

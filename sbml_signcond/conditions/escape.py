@@ -58,8 +58,9 @@ class _EscapeTest(Refinement):
 
 
 def search(work: Work) -> Escape:
+    entry = merged_first(work, _search)
     # Merging forgets which variables range over all reals.
-    return _search(work) if EscapeFormula.obstacle(work.network) else merged_first(work, _search)
+    return _search(work) if entry.intermediates and EscapeFormula.obstacle(work.network) else entry
 
 
 def _search(work: Work) -> Escape:

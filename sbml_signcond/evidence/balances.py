@@ -154,8 +154,8 @@ class Escape(Balances, frozen=True, kw_only=True):
 
     def check(self, case: Case) -> str:
         formula = EscapeFormula(network := self.subject(case.network))
-        obstacle = formula.obstacle(case.network) or formula.obstacle(network)
-        require(obstacle is None, f"it does not apply: {obstacle}")
+        for obstacle in map(formula.obstacle, dict.fromkeys([case.network, network])):
+            require(obstacle is None, f"it does not apply: {obstacle}")
         if self.stages:
             return self.check_stages(formula, case)
         case.refute(self.rebuilt(formula) + "".join(map(formula.law, _laws(network, self.laws))))

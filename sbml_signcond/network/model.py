@@ -29,7 +29,7 @@ from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.source import Source
 from sbml_signcond.system import System
 from sbml_signcond.system.balls import Balls
-from sbml_signcond.system.real import ONE, Number, precision
+from sbml_signcond.system.real import ONE, Number, plain, precision
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -193,10 +193,7 @@ class Network:
     @cached_property
     def columns(self) -> list[Sparse]:
         """N without the scales, one column for each term."""
-        return [
-            {i: int(count) if count.denominator == 1 else count for i, count in term.change.items()}
-            for term in self.terms
-        ]
+        return [{i: plain(count) for i, count in term.change.items()} for term in self.terms]
 
     @cached_property
     def rows(self) -> list[Sparse]:

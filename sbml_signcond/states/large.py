@@ -49,10 +49,9 @@ class _Euler:
         units = np.where(abs(state) > _SMALLEST, abs(state), 1e-9 * abs(state).max() or 1.0)
         matrix = matrix @ sp.diags_array(units)
         weights = 1 / abs(matrix).sum(axis=1)
+        matrix = sp.csc_array(sp.diags_array(weights) @ matrix)
         try:
-            return (
-                splu(sp.csc_array(sp.diags_array(weights) @ matrix)).solve(values * weights) * units
-            )
+            return splu(matrix).solve(values * weights) * units
         except RuntimeError:
             return state * np.nan
 

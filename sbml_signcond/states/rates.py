@@ -37,7 +37,7 @@ class Sample:
     def slopes(self, group: slice) -> Array:
         """By point, expression of the group and coordinate."""
         (rows, columns), width = self._floats.pattern, self._floats.shape[1]
-        own = slice(*rows.searchsorted([group.start, group.stop]))
+        own = self._floats.entries_of(group)
         slopes = np.zeros((len(self.values), group.stop - group.start, width))
         slopes[:, rows[own] - group.start, columns[own]] = self.entries[:, own]
         return slopes

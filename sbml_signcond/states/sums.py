@@ -28,7 +28,7 @@ class Sums:
     def __init__(self, rates: Rates, group: slice, weights: Array, padded: Array) -> None:
         self._group, self._height, self._width = group, len(weights), rates.floats.shape[1]
         sources, columns = rates.floats.pattern
-        entries = np.arange(*sources.searchsorted([group.start, group.stop]))
+        entries = np.arange(len(sources))[rates.floats.entries_of(group)]
         spread = weights[:, sources[entries] - group.start]
         self.rows, found = spread.nonzero()
         self._entries, self._weights = entries[found], spread[self.rows, found, None]

@@ -236,6 +236,10 @@ class Floats:
         """The row and the column of each entry that `entries` gives."""
         return self._slopes.entries[0], self._slopes.entries[1]
 
+    def entries_of(self, group: slice) -> slice:
+        """Where the derivatives of these expressions stand in `pattern`."""
+        return slice(*self.pattern[0].searchsorted([group.start, group.stop]))
+
     def _run(self, points: Array, height: int) -> Array:
         rows, size = np.empty((height, len(points))), self.shape[1]
         rows[:size] = np.transpose(points)

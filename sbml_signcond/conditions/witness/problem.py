@@ -118,10 +118,8 @@ class Problem:
         """Each state followed by its knobs, as `space.rates` takes it."""
         size = self.space.size
         singles = np.empty((len(points), self.count, size + self.space.knobs))
-        singles[:, :, :size], singles[:, :, size:] = (
-            self.states(points),
-            points[:, None, self.knobs],
-        )
+        singles[:, :, :size] = self.states(points)
+        singles[:, :, size:] = points[:, None, self.knobs]
         return singles
 
     def points(self, singles: Array) -> Array:
@@ -268,12 +266,10 @@ class Problem:
             better = (reached < errors[active]) | (errors[active] > _OUTSIDE) & (reached < np.inf)
             if len(taken := active[better]) == len(points):
                 errors, points, linear = reached, moved, there
-            elif len(taken):
-                rows = slice(None) if len(taken) == len(active) else better
-                for old, new in zip(
-                    (errors, points, *linear), (reached, moved, *there), strict=True
-                ):
-                    old[taken] = new[rows]
+            else:
+                olds, news = (errors, points, *linear), (reached, moved, *there)
+                for old, new in zip(olds, news, strict=True):
+                    old[taken] = new[better]
             damping[active] *= np.where(better, 0.4, 6.0)
             history.append(errors.copy())
         return Solved(points, errors, linear)

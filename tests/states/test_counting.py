@@ -2,12 +2,13 @@
 
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sbml_signcond import read_antimony
-from sbml_signcond.evidence.counting import Counter
+from sbml_signcond.evidence.counting import Counter, subdivision
 from sbml_signcond.evidence.stored import stored_setting
 
 WAYS = ["elimination", "bisection"]
@@ -88,3 +89,44 @@ def test_a_real_power_of_a_sum():
 def test_a_root_of_a_difference():
     # The base is zero at 3, which is the edge of the domain.
     assert candidates("x' = sqrt(x^2 - 9) - 2*x + 6; x = 4", "elimination") == [(5,)]
+
+
+CUBIC = "x' = 6 - 11*x + 6*x^2 - x^3; x = 1"
+
+
+@pytest.mark.parametrize(("function", "error"), [("exp", 1.3), ("exp", 0.7), ("log", 1.001)])
+def test_a_wrong_library_function_cannot_change_the_count(monkeypatch, function, error):
+    assert candidates(CUBIC, "bisection") == [(1,), (2,), (3,)]
+    right = getattr(np, function)
+    monkeypatch.setattr(np, function, lambda x: right(x) * error)
+    assert candidates(CUBIC, "bisection") in (None, [(1,), (2,), (3,)])
+
+
+def drop_a_root(trail):
+    trail.signed[0, True].append(trail.regions.pop().box[None])
+
+
+def cut_off_a_root(trail):
+    box, inverse = trail.regions.pop()
+    trail.contractions.append((box[None], inverse[None], box[None] + 0.0101))
+
+
+def join_the_roots(trail):
+    trail.regions[:] = [trail.regions[0]._replace(box=np.array([[-0.1], [1.2]]))]
+
+
+def drop_a_far_end(trail):
+    # The polynomial is positive at the lower end of this box, but not as x grows.
+    trail.signed[0, True].append(np.array([[[-5.0], [subdivision.ENDLESS]]]))
+
+
+@pytest.mark.parametrize("mistake", [drop_a_root, cut_off_a_root, join_the_roots, drop_a_far_end])
+def test_a_wrong_proposal_is_no_bound(monkeypatch, mistake):
+    run = subdivision.Subdivision.run
+
+    def mistaken(self):
+        mistake(trail := run(self))
+        return trail
+
+    monkeypatch.setattr(subdivision.Subdivision, "run", mistaken)
+    assert candidates(CUBIC, "bisection") is None

@@ -8,6 +8,7 @@ from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.evidence.claims import FaultError, require
 from sbml_signcond.evidence.enclosure import BITS
 from sbml_signcond.network import Network
+from sbml_signcond.network.effects import Effects
 from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.network.terms import Scope
 from sbml_signcond.signs import sparse
@@ -17,10 +18,18 @@ from sbml_signcond.system.graph import Node
 
 
 class Changes:
-    """A new value acts as one given by `--set` does: what is computed from it follows."""
+    """A new value acts as one given by `--set` does: what is computed from it follows.
 
-    def __init__(self, network: Network) -> None:
+    With `keeps_effects`, no change may break a comparison that sets the direction of an effect.
+    """
+
+    def __init__(self, network: Network, keeps_effects: bool = False) -> None:
         self.network, self._system = network, network.system
+        self.keeps_effects = keeps_effects
+
+    @cached_property
+    def effects(self) -> Effects:
+        return Effects(self.network)
 
     @cached_property
     def scope(self) -> Scope:
@@ -73,6 +82,7 @@ class Changes:
         volumes = set(graph.leaves((v.scale for v in system.variables), "parameter"))
         volumes.update(n for n, item in system.parameters.items() if item.kind == "compartment")
         barred = {*scope.fixed, *self.kept, *volumes, *system.inputs(volumes)}
+        barred |= self.effects.balanced if self.keeps_effects else set()
         return [name for name in (*scope.free, *scope.held) if name not in barred]
 
     @cached_property
@@ -92,7 +102,7 @@ class Changes:
         closed = {flow.id for flow in flows if flow.rate in reading}
         # A flow `J:X` is the part of the reaction J whose stoichiometry varies.
         closed.update(flow.id.partition(":")[0] for flow in flows if ":" in flow.id)
-        barred = set()
+        barred = set(self.effects.directions) if self.keeps_effects else set()
         for term in network.terms:
             owners = [term.reaction, *dict(term.shares)]
             owners += [network.variables[index].id for index in term.change if term.from_rule]

@@ -17,14 +17,16 @@ from sbml_signcond.network.terms import Function, Opaque, Product
 from sbml_signcond.system import real
 
 
-class Scope(Struct, frozen=True):
+class Scope(Struct, frozen=True, omit_defaults=True):
     """The verdict stands when the `free` ids take any positive values, all at once.
 
-    `held` says for each other id that the rates read why it keeps its stored value.
+    `held` says for each other id that the rates read why it keeps its stored value. The
+    `conditions` are the stored comparisons, such as `a0 < a`, that the reading `signs` keeps.
     """
 
     free: list[str]
     held: dict[str, str]
+    conditions: list[str] = []
 
 
 def scope_of(network: Network, evidence: Evidence) -> Scope | None:
@@ -41,7 +43,8 @@ def scope_of(network: Network, evidence: Evidence) -> Scope | None:
             held.setdefault(parameter, reason)
             held = dict.fromkeys(system.inputs([parameter]), f"sets {parameter}") | held
     free = [name for name in network.scope.free if name not in held]
-    return Scope(free, {name: held[name] for name in system.parameters if name in held})
+    held = {name: held[name] for name in system.parameters if name in held}
+    return Scope(free, held, list(network.scope.conditions))
 
 
 def _shape(network: Network) -> Iterator[object]:
@@ -79,6 +82,7 @@ def check_scope(stated: Scope | None, network: Network, evidence: Evidence, rand
         require(False, f"'{name}' is not free: {expected.held.get(name, 'no rate reads it')}")
     for name in sorted({*expected.free, *expected.held} - {*stated.free, *stated.held}):
         require(False, f"'{name}' is neither free nor held")
+    require(stated.conditions == expected.conditions, "its conditions are not the reading's")
     require(stated.held.keys().isdisjoint(stated.free), "a value is both free and held")
     # A value that the file leaves open stands for all positive ones already.
     given = (name for name in stated.free if not real.open_ids(system.values[name]))

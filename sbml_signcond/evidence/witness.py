@@ -45,11 +45,15 @@ class Witness:
 
 
 class Proof(NamedTuple):
-    """The `boxes` of the two states, and the irreversible reactions that run `backward` in one."""
+    """The `boxes` of the two states, and the irreversible reactions that run `backward` in one.
+
+    `reverses` has the stored comparisons that the witness does not keep.
+    """
 
     setting: Setting
     boxes: list[Box]
     backward: list[str]
+    reverses: list[str]
 
 
 def _require_shape(network: Network, witness: Witness) -> None:
@@ -108,6 +112,8 @@ def prove(changes: Changes, witness: Witness, encloser: Encloser | None = None) 
             boxes = (_enclosed_boxes if witness.radius else _exact_boxes)(encloser, witness)
     except (UnreadableError, UnsupportedError) as error:
         raise FaultError(f"the rates have no value there: {error.message.rstrip('.')}") from None
+    reverses = changes.effects.broken(witness.parameters, witness.factors)
+    require(not (reverses and changes.keeps_effects), "it reverses an effect")
     system = encloser.setting.system
     bounds = {} if witness.factors else changes.bounds(system, witness.states[0])
     one_way = one_way_rates(network, system if witness.factors else None)
@@ -119,4 +125,4 @@ def prove(changes: Changes, witness: Witness, encloser: Encloser | None = None) 
             for name, value in [*box.assigned.items(), *zip(bounds, values, strict=False)]:
                 require(value > 0, f"'{name}' is not positive in state {number}")
             backward.update(n for n, x in zip(one_way, values[len(bounds) :], strict=True) if x < 0)
-    return Proof(encloser.setting, boxes, [name for name in one_way if name in backward])
+    return Proof(encloser.setting, boxes, [name for name in one_way if name in backward], reverses)

@@ -159,13 +159,14 @@ class Scope:
 
     `held` says for each other id why its stored value matters. Those that are `fixed`, such as
     exponents and zeros, are not a witness's to change either. The `deciding` ones settle a sign
-    or a branch.
+    or a branch. The `conditions` are the comparisons that the reading `signs` keeps.
     """
 
     free: tuple[str, ...]
     held: Mapping[str, str]
     fixed: frozenset[str] = frozenset()
     deciding: frozenset[str] = frozenset()
+    conditions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

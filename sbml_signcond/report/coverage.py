@@ -24,6 +24,7 @@ LIMITS = {
 # Notes that change what the verdict is about, and so stand right below it.
 WARNINGS = {"held_input", "domain", "negative_initial", "regulators_dropped"}
 WARNINGS |= {"tied_numbers", "runs_backward", "petab_beside"}
+WARNINGS |= {"reverses_effect", "other_signs"}
 # Notes on how a proof went. Any other, also of a later version, is in the short answer.
 _QUIET = {"opposed_constants", "shared_constants", "algebraic_rules", "no_normal_form", "at_time"}
 
@@ -34,7 +35,10 @@ def _is_warning(record: Record, caveat: Caveat) -> bool:
 
 
 def warnings(record: Record, room: Room = USUAL) -> list[Caveat]:
-    return [named(record, c, room) for c in record.caveats if _is_warning(record, c)]
+    # The wider note says what runs backwards too.
+    said = {"runs_backward"} if "reverses_effect" in record.notes else set()
+    shown = (c for c in record.caveats if _is_warning(record, c) and c.code not in said)
+    return [named(record, caveat, room) for caveat in shown]
 
 
 def notes(record: Record, room: Room = USUAL) -> list[Caveat]:
@@ -78,9 +82,10 @@ def scope(record: Record, room: Room = USUAL) -> str | None:
     if record.scope is None:
         return None
     free, held, names = record.scope.free, record.scope.held, Names(record)
-    stored = record.system.parameters if record.system else {}
+    stored, conditions = record.system.parameters if record.system else {}, record.scope.conditions
     # What is held for an unusual reason is the likeliest to surprise.
     keys = sorted(held, key=lambda key: (held[key] == STRUCTURAL, held[key] == "zero"))
+    keys.sort(key=lambda key: held[key] not in conditions)
     keys = [key for key in keys if key in stored]
     # A long reason stands once, after the last of the values that it is about.
     later = {key: held[other] for key, other in pairwise(keys[: room.names + 1])}

@@ -26,7 +26,8 @@ Values = dict[str, Fraction]
 class Space:
     """A point of `rates` has the variables, then the `parameters`, then the `directions`.
 
-    The reactions in `forward` must have positive rates, as the assigned values must.
+    The reactions in `forward` must have positive rates, as the assigned values must. So must the
+    margins of the comparisons that the changes keep.
     """
 
     def __init__(self, changes: Changes, by_factors: bool, forward: Collection[str] = ()) -> None:
@@ -35,6 +36,8 @@ class Space:
         self.directions = changes.directions if by_factors else []
         self.parameters = _scaling(changes) if by_factors else roots(changes)
         system = self.network.as_system() if by_factors else self.network.system
+        if changes.keeps_effects:
+            system = replace(system, assigned={**system.assigned, **_margins(changes, system)})
         if forward:
             rates = one_way_rates(self.network, system if by_factors else None)
             guards = {f"rate of {name}": rates[name] for name in forward}
@@ -133,6 +136,15 @@ def _scaling(changes: Changes) -> list[str]:
     return [name for name in roots(changes) if name in found]
 
 
+def _margins(changes: Changes, system: System) -> dict[str, Node]:
+    """Constants that the system lacks do not move, so they are numbers there."""
+    stored = changes.network.system.values
+    numbers = {name: graph.number(x) for name, x in stored.items() if name not in system.parameters}
+    margins = changes.effects.margins
+    new = graph.substituted(margins, numbers)
+    return {f"margin {number}": new[node] for number, node in enumerate(margins)}
+
+
 def _rewritten(system: System, replacements: Mapping[Node, Node]) -> System:
     """The assigned values keep their own form, so that they can be negative."""
     if not replacements:
@@ -176,7 +188,8 @@ def _positives(system: System) -> dict[Node, Node]:
 
     A rate such as k (T - x) would otherwise look like two that balance at x = T.
     """
-    guards = [node for name, node in system.assigned.items() if not name.startswith("rate of ")]
+    added = ("rate of ", "margin ")
+    guards = [node for name, node in system.assigned.items() if not name.startswith(added)]
     if not guards:
         return {}
     sums = [node for node in graph.ordered(system.rates) if node.op in ("minus", "plus")]

@@ -8,7 +8,7 @@ from functools import cached_property
 from sbml_signcond import deadline, errors
 from sbml_signcond.errors import UnreadableError, UnsupportedError, UsageError, option
 from sbml_signcond.network.model import Network
-from sbml_signcond.network.normal import independence, notes, scoping
+from sbml_signcond.network.normal import independence, notes, ordered, scoping
 from sbml_signcond.network.normal import polynomials as poly
 from sbml_signcond.network.normal.edges import Edges, Rate
 from sbml_signcond.network.normal.expansion import Expansion
@@ -27,7 +27,7 @@ from sbml_signcond.system.places import reported
 
 MAX_EDGES = 100_000
 # Each narrows the claim, or holds more values, so it is tried only where the one before fails.
-READINGS = ("shared", "branches", "implicit", "added")
+READINGS = ("shared", "branches", "implicit", "added", ordered.READING)
 
 
 class NormalForm:
@@ -37,6 +37,7 @@ class NormalForm:
     branches  a `min` or `max` that keeps one sign is one factor that may vanish
     implicit  assigned differences are positive, and bound the domain
     added     opposite terms are added at the stored values
+    signs     constants keep the order that sets the direction of an effect
     """
 
     def __init__(
@@ -51,7 +52,8 @@ class NormalForm:
         self._begin()
 
     def _begin(self) -> None:
-        self.expansion = Expansion(self.system, self._reading)
+        kind = ordered.OrderedExpansion if ordered.READING in self._reading else Expansion
+        self.expansion = kind(self.system, self._reading)
         self._constants = self.expansion.constants
         for name in self._symbols:
             self._declare(name)
@@ -181,11 +183,19 @@ class NormalForm:
                 narrower=tuple(n for n in READINGS if n in narrower - self._reading),
             )
         )
-        scope = scoping.scope(self, network)
+        texts = (item.text for found in self.comparisons.values() for item in found)
+        scope = replace(scoping.scope(self, network), conditions=tuple(dict.fromkeys(texts)))
         independent = independence.is_independent(self, network, scope)
         network = replace(network, scope=scope, independent=independent)
         with errors.flags():
             return replace(network, notes=tuple(notes.of(self, network)))
+
+    @property
+    def comparisons(self) -> dict[Node, list[ordered.Comparison]]:
+        """Those that the reading `signs` keeps, by the place in the rates that needs them."""
+        if self.rates and isinstance(self.expansion, ordered.OrderedExpansion):
+            return self.expansion.comparisons
+        return {}
 
     @property
     def constants(self) -> list[str]:

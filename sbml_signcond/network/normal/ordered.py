@@ -1,0 +1,250 @@
+"""The reading `signs`, in which constants keep the order that sets the direction of an effect.
+
+In `a0 + (a - a0) K / (K + x)` and in `(a K + a0 x) / (K + x)`, x represses only while a0 < a.
+This reading makes `a - a0` one constant, and writes the second law like the first.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cmp_to_key
+from itertools import pairwise, product
+from typing import Literal, NamedTuple
+
+from sbml_signcond.errors import UnsupportedError
+from sbml_signcond.network.normal import polynomials as poly
+from sbml_signcond.network.normal.algebra import Expression, known, literal
+from sbml_signcond.network.normal.expansion import Expansion
+from sbml_signcond.network.normal.polynomials import Polynomial
+from sbml_signcond.network.terms import Powers
+from sbml_signcond.system import System, graph, real
+from sbml_signcond.system.graph import Node
+from sbml_signcond.system.text import formula
+
+READING = "signs"
+# Multiplying out more than this could use up the steps that the rate itself needs.
+_MOST_TERMS, _MOST_FACTORS = 100, 40
+Kind = Literal["difference", "levels", "fixed levels"]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """At the stored values `lower` is below `upper`, or `is_equal` to it. Both are positive.
+
+    They are the two sides of a difference in the rates, or two levels of a quotient. Levels such
+    as 1 and 2 are fixed: they are in this order at all values.
+    """
+
+    lower: Node
+    upper: Node
+    is_equal: bool
+    kind: Kind
+
+    @property
+    def text(self) -> str:
+        return (
+            f"{formula(self.lower, 40)} {'=' if self.is_equal else '<'} {formula(self.upper, 40)}"
+        )
+
+    @property
+    def ids(self) -> list[str]:
+        return graph.leaves([self.lower, self.upper], "parameter")
+
+
+class _Level(NamedTuple):
+    """One `part` of a denominator, and the `value` of the quotient where that part dominates."""
+
+    part: Polynomial
+    value: Polynomial
+
+
+class _Quotient(NamedTuple):
+    """The `levels` from the lowest up, and a `monomial` that multiplies the whole numerator."""
+
+    place: Node
+    monomial: Powers
+    levels: list[_Level]
+
+
+class _Fraction(NamedTuple):
+    """A product: the factors `above` and `below` the line, and the `quotients` that have levels."""
+
+    above: list[Node]
+    below: list[Node]
+    quotients: list[_Quotient]
+
+
+def weighing_differences(system: System) -> set[Node]:
+    """The sums of constants that may change sign, and multiply something or have a rule's name."""
+    varying = graph.depending(system.rates, lambda node: node.op == "variable")
+    weighing: set[Node] = set()
+    for node in reversed(list(graph.ordered(system.rates))):
+        if node.op in ("times", "divide") or (node.op == "named" and node.label.kind != "reaction"):
+            weighing.update(node.args)
+        elif node in weighing and _passes_sign(node, system):
+            weighing.add(node.args[0])
+    sums = (node for node in weighing - varying if node.op in ("plus", "minus"))
+    return {n for n in sums if len(n.args) > 1 and not graph.keeps_sign(n, system.values)}
+
+
+def _exponent(node: Node, system: System) -> real.Number | None:
+    """That of a power, if it is a plain number or parameter."""
+    exponent = graph.bare(node.args[1])
+    if exponent.op == "minus" and len(exponent.args) == 1 and exponent.args[0].op == "num":
+        return -exponent.args[0].label
+    if exponent.op == "parameter":
+        return system.values[exponent.label]
+    return exponent.label if exponent.op == "num" else None
+
+
+def _passes_sign(node: Node, system: System) -> bool:
+    """Whether a node changes sign with its first operand."""
+    if node.op == "power":
+        exponent = _exponent(node, system)
+        return exponent is None or isinstance(exponent, real.Real) or exponent % 2 != 0
+    return node.op in ("named", "delay") or (node.op in ("plus", "minus") and len(node.args) == 1)
+
+
+class OrderedExpansion(Expansion):
+    """`comparisons` has those that each difference and each quotient of the rates rests on."""
+
+    def __init__(self, system: System, reading: frozenset[str]) -> None:
+        super().__init__(system, reading)
+        self.comparisons: dict[Node, list[Comparison]] = {}
+        self._differences = weighing_differences(system)
+        self._varying = graph.depending(system.rates, lambda node: node.op == "variable")
+        self._fractions: dict[Node, _Fraction] = {}
+
+    def forget(self) -> None:
+        super().forget()
+        self.comparisons, self._fractions = {}, {}
+
+    def _evaluate(self, node: Node) -> Expression:
+        if node in self._differences:
+            terms = self.algebra.expand(super()._evaluate(node))
+            return self._one_constant(node, terms, "difference")
+        is_product = node.op in ("times", "divide") and node in self._varying
+        if not is_product or not (fraction := self._fraction(node)).quotients:
+            return super()._evaluate(node)
+        rest = graph.apply("divide", graph.times(*fraction.above), graph.times(*fraction.below))
+        return self.algebra.multiply([self.of(rest), *map(self._in_steps, fraction.quotients)])
+
+    def _one_constant(self, place: Node, terms: Polynomial, kind: Kind) -> Expression:
+        """A difference with its stored sign. One that lacks a value has no sign to keep."""
+        constants = self.constants
+        if not constants.is_difference(terms):
+            return known(terms)
+        # Denominators of single summands stay, so that the comparison reads as the file does.
+        common = poly.common(list(terms))
+        shared = tuple((i, e) for i, e in common if all(i in dict(powers) for powers in terms))
+        core = poly.shifted(terms, poly.scaled(shared, -1))
+        value = constants.total(core)
+        if real.open_ids(value):
+            return known(terms)
+        upper, lower = map(constants.node, constants.by_sign(core))
+        if real.sign(value) < 0:
+            upper, lower = lower, upper
+        comparison = Comparison(lower, upper, not value, kind)
+        self.comparisons.setdefault(place, []).append(comparison)
+        constants.hold(constants.ids(core), comparison.text)
+        difference = self.algebra.computed("difference", value, constants.node(core), core)
+        return self.algebra.multiply([difference, known({shared: 1})])
+
+    def _fraction(self, node: Node) -> _Fraction:
+        """Sums are paired from the inside out, so those that are written together come first."""
+        if node not in self._fractions:
+            found = _Fraction([], [], [])
+            for operand, is_below in self._operands(node):
+                above, below, quotients = self._fraction(operand)
+                if is_below and quotients:
+                    above, below, quotients = [operand], [], []
+                found.above.extend(below if is_below else above)
+                found.below.extend(above if is_below else below)
+                found.quotients.extend(quotients)
+            if not 0 < sum(map(len, found)) <= _MOST_FACTORS:
+                found = _Fraction([node], [], [])
+            for top, bottom in product(found.above, found.below):
+                is_left = top in found.above and bottom in found.below
+                if is_left and (quotient := self._quotient(node, top, bottom)):
+                    found.above.remove(top)
+                    found.below.remove(bottom)
+                    found.quotients.append(quotient)
+            self._fractions[node] = found
+        return self._fractions[node]
+
+    def _operands(self, node: Node) -> Iterator[tuple[Node, bool]]:
+        """The factors of a product that reads the state, and whether each divides it."""
+        inner = graph.bare(node)
+        if node not in self._varying:
+            return
+        if inner.op in ("times", "divide"):
+            yield from ((a, inner.op == "divide" and i > 0) for i, a in enumerate(inner.args))
+        elif inner.op == "minus" and len(inner.args) == 1:
+            yield from ((graph.number(-1), False), (inner.args[0], False))
+        elif inner.op == "power" and self._is_inverse(inner):
+            yield inner.args[0], True
+
+    def _is_inverse(self, power: Node) -> bool:
+        """An exponent that is a parameter must be read, so that it is held."""
+        is_literal = not graph.leaves([power.args[1]], "parameter")
+        return is_literal and _exponent(power, self.system) == -1
+
+    def _quotient(self, place: Node, top: Node, bottom: Node) -> _Quotient | None:
+        """None unless the two are positive sums over the same monomials."""
+        denominator = self._monomials(bottom)
+        if len(denominator) < 2 or len(numerator := self._monomials(top)) != len(denominator):
+            return None
+        own, other = (poly.common(list(side)) for side in (numerator, denominator))
+        extra = poly.merge(own, poly.scaled(other, -1))
+        if {poly.merge(monomial, extra) for monomial in denominator} != numerator.keys():
+            return None
+        levels = []
+        for monomial, weight in denominator.items():
+            above = numerator[poly.merge(monomial, extra)]
+            inverse = self.algebra.expand(self.factoring.power(known(weight), -1))
+            value = poly.quotient(above, weight) or poly.product(above, inverse)
+            levels.append(_Level(poly.shifted(weight, monomial), value))
+
+        def compared(first: _Level, second: _Level) -> int:
+            return real.sign(self.constants.total(_gap(second, first)))
+
+        # Levels that lack values have no stored order.
+        with suppress(UnsupportedError):
+            return _Quotient(place, extra, sorted(levels, key=cmp_to_key(compared)))
+        return None
+
+    def _monomials(self, node: Node) -> dict[Powers, Polynomial]:
+        """The weight of each monomial, or nothing unless it is a short sum of positive terms."""
+        if node not in self._varying or not 1 < self.of(node).size <= _MOST_TERMS:
+            return {}
+        terms = self.terms(node)
+        may_vanish = not self.factoring.vanishing.isdisjoint(poly.indices(terms))
+        return {} if may_vanish or self.constants.by_sign(terms)[1] else poly.grouped(terms)
+
+    def _in_steps(self, quotient: _Quotient) -> Expression:
+        """The lowest level, and each step up times the share of the parts that are above it."""
+        algebra, power, levels = self.algebra, self.factoring.power, quotient.levels
+        summands = [known(levels[0].value)]
+        for count, (lower, upper) in enumerate(pairwise(levels), 1):
+            below, above = (
+                known(poly.total(*(level.part for level in some)))
+                for some in (levels[:count], levels[count:])
+            )
+            # As 1 / (1 + below / above), the level test sees which way the share moves.
+            odds = known(self.factoring.as_product(algebra.multiply([below, power(above, -1)])))
+            share = power(algebra.add([literal(1), odds]), -1)
+            summands.append(algebra.multiply([self._step(quotient.place, lower, upper), share]))
+        return algebra.multiply([known({quotient.monomial: 1}), algebra.add(summands)])
+
+    def _step(self, place: Node, lower: _Level, upper: _Level) -> Expression:
+        gap = _gap(lower, upper)
+        if not self.constants.is_difference(gap):
+            # No values can swap these levels, but factors on single terms can.
+            sides = (self.constants.node(level.value) for level in (lower, upper))
+            comparison = Comparison(next(sides), next(sides), not gap, "fixed levels")
+            self.comparisons.setdefault(place, []).append(comparison)
+        return self._one_constant(place, gap, "levels")
+
+
+def _gap(lower: _Level, upper: _Level) -> Polynomial:
+    return poly.total(upper.value, poly.negated(lower.value))

@@ -165,6 +165,6 @@ class Audit:
 
     def _file_claims(self, network: Network | None) -> Iterator[Claim]:
         if (source := self._source()) is not None:
-            yield from filter(None, [rereading.claim(self.record, network, source)])
+            yield from rereading.claims(self.record, network, source)
         elif network is not None:
             yield Claim("network", None, "the SBML file is not at hand")

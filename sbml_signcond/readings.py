@@ -23,6 +23,13 @@ def decide(network: Network, show: Callable[[Decision], None]) -> Decision:
 def _narrowed(wide: Decision, pause: Callable[[], None]) -> Decision | None:
     network, found = wide.network, wide.conclusion[0]
     witness = wide.evidence.witness
+    # Two states that the interval step has isolated show that no conservation law is hidden.
+    may_hide_law = found == "unknown" or (
+        found == "multiple" and witness and witness.by != "parameters"
+    )
+    if may_hide_law and (weighted := _with_weighted_laws(network)):
+        (narrow := Decision(weighted, pause)).run()
+        return _narrowed(narrow, pause) or narrow
     # A witness's factors may take terms apart that the file keeps in proportion.
     is_suspect = (
         found == "multiple" and witness and witness.factors and "shared" in network.narrower
@@ -47,6 +54,14 @@ def _narrowed(wide: Decision, pause: Callable[[], None]) -> Decision | None:
             if narrow.conclusion[0] == "multiple":
                 return narrow
     return None
+
+
+def _with_weighted_laws(network: Network) -> Network | None:
+    """The reading that shows conservation laws whose weights are parameters, if there are any."""
+    if network.derived_from is None or network.independent or "weighted" in network.reading:
+        return None
+    weighted = narrower_form(network, ["shared", "weighted"])
+    return weighted if weighted and weighted.rank < network.rank else None
 
 
 def is_not_none(reading: Sequence[str], network: Network) -> bool:

@@ -33,6 +33,7 @@ from sbml_signcond.source import Source
 from sbml_signcond.system.serial import SystemData
 
 FORMAT = 1
+_EARLIER_RELEASES = ("0.1.0", "0.2.0")
 
 
 class Caveat(Struct, frozen=True):
@@ -92,6 +93,11 @@ class Record(Columns, kw_only=True):
     def witness(self) -> TwoStates | None:
         """The evidence for the verdict `multiple`."""
         return self.evidence.witness if self.verdict == "multiple" else None
+
+    @property
+    def is_earlier(self) -> bool:
+        """Whether an earlier release wrote it."""
+        return self.version in _EARLIER_RELEASES
 
     def note(self, code: str, message: str) -> None:
         # New lists, as a copy of the record shares the old ones.

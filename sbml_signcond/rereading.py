@@ -1,11 +1,13 @@
 """Whether a result is about the file that it names."""
 
+from collections.abc import Iterator
 from functools import partial
 from random import SystemRandom
 
-from sbml_signcond import errors
+from sbml_signcond import errors, other_values
 from sbml_signcond.evidence.agreement import check_agreement
-from sbml_signcond.evidence.claims import Claim, attempt, given, require
+from sbml_signcond.evidence.claims import Claim, FaultError, attempt, given, require
+from sbml_signcond.evidence.fidelity import require_same_equations
 from sbml_signcond.network import Network, serial
 from sbml_signcond.network.normal.form import narrower_form
 from sbml_signcond.record import Record, to_dict
@@ -16,22 +18,32 @@ from sbml_signcond.system import serial as systems
 _DIFFERS = "a new run would differ"
 
 
-def claim(record: Record, network: Network | None, source: Source) -> Claim | None:
-    """A result without a system is of version 0.1.0, which read some models in another way."""
+def claims(record: Record, network: Network | None, source: Source) -> Iterator[Claim]:
+    """That the network is the file's, and that what is said of other values is true of the file."""
     try:
         fresh = Reader(source, record.options.restored()).network()
     except errors.SigncondError as error:
-        if network is None:
-            return None
-        is_excused = _is_earlier(record, source)
-        lead = f"{_DIFFERS}, as the file is now refused" if is_excused else "the file is refused"
-        return Claim(
-            "network", None if is_excused else False, f"{lead}: {error.message.rstrip('.')}"
-        )
+        if network is not None:
+            is_excused = _is_earlier(record, source)
+            lead = (
+                f"{_DIFFERS}, as the file is now refused" if is_excused else "the file is refused"
+            )
+            detail = f"{lead}: {error.message.rstrip('.')}"
+            yield Claim("network", None if is_excused else False, detail)
+        return
     fresh = fresh.stored or fresh
     if network is None:
-        return Claim("network", None, f"{_DIFFERS}, as the model is now read")
-    if _is_earlier(record, source) and (why := _changes(record, network, fresh)):
+        yield Claim("network", None, f"{_DIFFERS}, as the model is now read")
+        return
+    yield (same := _network_claim(record, network, fresh, source))
+    if same.ok and fresh.system.reread:
+        yield from other_values.claims(record, network, fresh.system.reread)
+
+
+def _network_claim(record: Record, network: Network, fresh: Network, source: Source) -> Claim:
+    """Earlier versions read some models in another way, and 0.1.0 stored no system."""
+    is_earlier = _is_earlier(record, source)
+    if is_earlier and record.system is None and (why := _changes(record, network, fresh)):
         same_variables = network.species == fresh.species
         agrees = attempt("network", partial(_agrees, network, fresh)) if same_variables else None
         if agrees is not None and not agrees.ok:
@@ -43,11 +55,33 @@ def claim(record: Record, network: Network | None, source: Source) -> Claim | No
         return Claim(
             "network", None, f"its evidence is about the stored network; {_DIFFERS}. {why}"
         )
-    return attempt("network", partial(_same, record, network, fresh, source))
+    same = attempt("network", partial(_same, record, network, fresh, source))
+    if is_earlier and record.system is not None and not same.ok:
+        return attempt("network", partial(_same_model, record, network, fresh, source))
+    return same
+
+
+def _same_model(record: Record, network: Network, fresh: Network, source: Source) -> str:
+    """The stored system is the file's, although its normal form or its notes are now others."""
+    assert fresh.system.reread is not None
+    whole = fresh.system.reread({})
+    stored = network.system
+    file = fresh.system if fresh.system.ids == stored.ids else whole
+    where = f"those of {source.path}"
+    require(stored.ids == file.ids, f"its variables are not {where}")
+    for name, value in stored.values_and_starts.items():
+        require(file.values_and_starts.get(name, value) == value, f"its values are not {where}")
+    require(network.name == fresh.name, f"the model in {source.path} is named {fresh.name!r}")
+    try:
+        require_same_equations(stored, file)
+    except FaultError:
+        raise FaultError(f"its equations are not {where}") from None
+    notes = [note.message for note in fresh.notes if note.code not in record.notes]
+    return " ".join([f"it has the equations of {source.path}, but {_DIFFERS}.", *notes]).rstrip(".")
 
 
 def _is_earlier(record: Record, source: Source) -> bool:
-    return record.version == "0.1.0" and record.system is None and source.sha256 == record.sha256
+    return record.is_earlier and source.sha256 == record.sha256
 
 
 def _agrees(network: Network, fresh: Network) -> str:

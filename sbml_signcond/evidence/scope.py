@@ -1,6 +1,6 @@
 """Which of a file's values a verdict covers, and the check of that."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from random import Random
 
@@ -14,7 +14,7 @@ from sbml_signcond.network import Network
 from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.network.pruning import reached
 from sbml_signcond.network.terms import Function, Opaque, Product
-from sbml_signcond.system import real
+from sbml_signcond.system import System, real
 
 
 class Scope(Struct, frozen=True, omit_defaults=True):
@@ -47,7 +47,7 @@ def scope_of(network: Network, evidence: Evidence) -> Scope | None:
     return Scope(free, held, list(network.scope.conditions))
 
 
-def _shape(network: Network) -> Iterator[object]:
+def shape_of(network: Network) -> Iterator[object]:
     """All that the tests read of a network, which is all but its positive constants."""
     size = len(network.variables)
     yield [(term.source, term.target, term.rate.powers) for term in network.terms]
@@ -65,14 +65,25 @@ def _bounds(network: Network) -> list[str]:
     return [name for name, node in network.system.assigned.items() if node.op != "named"]
 
 
+def random_values(system: System, names: Iterable[str], random: Random) -> dict[str, Fraction]:
+    """Positive values over seven orders of magnitude. A computed one may be left to its inputs."""
+    values = {}
+    for name in names:
+        item = system.parameters[name]
+        # A value that the file leaves open stands for all positive ones already.
+        if not (real.open_ids(item.value) or (item.definition and random.random() < 0.5)):
+            values[name] = Fraction(random.randint(1, 999), 10 ** random.randint(0, 4))
+    return values
+
+
 def check_scope(stated: Scope | None, network: Network, evidence: Evidence, random: Random) -> str:
     """Derive the scope again, and see that other free values leave the network's shape alone."""
     if network.derived_from is None:
         require(stated == scope_of(network, evidence), "it is not that of the verdict")
         return "each rate constant is a parameter of its own"
-    system, shape = network.system, list(_shape(network))
+    system, shape = network.system, list(shape_of(network))
     derived = NormalForm(system, network.reading).network
-    is_same = list(_shape(derived)) == shape and derived.independent >= network.independent
+    is_same = list(shape_of(derived)) == shape and derived.independent >= network.independent
     require(is_same, "the network is not the normal form of the system")
     expected = scope_of(derived, evidence)
     if stated is None or expected is None:
@@ -84,13 +95,11 @@ def check_scope(stated: Scope | None, network: Network, evidence: Evidence, rand
         require(False, f"'{name}' is neither free nor held")
     require(stated.conditions == expected.conditions, "its conditions are not the reading's")
     require(stated.held.keys().isdisjoint(stated.free), "a value is both free and held")
-    # A value that the file leaves open stands for all positive ones already.
-    given = (name for name in stated.free if not real.open_ids(system.values[name]))
-    values = {name: Fraction(random.randint(1, 999), 10 ** random.randint(0, 4)) for name in given}
-    moved = NormalForm(system.with_values(values), network.reading).network
+    values = random_values(system, stated.free, random)
+    moved = NormalForm(system.with_values(values, recompute=True), network.reading).network
     # Other values may need another domain, or none, which says nothing against the stated one.
     while values and derived.domain and _bounds(moved) != _bounds(derived):
         values = dict(random.sample(sorted(values.items()), len(values) // 2))
-        moved = NormalForm(system.with_values(values), network.reading).network
-    require(list(_shape(moved)) == shape, "other free values give another network")
+        moved = NormalForm(system.with_values(values, recompute=True), network.reading).network
+    require(list(shape_of(moved)) == shape, "other free values give another network")
     return f"fresh random values for {len(values)} free ids change nothing that the tests read"

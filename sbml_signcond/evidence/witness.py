@@ -8,7 +8,9 @@ from typing import NamedTuple
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.evidence.changes import Changes, one_way_rates
 from sbml_signcond.evidence.claims import FaultError, require
+from sbml_signcond.evidence.classes import require_one_class
 from sbml_signcond.evidence.enclosure import BITS, RADIUS, Box, Encloser
+from sbml_signcond.evidence.fidelity import confirm_witness
 from sbml_signcond.evidence.setting import Setting
 from sbml_signcond.network import Network
 from sbml_signcond.network.writing import direction_factor
@@ -114,6 +116,9 @@ def prove(changes: Changes, witness: Witness, encloser: Encloser | None = None) 
         raise FaultError(f"the rates have no value there: {error.message.rstrip('.')}") from None
     reverses = changes.effects.broken(witness.parameters, witness.factors)
     require(not (reverses and changes.keeps_effects), "it reverses an effect")
+    if not witness.radius:
+        require_one_class(encloser.setting, *witness.states)
+    confirm_witness(network.system, witness.parameters)
     system = encloser.setting.system
     bounds = {} if witness.factors else changes.bounds(system, witness.states[0])
     one_way = one_way_rates(network, system if witness.factors else None)

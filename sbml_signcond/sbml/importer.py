@@ -10,7 +10,7 @@ from sbml_signcond.network import Network
 from sbml_signcond.network.text import quoted
 from sbml_signcond.options import Options, split_range
 from sbml_signcond.recursion import deep_recursion
-from sbml_signcond.sbml import assumed, mathml, plain
+from sbml_signcond.sbml import assumed, plain
 from sbml_signcond.sbml.assemble import Assembly
 from sbml_signcond.sbml.document import read_document
 from sbml_signcond.sbml.held import holding
@@ -59,7 +59,7 @@ class Reader:
         if options.vary:
             resolve(model, split_range(options.vary)[0], "vary")
         held = [resolve(model, name, "hold") for name in options.hold]
-        return holding(_with_values(model, values), held)
+        return holding(model.with_values(values), held)
 
     def assembly(self, options: Options, symbolic: bool = False) -> Assembly:
         model = self.configured(options)
@@ -69,7 +69,7 @@ class Reader:
         options = replace(options, symbolic=names, keep=(*kept, *_kept(model, options.keep)))
         if symbolic:
             # A symbol stands for any order, so its stored value must switch nothing off.
-            model = _with_values(model, dict.fromkeys(names, Fraction(1)))
+            model = model.with_values(dict.fromkeys(names, Fraction(1)))
         assembly = Assembly(model, options, (), symbolic)
         while zeros := self._to_open(assembly) - {*assembly.opened, *kept}:
             try:
@@ -152,23 +152,3 @@ def _symbol(model: Model, name: str) -> str:
     if model.quantities[name].kind != "parameter" or name in model.rate_rules:
         raise UsageError(f"In {option('symbolic')}: '{name}' is not a constant parameter.")
     return name
-
-
-def _with_values(model: Model, values: dict[str, Fraction]) -> Model:
-    """A value replaces an assignment rule or initial assignment too. A rate rule stays."""
-    if not values:
-        return model
-    changed = {
-        name: replace(
-            model.quantities[name],
-            value=mathml.number(value),
-            fixed=model.quantities[name].fixed or name in model.assignments,
-        )
-        for name, value in values.items()
-    }
-    return replace(
-        model,
-        quantities={**model.quantities, **changed},
-        assignments={k: v for k, v in model.assignments.items() if k not in values},
-        initial_assignments={k: v for k, v in model.initial_assignments.items() if k not in values},
-    )

@@ -70,6 +70,26 @@ class Model:
     def has_modifiers(self) -> bool:
         return any(reaction.modifiers for reaction in self.reactions.values())
 
+    def with_values(self, values: Mapping[str, Fraction]) -> "Model":
+        """A value replaces an assignment rule or initial assignment too. A rate rule stays."""
+        if not values:
+            return self
+        changed = {
+            name: replace(
+                self.quantities[name],
+                value=mathml.number(value),
+                fixed=self.quantities[name].fixed or name in self.assignments,
+            )
+            for name, value in values.items()
+        }
+        starts = self.initial_assignments
+        return replace(
+            self,
+            quantities={**self.quantities, **changed},
+            assignments={k: v for k, v in self.assignments.items() if k not in values},
+            initial_assignments={k: v for k, v in starts.items() if k not in values},
+        )
+
     @cached_property
     def _mentions(self) -> dict[tuple[str, bool], set[str]]:
         return {}

@@ -12,10 +12,11 @@ from sbml_signcond.system.exact import Exact
 from sbml_signcond.system.graph import Fault, Node
 from sbml_signcond.system.places import place
 from sbml_signcond.system.real import Number
+from sbml_signcond.system.reliance import Reliance
 
 
 class Start:
-    """`values` has the parameters read so far, and `missing` the ids that have no value."""
+    """`missing` has the ids without a value. Values leave only as parameters, or by `stored`."""
 
     def __init__(
         self,
@@ -28,11 +29,11 @@ class Start:
         self._model, self._opened, self._variables = model, opened, variables
         self._is_amount = is_amount
         self.scope = Scope(model, graph.ZERO, self._leaf, rate_of)
-        self.exact = Exact(self._value)
-        self.values: dict[str, Number] = {}
+        self._exact = Exact(self._value)
+        self._values: dict[str, Number] = {}
         self.definitions: dict[str, Node] = {}
         self.missing: dict[str, None] = {}
-        self._starts: dict[str, Number] = {}
+        self.stored = Reliance(self._exact, self._values, self.definitions)
         self._active: set[str] = set()
 
     def _leaf(self, quantity: Quantity) -> Node:
@@ -49,16 +50,15 @@ class Start:
         return name in model.quantities and model.quantities[name].value is None and not defined
 
     def _value(self, name: str) -> Number:
-        known = self._starts if name in self._variables else self.values
-        if name not in known:
+        if name not in self._values:
             if name in self._active:
                 raise UnreadableError(f"'{name}' is defined in terms of itself")
             self._active.add(name)
             try:
-                known[name] = self._computed(self._model.quantities[name])
+                self._values[name] = self._computed(self._model.quantities[name])
             finally:
                 self._active.discard(name)
-        return known[name]
+        return self._values[name]
 
     def _computed(self, quantity: Quantity) -> Number:
         name = quantity.id
@@ -75,7 +75,7 @@ class Start:
         if self._is_amount(quantity):
             node = graph.times(node, self.scope.root(("name", quantity.compartment)))
         with place(f"the {'initial assignment for' if assignment else 'value of'} '{name}'"):
-            value = self.exact.value(node)
+            value = self._exact.value(node)
         if node.op != "num":
             self.definitions[name] = node
         return value
@@ -89,12 +89,21 @@ class Start:
         return graph.parameter(name)
 
     def offset(self, clock: str) -> Node:
-        node = graph.ZERO if self.is_unset(clock) else self.parameter(clock)
-        return graph.number(self.values[clock]) if node.op == "parameter" else node
+        """A clock's value at time zero."""
+        if self.is_unset(clock):
+            return graph.ZERO
+        if (node := self.parameter(clock)).op != "parameter":
+            return node
+        start = self.definitions.get(clock) or graph.number(self._values[clock])
+        return self._number(start, f"sets the initial value of {clock}")
 
     def volume(self, name: str) -> Node:
+        """A compartment's size at time zero."""
+        return self._number(self.scope.root(("name", name)), f"sets the initial size of {name}")
+
+    def _number(self, node: Node, reason: str) -> Node:
         try:
-            return graph.number(self.exact.value(self.scope.root(("name", name))))
+            return graph.number(self.stored.value(node, reason))
         except (UnreadableError, UnsupportedError) as error:
             return Node("fault", (), Fault.of(error))
 
@@ -112,7 +121,7 @@ class Start:
             for name in graph.leaves([self.definitions[n] for n in sorted(waiting)], "parameter"):
                 self.parameter(name)
         return {
-            name: Parameter(name, self.values[name], q.name, q.kind, self.definitions.get(name))
+            name: Parameter(name, self._values[name], q.name, q.kind, self.definitions.get(name))
             for name, q in self._model.quantities.items()
-            if name in self.values
+            if name in self._values and name not in self._variables
         }

@@ -1,9 +1,9 @@
 """From a plain model to its system."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from sbml_signcond.errors import UnreadableError, UnsupportedError
@@ -13,7 +13,6 @@ from sbml_signcond.sbml.roles import Roles
 from sbml_signcond.sbml.scopes import Scope, refused
 from sbml_signcond.sbml.starting import Start
 from sbml_signcond.system import Flow, System, Variable, graph, real
-from sbml_signcond.system.exact import Exact
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.holding import Holding
 from sbml_signcond.system.places import reported
@@ -41,7 +40,6 @@ class Translation:
         self.now = Scope(model, graph.TIME, self._leaf, self._rate_of)
         self.unit_counts: dict[str, None] = {}
         self.kept_amounts: dict[str, Number] = {}
-        self._held: dict[str, str] = {}
         counts = {name: self._counts(self.now, r) for name, r in model.reactions.items()}
         laws = {name: self.now.root(("name", name)) for name in counts if counts[name]}
         rules = {name: self.now.root(model.rate_rules[name]) for name in self._in(self.roles.ruled)}
@@ -52,8 +50,9 @@ class Translation:
         roots += [node for v in variables for node in (v.scale, v.volume) if node]
         # A volume is held by itself, even where its inverse has a limit.
         roots += [self.now.root(("name", home)) for home in self._homes()]
-        self.holding = Holding(roots, self.start.values, at_time)
-        self.system = self._system(variables, list(self._flows(laws, counts, rules)), at_time)
+        self.holding = Holding(roots, self.start.stored, at_time)
+        system = self._system(variables, list(self._flows(laws, counts, rules)), at_time)
+        self.system = replace(system, reread=Rereader(model, at_time, tuple(opened), system))
 
     def _homes(self) -> list[str]:
         homes = {self.model.quantities[name].compartment for name in self.roles.reacting}
@@ -77,10 +76,11 @@ class Translation:
             return graph.plus([graph.TIME, self.start.offset(name)])
         if home in self._swelling or home in self.model.assignments:
             # A constant species keeps its amount.
-            before, now = self.start.volume(str(home)), self.now.lookup(str(home))
+            now = self.now.lookup(str(home))
             if home in self._swelling or graph.depending([now], lambda n: n.op == "time"):
+                before = self.start.volume(str(home))
                 if node.op == "parameter" and before.op == "num":
-                    self.kept_amounts[name] = self.start.values[name] * before.label
+                    self.kept_amounts[name] = self.start.stored.shown(node) * before.label
                 return graph.apply("divide", graph.times(node, before), now)
         return node
 
@@ -163,10 +163,9 @@ class Translation:
             return node.label
         if graph.leaves([node], "variable"):
             return None
-        count = Exact(self.start.values.__getitem__).value(node)
+        count = self.start.stored.value(node, "stoichiometry")
         if real.open_ids(count):
             raise real.needs_value(count)
-        self._held |= dict.fromkeys(graph.leaves([node], "parameter"), "stoichiometry")
         return count if isinstance(count, Fraction) else None
 
     def _system(
@@ -180,7 +179,7 @@ class Translation:
                     "variable_conversion_factor",
                 )
         assigned = dict(self._assigned(at_time))
-        held = dict.fromkeys(sorted(self.holding.consulted), "decides how an input is held")
+        parameters, held = self.start.parameters(), self.start.stored.held
         ruled = self.model.assignments.keys() & self.model.quantities.keys()
         names = ((key, self.model.quantities[key].name) for key in sorted(ruled))
         system = System(
@@ -188,9 +187,9 @@ class Translation:
                 replace(v, scale=new[v.scale], volume=v.volume and new[v.volume]) for v in variables
             ),
             tuple(flow for flow in flows if flow.change),
-            self.start.parameters(),
+            parameters,
             assigned,
-            held | self._held,
+            {name: reason for name, reason in held.items() if name in parameters},
             self.model.name,
             {key: name for key, name in names if name and name != key},
         )
@@ -209,7 +208,7 @@ class Translation:
             elif not is_species:
                 continue
             elif at_time is not None:
-                node = Holding([node], self.start.values, at_time).new[node]
+                node = Holding([node], self.start.stored, at_time).new[node]
             if not graph.depending([node], lambda item: item.op == "time"):
                 with suppress(UnreadableError, UnsupportedError):
                     if is_species or self._is_remainder(name, node):
@@ -222,7 +221,24 @@ class Translation:
         plain = all(sign < 0 and _is_multiple(part) for sign, part in moving)
         if not (moving and plain and len(moving) < len(parts)):
             return False
-        return real.sign(self.start.exact.value(self.start.scope.root(("name", name)))) > 0
+        # Nothing is held: the answer names this bound, so it is true as stated for all values.
+        return real.sign(self.start.stored.shown(self.start.scope.root(("name", name)))) > 0
+
+
+@dataclass(frozen=True, eq=False)
+class Rereader:
+    """Reads a model again with other values put in, as `--set` does. `stored` has none put in."""
+
+    model: Model
+    at_time: Fraction | None
+    opened: tuple[str, ...]
+    stored: System
+
+    def __call__(self, values: Mapping[str, Fraction]) -> System:
+        if not values:
+            return self.stored
+        opened = [name for name in self.opened if name not in values]
+        return Translation(self.model.with_values(values), self.at_time, opened).system
 
 
 def _literal_sign(node: Node) -> int:

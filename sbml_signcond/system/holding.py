@@ -1,16 +1,16 @@
 """Inputs that depend on time, held at their limit or at one time."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.system import graph, real
-from sbml_signcond.system.exact import Exact
 from sbml_signcond.system.graph import Node
-from sbml_signcond.system.limits import Limits
+from sbml_signcond.system.limits import HELD_INPUT, Limits
 from sbml_signcond.system.real import Number
+from sbml_signcond.system.reliance import Reliance
 from sbml_signcond.system.serial import Writer
 from sbml_signcond.system.text import formula
 
@@ -32,14 +32,12 @@ class Holding:
     """`new` gives each node's form without time.
 
     Inputs that have no limit are held at `time`, where as many as possible are positive.
-    `consulted` has the parameters on whose stored values these choices rest.
+    `stored` gives the values on which these choices rest, and holds their parameters.
     """
 
-    def __init__(
-        self, roots: Sequence[Node], values: Mapping[str, Number], time: Fraction | None
-    ) -> None:
-        self._values, self._exact = values, Exact(values.__getitem__)
-        self._limits = limits = Limits(roots, values)
+    def __init__(self, roots: Sequence[Node], stored: Reliance, time: Fraction | None) -> None:
+        self._stored = stored
+        self._limits = limits = Limits(roots, stored)
         self._chosen = time is not None
         self._found: dict[Node, Node | None] = {}
         self._unsettled: dict[Node, bool] = {}
@@ -47,10 +45,8 @@ class Holding:
             if node in limits.timed and not self._descend(node):
                 self._found[node] = self._limit(node)
         open_inputs = self._open_inputs()
-        self.consulted = set(limits.consulted)
         if time is None and open_inputs:
             time = self._best_time(open_inputs)
-            self.consulted.update(graph.leaves(self._shaping(open_inputs), "parameter"))
         self.time = time if open_inputs else None
         held = {node: limit or _at(node, time) for node, limit in self._found.items()}
         self.new = graph.rewritten(roots, held.get)
@@ -118,13 +114,19 @@ class Holding:
         return self._unsettled[node]
 
     def _value(self, node: Node) -> Number | None:
-        with suppress(UnreadableError, UnsupportedError, KeyError):
-            real.sign(value := self._exact.value(node))
+        if graph.leaves([node], "variable"):
+            return None
+        with suppress(UnreadableError, UnsupportedError):
+            real.sign(value := self._stored.shown(node))
             return value
         return None
 
     def _best_time(self, inputs: list[Node]) -> Fraction:
-        stored = (self._values[name] for name in graph.leaves(inputs, "parameter"))
+        """It depends on the values that shape the inputs, and on the signs of their multipliers."""
+        shaping = graph.plus(self._shaping(inputs))
+        stored = self._stored.values_in(shaping, HELD_INPUT).values()
+        for name in graph.leaves(inputs, "parameter"):
+            self._stored.hold_sign(graph.parameter(name), HELD_INPUT)
         marks = sorted({x for x in stored if isinstance(x, Fraction) and x > 0})[:20]
         best, most = Fraction(0), (-1, -1, -1)
         for time in [*_TIMES, *(x * Fraction(101, 100) for x in marks)]:

@@ -6,7 +6,7 @@ which an input is held, which the result states; no verdict rests on it being th
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
@@ -17,13 +17,15 @@ from flint import arb
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.system import graph, real
 from sbml_signcond.system.balls import Balls
-from sbml_signcond.system.exact import Exact
+from sbml_signcond.system.exact import COMPARISONS
 from sbml_signcond.system.graph import ONE, ZERO, Node
-from sbml_signcond.system.real import Number
+from sbml_signcond.system.reliance import Reliance
 from sbml_signcond.system.text import formula
 
 # An expression without time, an infinity, or None where there seems to be no limit.
 Limit: TypeAlias = Node | float | None
+
+HELD_INPUT = "decides how an input is held"
 
 _HALF_PI = graph.number(real.PI / 2)
 # Functions at minus and plus infinity.
@@ -38,13 +40,12 @@ _ENDS: dict[str, tuple[Limit, Limit]] = {
 
 
 class Limits:
-    """`consulted` has the parameters whose stored values, and not just signs, decided a limit."""
+    """`stored` gives the values that decide a limit, and holds their parameters."""
 
-    def __init__(self, roots: Sequence[Node], values: Mapping[str, Number]) -> None:
+    def __init__(self, roots: Sequence[Node], stored: Reliance) -> None:
         self.timed = graph.depending(roots, lambda node: node.op == "time")
         self.moving = graph.depending(roots, lambda node: node.op == "variable")
-        self.consulted: set[str] = set()
-        self._values, self._exact = values, Exact(values.__getitem__)
+        self._stored = stored
         self._known: dict[Node, Limit] = {}
 
     def of(self, node: Node) -> Limit:
@@ -62,10 +63,9 @@ class Limits:
             raise KeyError("no limit")
         if isinstance(limit, float):
             return 1 if limit > 0 else -1
-        sign = real.sign(self._exact.value(limit))
-        if not graph.keeps_sign(limit, self._values):
-            self.consulted.update(graph.leaves([limit], "parameter"))
-        return sign
+        if graph.leaves([limit], "variable"):
+            raise KeyError("it depends on the state")
+        return self._stored.sign(limit, HELD_INPUT)
 
     def _limit(self, node: Node) -> Limit:
         op, args = node.op, node.args
@@ -102,10 +102,10 @@ class Limits:
             return None
         if not sign:
             sign = self._side(difference)
-        return graph.number(Exact(self._values.__getitem__).value(_compared(node.op, sign)))
+        return graph.number(int(COMPARISONS[node.op](sign, 0)))
 
     def _rounded(self, node: Node, limit: Node) -> Node:
-        value = self._exact.value(limit)
+        value = self._stored.value(limit, HELD_INPUT)
         if isinstance(value, Fraction) and value.denominator == 1:
             side = self._side(graph.apply("minus", node.args[0], limit))
             limit = graph.plus([limit, graph.number(Fraction(side, 2))])
@@ -190,10 +190,10 @@ class Limits:
         return large[0] if is_led else node
 
     def _late(self, node: Node) -> list[arb]:
-        self.consulted.update(graph.leaves([node], "parameter"))
+        values = self._stored.values_in(node, HELD_INPUT)
         clock = graph.variable("#time")
         timed = graph.rewritten([node], lambda item: clock if item.op == "time" else None)[node]
-        balls = Balls([timed], [clock.label], self._values)
+        balls = Balls([timed], [clock.label], values)
         with real.precision(1024):
             return [balls.values([arb(n).sqrt() * arb(10) ** (10 * n)])[0] for n in (2, 3, 5)]
 
@@ -205,10 +205,6 @@ class Limits:
             if all(0 < 1000 * sign * a < sign * b for a, b in pairwise(late)):
                 return sign * math.inf
         return None
-
-
-def _compared(relation: str, sign: int) -> Node:
-    return graph.apply(relation, graph.number(sign), ZERO)
 
 
 def _factors(node: Node, power: int) -> list[tuple[Node, int]]:

@@ -1,6 +1,6 @@
 """The system: dx/dt is each variable's scale times what the flows do to it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -56,6 +56,12 @@ class Variable:
         """One that starts negative ranges over all reals."""
         return self.initial is not None and real.sign(self.initial) < 0
 
+    def as_constant(self) -> Parameter:
+        """Its initial value, which still follows what it is computed from."""
+        if self.initial is None:
+            return Parameter(self.id, real.open_value(self.id), self.name)
+        return Parameter(self.id, self.initial, self.name, definition=self.definition)
+
 
 @dataclass(frozen=True)
 class Flow:
@@ -91,7 +97,8 @@ class System:
 
     `assigned` has the quantities set by rules that a positive state must keep positive. `held`
     says for some parameters why the system's form rests on their values, as for a stoichiometry.
-    `names` has the file's names of what rules set.
+    `names` has the file's names of what rules set. If the file is at hand, `reread` gives the
+    system of the whole file with other values put in.
     """
 
     variables: tuple[Variable, ...]
@@ -101,6 +108,7 @@ class System:
     held: Mapping[str, str] = field(default_factory=dict)
     name: str = ""
     names: Mapping[str, str] = field(default_factory=dict)
+    reread: "Callable[[Mapping[str, Fraction]], System] | None" = None
 
     @cached_property
     def ids(self) -> list[str]:
@@ -109,6 +117,11 @@ class System:
     @cached_property
     def values(self) -> dict[str, Number]:
         return {name: parameter.value for name, parameter in self.parameters.items()}
+
+    @cached_property
+    def values_and_starts(self) -> dict[str, Number | None]:
+        """Also the initial values of the variables."""
+        return {**self.values, **{variable.id: variable.initial for variable in self.variables}}
 
     @cached_property
     def derivatives(self) -> list[Node]:
@@ -130,6 +143,15 @@ class System:
     @cached_property
     def has_delays(self) -> bool:
         return any(node.op == "delay" for node in graph.ordered(self.rates))
+
+    @cached_property
+    def has_computed_values(self) -> bool:
+        """Whether other values can act otherwise than as the parameters of the rates.
+
+        An amount that is divided by its volume does not count: no witness changes a volume.
+        """
+        volumes = {name for name, item in self.parameters.items() if item.kind == "compartment"}
+        return bool(self.held or self.inputs(self._definitions) - volumes)
 
     def _roots(self) -> list[Node]:
         of_variables = (node for v in self.variables for node in (v.scale, v.volume) if node)
@@ -154,7 +176,7 @@ class System:
 
     def with_values(self, values: Mapping[str, Number], recompute: bool = False) -> "System":
         """Other parameters or initial values. With `recompute`, those defined by them follow."""
-        stored = {**self.values, **{v.id: v.initial for v in self.variables}}
+        stored = self.values_and_starts
         kept = {name: node for name, node in self._definitions.items() if name not in values}
 
         def value(name: str) -> Number:
@@ -195,11 +217,7 @@ class System:
     def without(self, values: Mapping[str, Node]) -> "System":
         """The other variables' system, with these replaced: by zero, for a face of the boundary."""
         new = graph.substituted(self._roots(), values)
-        gone = {
-            v.id: Parameter(v.id, real.open_value(v.id) if v.initial is None else v.initial, v.name)
-            for v in self.variables
-            if v.id in values
-        }
+        gone = {v.id: v.as_constant() for v in self.variables if v.id in values}
 
         def side(counts: Side) -> Side:
             return {name: count for name, count in counts.items() if name not in values}

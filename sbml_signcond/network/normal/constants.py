@@ -18,6 +18,9 @@ from sbml_signcond.system.real import ONE, Number
 from sbml_signcond.system.text import formula
 
 EXPONENT = "exponent"
+WEIGHT = "weighs a conservation law"
+# A value that is held for one of these reasons is not a witness's to change either.
+FIXING = (EXPONENT, WEIGHT)
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ class Constants:
     def hold(self, names: Iterable[str], reason: str) -> None:
         for name in sorted(names):
             self.frozen.add(name)
-            if reason == EXPONENT or name not in self.held:
+            if reason in FIXING or name not in self.held:
                 self.held[name] = reason
 
     def value(self, parameters: Powers) -> Number:

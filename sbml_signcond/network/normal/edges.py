@@ -7,8 +7,9 @@ from fractions import Fraction
 
 from sbml_signcond.network.normal import polynomials as poly
 from sbml_signcond.network.normal.algebra import OF_DIFFERENCES
-from sbml_signcond.network.normal.constants import Constants
+from sbml_signcond.network.normal.constants import WEIGHT, Constants
 from sbml_signcond.network.normal.polynomials import Polynomial
+from sbml_signcond.network.normal.weights import law_weights
 from sbml_signcond.network.terms import Complex, Powers, Product, Term
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse
@@ -48,7 +49,8 @@ class Edges:
     """The terms, each with its constant as a polynomial in `coefficients`.
 
     With `shared`, proportional terms of different reactions are one edge, as those of rate rules
-    always are. With `added`, opposite terms are added at the stored values.
+    always are. With `weighted`, so are terms that differ by the weights of a conservation law.
+    With `added`, opposite terms are added at the stored values.
     """
 
     def __init__(
@@ -67,6 +69,10 @@ class Edges:
         self.shared: dict[str, None] = {}
         self.narrower: set[str] = set()
         self._counts: Counter[str] = Counter()
+        self._weights: frozenset[int] = frozenset()
+        if "weighted" in self._reading:
+            self._weights = law_weights([(rate.terms, rate.change) for rate in rates], len(names))
+            constants.hold(constants.ids([((i, 1),) for i in self._weights]), WEIGHT)
         pooled = self._pooled(rates)
         pools: dict[Powers, _Pool] = {}
         for rate in rates:
@@ -84,7 +90,9 @@ class Edges:
         return tuple(item for item in powers if item[0] < 0 and known[item[0]].kind == kind)
 
     def _volumes(self, powers: Powers) -> Powers:
-        found = self._of_kind(powers, "compartment")
+        """The constants that count as stoichiometries: volumes, and the weights of a law."""
+        sizes = self._of_kind(powers, "compartment")
+        found = tuple(item for item in powers if item in sizes or item[0] in self._weights)
         return found if isinstance(self._constants.value(found), Fraction) else ()
 
     def _key(self, powers: Powers) -> Powers:

@@ -27,13 +27,14 @@ from sbml_signcond.system.places import reported
 
 MAX_EDGES = 100_000
 # Each narrows the claim, or holds more values, so it is tried only where the one before fails.
-READINGS = ("shared", "branches", "implicit", "added", ordered.READING)
+READINGS = ("shared", "weighted", "branches", "implicit", "added", ordered.READING)
 
 
 class NormalForm:
     """The parameters in `symbols` stay open in the kinetic orders. `reading` may have:
 
     shared    proportional terms of different reactions are one edge, even if no law is gained
+    weighted  so are terms that differ by the parameters which weigh a conservation law
     branches  a `min` or `max` that keeps one sign is one factor that may vanish
     implicit  assigned differences are positive, and bound the domain
     added     opposite terms are added at the stored values

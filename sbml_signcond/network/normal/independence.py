@@ -1,20 +1,17 @@
 """Whether a file's parameters move the constants of its terms independently."""
 
-from collections import Counter
 from collections.abc import Iterable
 from random import Random
 from typing import TYPE_CHECKING
 
-from flint import arb
-
-from sbml_signcond import deadline
 from sbml_signcond.network.model import Network
 from sbml_signcond.network.normal.branches import Branches
 from sbml_signcond.network.normal.scoping import inner_parameters
 from sbml_signcond.network.terms import Scope
 from sbml_signcond.system import Parameter, System, graph, real
-from sbml_signcond.system.balls import Balls, Gradient
+from sbml_signcond.system.balls import Balls
 from sbml_signcond.system.graph import Node
+from sbml_signcond.system.ranks import has_rank
 
 if TYPE_CHECKING:
     from sbml_signcond.network.normal.form import NormalForm
@@ -41,7 +38,8 @@ def is_independent(form: "NormalForm", network: Network, scope: Scope) -> bool:
     with real.precision(_BITS):
         point = [real.ball(system.values[name]) * random.uniform(1, 2) for name in free]
         values, rows = Balls(nodes, free, system.values).gradients(point)
-        return _has_full_rank([{**row, _TIME_UNIT: x} for x, row in zip(values, rows, strict=True)])
+        scaled = [{**row, _TIME_UNIT: x} for x, row in zip(values, rows, strict=True)]
+        return has_rank(scaled, len(scaled))
 
 
 def _has_branches(definition: Node | None) -> bool:
@@ -74,19 +72,3 @@ def _from_inputs(system: System, roots: Iterable[Node]) -> list[Node]:
 
     new = graph.rewritten(nodes := list(roots), leaf)
     return [new[node] for node in nodes]
-
-
-def _has_full_rank(rows: list[Gradient]) -> bool:
-    """Gaussian elimination in balls. Rare columns are the pivots, so that the rows stay short."""
-    users, done = Counter(column for row in rows for column in row), dict[int, Gradient]()
-    for row in rows:
-        deadline.check()
-        for pivot, other in done.items():
-            if pivot in row:
-                weight = row.pop(pivot)
-                row.update({j: row.get(j, arb(0)) - weight * x for j, x in other.items()})
-        if not (nonzero := [j for j, x in row.items() if x > 0 or x < 0]):
-            return False
-        pivot = min(nonzero, key=users.__getitem__)
-        done[pivot] = {j: x / row[pivot] for j, x in row.items() if j != pivot}
-    return True

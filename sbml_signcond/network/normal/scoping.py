@@ -4,12 +4,14 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from sbml_signcond.network.model import Network
-from sbml_signcond.network.normal.constants import EXPONENT
+from sbml_signcond.network.normal.constants import FIXING
 from sbml_signcond.network.terms import Scope
 from sbml_signcond.system import Parameter, System, Variable, graph, real
 
 if TYPE_CHECKING:
     from sbml_signcond.network.normal.form import NormalForm
+
+ZERO, NEGATIVE = "zero", "negative"
 
 
 def scope(form: "NormalForm", network: Network) -> Scope:
@@ -17,13 +19,12 @@ def scope(form: "NormalForm", network: Network) -> Scope:
     mentioned = {*graph.leaves(system.rates, "parameter"), *system.held}
     read = {*system.read, *mentioned}
     read |= system.inputs(read).intersection(system.parameters)
-    held = dict(system.held)
-    for name in read:
-        if (signs := set(real.parts_by_sign(system.values[name]))) != {1}:
-            held[name] = "negative" if signs else "zero"
-    fixed = {name for name in held if held[name] != "negative"}
-    fixed.update(name for name, why in form.expansion.constants.held.items() if why == EXPONENT)
-    held = form.expansion.constants.held | held
+    compared = form.expansion.constants.held
+    signs = {name: set(real.parts_by_sign(system.values[name])) for name in read}
+    zeros = [name for name in read if not signs[name]]
+    held = compared | dict(system.held) | dict.fromkeys(zeros, ZERO)
+    fixed = {*system.held, *zeros, *(name for name, why in compared.items() if why in FIXING)}
+    _hold(held, (name for name in read if -1 in signs[name]), NEGATIVE)
     for variable in system.variables:
         if not graph.keeps_sign(variable.scale, system.values):
             _hold(held, graph.leaves([variable.scale], "parameter"), "decides the sign of a volume")
@@ -48,8 +49,10 @@ def scope(form: "NormalForm", network: Network) -> Scope:
 
 
 def _hold(held: dict[str, str], names: Iterable[str], reason: str) -> None:
+    """Of a negative value only the sign matters, so any other reason is the stricter one."""
     for name in names:
-        held.setdefault(name, reason)
+        if held.get(name, NEGATIVE) == NEGATIVE:
+            held[name] = reason
 
 
 def _hold_inputs(system: System, read: set[str], held: dict[str, str]) -> None:
@@ -58,14 +61,14 @@ def _hold_inputs(system: System, read: set[str], held: dict[str, str]) -> None:
     shown = {*system.ids, *graph.leaves(system.assigned.values(), "parameter")}
     needed = read | shown | system.inputs(shown) | held.keys()
     signed = {variable.id for variable in system.variables if variable.signed}
-    values = {**system.values, **{variable.id: variable.initial for variable in system.variables}}
+    values = system.values_and_starts
     for item in items:
         if item.definition is None or item.id not in needed:
             continue
-        only_sign = held.get(item.id, "zero") in ("zero", "negative")
+        only_sign = held.get(item.id, ZERO) in (ZERO, NEGATIVE)
         reads_signed = signed.intersection(graph.leaves([item.definition], "variable"))
         if not (only_sign and graph.keeps_sign(item.definition, values)) or reads_signed:
-            what = "the initial value of " * isinstance(item, Variable)
+            what = "the initial value of " if isinstance(item, Variable) else ""
             _hold(held, sorted(system.inputs([item.id])), f"sets {what}{item.id}")
 
 

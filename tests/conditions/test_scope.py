@@ -77,6 +77,8 @@ def test_volumes_that_weigh_shared_terms_are_held():
 
 def test_degenerate_needs_terms_that_move_independently():
     result = decide("x' = k*(y - x); y' = l*(x - y)" + ones("k l"))
+    assert (result.verdict, set(scope(result)["held"])) == ("exactly_one", {"k", "l"})
+    result = decide("x' = k*(y - x); y' = 2^0.5*l*(x - y)" + ones("k l"))
     assert result.verdict == "unknown"
     assert "independently" in result.message
     free = decide("x' = a*y - b*x; y' = c*x - d*y" + ones("a b c d"))

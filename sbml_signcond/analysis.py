@@ -128,6 +128,7 @@ class _Analysis:
             self._show(decision.network)
         self.record.conclude(decision.network, decision.evidence)
         self.record.scope = scope_of(decision.network, decision.evidence)
+        self._warn_of_witness()
         self._checkpoint(self.record)
 
     def _improve_witness(self, network: Network) -> None:
@@ -145,11 +146,14 @@ class _Analysis:
             self._show_witness(network)
 
     def _show_witness(self, network: Network) -> None:
-        record, witness = self.record, self.record.witness
-        record.drop_notes({"runs_backward"})
-        if witness and witness.backward:
-            record.note("runs_backward", witness.warning)
-        record.totals = totals_of(network, witness)
+        self._warn_of_witness()
+        self.record.totals = totals_of(network, self.record.witness)
+
+    def _warn_of_witness(self) -> None:
+        record = self.record
+        record.drop_notes({"runs_backward", "reverses_effect"})
+        for code, message in record.witness.notes.items() if record.witness else ():
+            record.note(code, message)
 
     def _decide(self, widest: Network) -> None:
         record, network = self.record, readings.decide(widest, self._take).network

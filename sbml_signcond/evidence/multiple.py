@@ -13,7 +13,7 @@ from sbml_signcond.evidence.linear import LARGE
 from sbml_signcond.evidence.witness import Proof, Witness, prove
 from sbml_signcond.network import Network
 from sbml_signcond.network.serial import Vector, fraction
-from sbml_signcond.network.text import decimal_text, quoted
+from sbml_signcond.network.text import decimal_text, listing, quoted
 from sbml_signcond.signs import sparse
 
 _TITLE = "Witness of two steady states"
@@ -44,7 +44,8 @@ class TwoStates(Entry, frozen=True, kw_only=True):
     """`parameters` to set and `factors` on directions, with which one `class` has two `states`.
 
     `radius` is that of their boxes in ln x, and 0 for exact states. The reactions in `backward`
-    are irreversible in the file, and run backwards in one of the states.
+    are irreversible in the file, and run backwards in one of the states. `reverses` has the stored
+    comparisons that the witness does not keep; results up to version 0.2.0 do not say.
     """
 
     parameters: Vector | None = None
@@ -53,6 +54,7 @@ class TwoStates(Entry, frozen=True, kw_only=True):
     states: Sequence[WitnessState] = ()
     radius: str | None = None
     backward: list[str] = field(default_factory=list)
+    reverses: list[str] | None = None
 
     claims_failure: ClassVar[bool] = False
 
@@ -92,6 +94,7 @@ class TwoStates(Entry, frozen=True, kw_only=True):
             ],
             radius=decimal_text(witness.radius),
             backward=proof.backward,
+            reverses=proof.reverses,
         )
 
     @property
@@ -105,9 +108,9 @@ class TwoStates(Entry, frozen=True, kw_only=True):
         return [state.stability for state in self.states] == ["stable"] * 2
 
     @property
-    def rank(self) -> tuple[bool, bool, bool]:
+    def rank(self) -> tuple[bool, bool, bool, bool]:
         """Of two witnesses, the higher one is of more use."""
-        return not self.backward, not self.factors, self.bistable
+        return not self.reverses, not self.backward, not self.factors, self.bistable
 
     @property
     def warning(self) -> str:
@@ -115,6 +118,20 @@ class TwoStates(Entry, frozen=True, kw_only=True):
             f"In a state of the witness, {quoted(self.backward, 4)} runs backwards, although the "
             "file marks it irreversible. No witness without that was found."
         )
+
+    @property
+    def notes(self) -> dict[str, str]:
+        """The notes that a result with this witness has, by their codes."""
+        notes = {"runs_backward": self.warning} if self.backward else {}
+        texts = list(notes.values())
+        if self.reverses:
+            how = "scales apart the two sides of" if self.factors else "breaks"
+            texts.append(
+                f"The witness {how} the stored {listing(self.reverses, 4)}, so it may turn a "
+                "repressor into an activator, or the reverse. Two states without that were "
+                "neither found nor ruled out."
+            )
+        return notes | {"reverses_effect": " ".join(texts)} if texts else {}
 
     def exact(self, network: Network) -> Witness:
         states = (unlabelled(network.species, state.values) for state in self.states)
@@ -136,11 +153,16 @@ class TwoStates(Entry, frozen=True, kw_only=True):
         # Without a system, the result does not say which reactions are irreversible.
         same = proof.backward == self.backward or case.network.derived_from is None
         require(same, "other irreversible reactions run backwards than those listed")
+        require(
+            self.reverses in (None, proof.reverses), "it breaks other comparisons than it lists"
+        )
         claimed = [state.stability for state in self.states]
         for number, word in enumerate(_stabilities(proof) if any(claimed) else ()):
             claim = claimed[number]
             require(claim in (None, word), f"state {number + 1} is not shown to be {claim}")
         also = "; stability by Lyapunov matrices" * any(claimed)
+        if self.reverses is None and proof.reverses:
+            also += f"; but it does not keep the stored {listing(proof.reverses, 4)}"
         if not witness.radius:
             return f"proved exactly: two different positive states of one class are steady{also}"
         return f"proved by the interval step: two disjoint boxes each hold a steady state{also}"

@@ -97,6 +97,8 @@ NOTES = {
     "dropped_unread": "unread species are left out",
     "held_species": "species are held by --hold",
     "runs_backward": "an irreversible reaction runs backwards",
+    "reverses_effect": "the witness reverses an effect",
+    "other_signs": "reversed effects allow more",
     "no_core": "no part that settles was found",
     "other_zeros": "it may settle outside its cores",
     "step_limit": "a further test used up its steps",

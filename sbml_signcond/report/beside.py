@@ -136,9 +136,10 @@ def supply(record: Record, found: Supply, room: Room = USUAL) -> str:
 def _all_constants(record: Record) -> str:
     """These tests read no constant, but the terms' signs and exponents rest on some."""
     held = record.scope.held.values() if record.scope else ["unknown"]
+    numbers = ", with the numbers in the laws as written" if "tied_numbers" in record.notes else ""
     if all(why == "stoichiometry" for why in held):
-        return "for all rate constants"
-    return "for all rate constants that keep the stored zeros, signs and exponents"
+        return f"for all rate constants{numbers}"
+    return f"for all rate constants that keep the stored zeros, signs and exponents{numbers}"
 
 
 def persistence(record: Record) -> str:

@@ -22,10 +22,11 @@ def claim(record: Record, witness: TwoStates) -> str:
     """The headline of `multiple`, which says what it takes to reach the two states."""
     two = f"two {'stable ' * witness.bistable}positive steady states{totals.same(record)}"
     if witness.by == "tuned":
-        how = "factors on the rates" if witness.factors else "constants"
+        how = "Exactly tuned constants" if witness.parameters else "The stored constants"
+        how = "Exactly tuned factors on the rates" if witness.factors else how
         return (
-            f"Exactly tuned {how} give {two}, typically on a whole line of them. "
-            "No such pair that survives a small change was found."
+            f"{how} give {two}, typically on a whole line of them. Such a line is not a switch, "
+            "and no two isolated positive states were found."
         )
     if witness.by == "factors":
         return (
@@ -52,6 +53,12 @@ def limit(record: Record, witness: TwoStates) -> str:
     """What the headline does not claim."""
     capacity = "The verdict says what the model can do, and not what its stored values give. "
     lead = capacity * bool(witness.parameters or witness.factors)
+    if witness.by == "tuned" and (record.stable_states or 0) < 2:
+        return (
+            f"{lead}Along a line of steady states nothing pulls a disturbed model back, and a "
+            "small change of one constant may remove the line. No switch is shown, and none ruled "
+            "out."
+        )
     if witness.bistable or (record.stable_states or 0) > 1:
         return f"{lead}Stable means that the model returns to a state after a small disturbance."
     if any(state.stability == "unstable" for state in witness.states):

@@ -176,6 +176,7 @@ def _decided(core: Core, found: cores.Found, decision: Decision) -> Core:
     network, evidence = decision.network, decision.evidence
     verdict, method = decision.conclusion
     caveats = {note.code: note.message for note in network.notes if note.code != "switched_off"}
+    caveats |= evidence.witness.notes if evidence.witness and verdict == "multiple" else {}
     return structs.replace(
         core,
         verdict=verdict,

@@ -177,7 +177,8 @@ class Face:
         held = dict(own.held)
         for network in (self.whole, self._remainder.network, self.model):
             held = _held(network) | held
-        return Scope([name for name in own.free if name not in held], dict(sorted(held.items())))
+        free = [name for name in own.free if name not in held]
+        return Scope(free, dict(sorted(held.items())), own.conditions)
 
     @cached_property
     def term_signs(self) -> list[Literal["positive", "nonnegative", "any"]]:

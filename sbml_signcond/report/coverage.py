@@ -23,14 +23,17 @@ LIMITS = {
 
 # Notes that change what the verdict is about, and so stand right below it.
 WARNINGS = {"held_input", "domain", "negative_initial", "regulators_dropped"}
-WARNINGS |= {"tied_numbers", "runs_backward", "petab_beside"}
 WARNINGS |= {"reverses_effect", "other_signs"}
+WARNINGS |= {"runs_backward", "petab_beside"}
 # Notes on how a proof went. Any other, also of a later version, is in the short answer.
 _QUIET = {"opposed_constants", "shared_constants", "algebraic_rules", "no_normal_form", "at_time"}
 
 
 def _is_warning(record: Record, caveat: Caveat) -> bool:
     """For `none`, a variable that can turn negative may be where the model settles."""
+    if caveat.code == "tied_numbers":
+        # Only a claim for all constants is narrowed by it.
+        return record.verdict not in ("multiple", "unknown")
     return caveat.code in WARNINGS or (caveat.code, record.verdict) == ("may_turn_negative", "none")
 
 

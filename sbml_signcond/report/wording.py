@@ -46,10 +46,16 @@ def claim(record: Record) -> str:
         text = _TOTALS.sub("", text)
     if "domain" in record.notes:
         text = text.replace(_ALWAYS, f" in the domain below{_ALWAYS}")
+    is_tied = "tied_numbers" in record.notes and record.verdict != "multiple"
     if record.scope and any(why != STRUCTURAL for why in record.scope.held.values()):
         text = text.replace(_ALWAYS, ", for all values of the parameters that are not held below.")
-    elif "tied_numbers" in record.notes:
-        text = text.replace(_ALWAYS, ", for all rate constants that keep the ties below.")
+    elif is_tied:
+        has_parameters = record.scope is None or record.scope.free
+        text = text.replace(
+            _ALWAYS, ", for all values of the parameters." if has_parameters else "."
+        )
+    if is_tied:
+        text = f"{text.removesuffix('.')}, as long as the numbers in the laws stay as written."
     if "held_input" in record.notes:
         return f"With its time-dependent inputs held: {text[0].lower()}{text[1:]}"
     return text

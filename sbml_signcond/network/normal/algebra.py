@@ -27,7 +27,8 @@ OF_SUMS, OF_DIFFERENCES = 1, 2
 class Expression:
     """A polynomial, or a `plus` or `times` of other expressions that is not yet multiplied out.
 
-    Once it is, `ties` says which terms are pieces of one product, and how tightly.
+    Once it is, `ties` says which terms are pieces of one product, and how tightly, and
+    `is_netted` whether numbers decided what is left of opposite terms.
     """
 
     terms: Polynomial | None
@@ -37,6 +38,7 @@ class Expression:
     single: Polynomial | None = None
     is_whole: bool = False
     ties: dict[Powers, int] | None = None
+    is_netted: bool = False
 
 
 def known(terms: Polynomial) -> Expression:
@@ -69,6 +71,8 @@ class Algebra:
         self.constants = Constants(variables)
         self.symbols: dict[int, Any] = {}
         self.steps = 0
+        # How often numbers have decided what is left of opposite terms.
+        self.nettings = 0
 
     def spend(self, steps: int = 1) -> None:
         self.steps += steps
@@ -125,16 +129,34 @@ class Algebra:
     def expand(self, expression: Expression) -> Polynomial:
         if expression.terms is None:
             parts = [self.expand(operand) for operand in expression.operands]
+            before = self.nettings
             if expression.operator == "plus":
-                expression.terms = self._bounded(poly.total(*parts))
+                expression.terms = self._bounded(self.collect(chain(*map(dict.items, parts))))
             else:
                 expression.terms = reduce(self.product, parts)
+            inherited = any(operand.is_netted for operand in expression.operands)
+            expression.is_netted = inherited or self.nettings > before
             expression.ties = self._ties(expression, parts)
         return expression.terms
 
     def product(self, first: Polynomial, second: Polynomial) -> Polynomial:
         self.spend(len(first) * len(second))
-        return self._bounded(poly.product(first, second))
+        pairs = ((merge(p, q), a * b) for p, a in first.items() for q, b in second.items())
+        return self._bounded(self.collect(pairs))
+
+    def collect(self, summands: Iterable[tuple[Powers, Any]]) -> Polynomial:
+        """Adds like terms. Where parameters alone cancel, as in k - k, no numbers are netted."""
+        items = list(summands)
+        terms = poly.collect(items)
+        if len(terms) < len(items):
+            gains = {powers for powers, scale in items if scale > 0}
+            opposed = {powers for powers, scale in items if scale < 0 and powers in gains}
+            self.nettings += any(
+                abs(scale) != 1 or not self.constants.ids([powers])
+                for powers, scale in items
+                if powers in opposed
+            )
+        return terms
 
     def _bounded(self, terms: Polynomial) -> Polynomial:
         if len(terms) > MAX_TERMS:

@@ -41,7 +41,7 @@ class _Pool:
     shares: dict[str, Fraction] = field(default_factory=dict)
     volumes: set[Powers] = field(default_factory=set)
     kinds: set[str] = field(default_factory=set)
-    signs: set[bool] = field(default_factory=set)
+    numbers: set[Fraction] = field(default_factory=set)
     tied: bool = False
 
 
@@ -128,10 +128,10 @@ class Edges:
         if flow.kind == "constraint":
             edge = replace(edge, reaction=f"{flow.id} (algebraic)", from_rule=True, tied=True)
         for (factors, _), group in groups.items():
-            for part in self._parts(group, edge.reaction):
+            for part in self._parts(group, edge.reaction, [flow.id]):
                 self._add(replace(edge, tied=True) if factors in tied else edge, part, factors)
 
-    def _parts(self, group: Polynomial, label: str) -> list[Polynomial]:
+    def _parts(self, group: Polynomial, label: str, flows: Iterable[str]) -> list[Polynomial]:
         """Opposite summands stay apart if each side has a parameter that the other lacks."""
         constants = self._constants
         if not constants.is_difference(group):
@@ -152,6 +152,8 @@ class Edges:
             self.opposed[label] = None
             self.narrower |= set() if is_open else {"added"}
             return [more, poly.negated(less)]
+        if not constants.ids(core):
+            self.literal_ties |= dict.fromkeys(flows)
         if constants.decided(group):
             return [group]
         self.cancelled[label] = self.cancelled.get(label, frozenset()) | constants.ids(core)
@@ -190,7 +192,7 @@ class Edges:
         pool.shares[flow.id] = pool.shares.get(flow.id, 0) + weight  # type: ignore[assignment]
         pool.volumes.add(volumes)
         pool.kinds.add(flow.kind)
-        pool.signs.add(scale > 0)
+        pool.numbers.add(scale)
         tie = rate.ties.get(powers, 0)
         is_rule = flow.kind == "rule"
         pool.tied |= tie == OF_DIFFERENCES or (is_rule and (tie > 0 or flow.id not in flow.right))
@@ -198,8 +200,9 @@ class Edges:
     def _add_pools(self, pools: dict[Powers, _Pool]) -> None:
         lines: dict[object, list[tuple[_Pool, Powers, Fraction]]] = {}
         for key, pool in pools.items():
-            if len(pool.volumes) > 1 and (len(pool.shares) > 1 or len(pool.signs) > 1):
-                self._constants.hold(self._constants.ids(pool.volumes), "weighs a shared term")
+            is_opposed = min(pool.numbers) < 0 < max(pool.numbers)
+            if len(pool.shares) > 1 or is_opposed:
+                self._record_tie(pool, key)
             if pool.column:
                 unit = min(map(abs, pool.column.values()))
                 unit = Fraction(unit if pool.column[min(pool.column)] > 0 else -unit)
@@ -210,8 +213,17 @@ class Edges:
         for key in filter(edges.__contains__, pools):
             pool, unit, group = edges[key]
             edge = self._pool_edge(pool, unit, key)
-            for part in self._parts(group, edge.reaction):
+            for part in self._parts(group, edge.reaction, pool.shares):
                 self._add(edge, part, poly.split(key)[1])
+
+    def _record_tie(self, pool: _Pool, key: Powers) -> None:
+        """What keeps the parts of a pool in proportion: volumes are held, and numbers noted."""
+        if len(pool.volumes) > 1:
+            self._constants.hold(self._constants.ids(pool.volumes), "weighs a shared term")
+        sizes = set(map(abs, pool.numbers))
+        cancel = not pool.column and sizes != {1}
+        if len(sizes) > 1 or cancel or not self._constants.ids([key]):
+            self.literal_ties |= dict.fromkeys(pool.shares)
 
     def _on_line(
         self, items: list[tuple[_Pool, Powers, Fraction]]
@@ -240,10 +252,6 @@ class Edges:
             self.shared |= dict.fromkeys(flows)
         self._counts[owner] += 1
         label = f"{owner}#{self._counts[owner]}"
-        is_literal = not self._constants.ids([key])
-        is_uneven = len(pool.volumes) == 1 and len(set(map(abs, pool.shares.values()))) > 1
-        if len(pool.shares) > 1 and (is_literal or is_uneven):
-            self.literal_ties |= dict.fromkeys(pool.shares)
         return Term(
             label,
             True,

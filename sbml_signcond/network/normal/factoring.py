@@ -161,7 +161,7 @@ class Factoring:
                 part = self.algebra.product(part, self.sums[index])
             if any(e > 8 for _, e in opened):
                 return None
-            top = poly.total(top, part)
+            top = self.algebra.collect([*top.items(), *part.items()])
         if not top or self.constants.is_difference(top):
             return None
         return poly.shifted(self.of_sum(top), below)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from sbml_signcond.network.model import Network
-from sbml_signcond.network.normal import invariance
+from sbml_signcond.network.normal import invariance, literals
 from sbml_signcond.network.normal.differences import Rule
 from sbml_signcond.network.terms import Note, Opaque
 from sbml_signcond.network.text import listing, quoted
@@ -23,9 +23,9 @@ _TEXTS = {
     "either of which may be the faster, in {}.",
     "shared_constants": "Terms with the same parameters always keep their proportion, so they "
     "count as one process, in {}.",
-    "tied_numbers": "Terms that differ only by a literal number count as one process, so those "
-    "numbers keep their proportion, as stoichiometries do, in {}. Other numbers may change the "
-    "verdict; give each a parameter to ask about them all.",
+    "tied_numbers": "Terms that differ only by a number written into the law were added up or "
+    "count as one process, in {}. Those numbers keep their ratios, as stoichiometries do. Other "
+    "numbers may change the verdict; give each a parameter to ask about them all.",
     "assigned_species": "These are set by rules that can make them negative: {}.",
     "algebraic_rules": "These are determined by algebraic rules, and count as variables: {}.",
     "amounts": "These lie in compartments that change, so their amounts are the variables, and a "
@@ -41,7 +41,9 @@ def of(form: "NormalForm", network: Network) -> Iterator[Note]:
         "may_turn_negative": [] if network.symbols else list(invariance.may_turn_negative(form)),
         "opposed_constants": edges.opposed,
         "shared_constants": edges.shared,
-        "tied_numbers": edges.literal_ties,
+        "tied_numbers": dict.fromkeys(
+            [*edges.literal_ties, *literals.netted_flows(form.expansion, form.rates)]
+        ),
         "assigned_species": [guard.id for guard in network.guards],
         "algebraic_rules": [v.id for v in system.variables if v.algebraic],
         "amounts": [v.id for v in system.variables if v.volume],

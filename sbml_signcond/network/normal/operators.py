@@ -70,13 +70,16 @@ class Operators:
         if not (expansion.differences.rules or is_narrow) or not 1 < result.size < 300:
             return result
         terms = expansion.differences.rewritten(algebra.expand(result))
+        is_netted = result.is_netted
         if is_narrow and self._constants.is_difference(terms):
+            before = algebra.nettings
             with suppress(NoFormError):
-                terms = self._factoring.over_one_denominator(terms) or terms
+                if fraction := self._factoring.over_one_denominator(terms):
+                    terms, is_netted = fraction, is_netted or algebra.nettings > before
         if terms == result.terms:
             return result
         ties = dict.fromkeys(terms, OF_DIFFERENCES) if result.ties and len(terms) > 1 else None
-        return Expression(terms, size=len(terms), ties=ties)
+        return Expression(terms, size=len(terms), ties=ties, is_netted=is_netted)
 
     def _product(self, operands: list[Expression]) -> Expression:
         """A sum that a root's algebra has put below the line cancels against its copy above."""

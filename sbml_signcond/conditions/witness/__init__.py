@@ -8,6 +8,7 @@ import numpy as np
 
 from sbml_signcond import deadline
 from sbml_signcond.conditions.witness.large import beside_fold
+from sbml_signcond.conditions.witness.rational import tuned_witness
 from sbml_signcond.conditions.witness.search import Search, work_of
 from sbml_signcond.conditions.witness.space import Space
 from sbml_signcond.conditions.work import Work
@@ -52,9 +53,9 @@ class Hunt:
                 self._dense(turn % 2 == 1, deadline.tries(effort))
         if self.best and self.best.factors:
             self._dense(False, 0, self.best.exact(self.changes.network))
-        for (by_factors, _), search in self._searches.items():
+        for search in self._searches.values():
             with in_doubles():
-                self._take(search.tuned() if by_factors and not self.best else None)
+                self._take(None if self.best else tuned_witness(search.space, search.singular))
 
     def replace_factors(self, entry: TwoStates) -> TwoStates:
         """Another try in the file's own parameters, which changes no verdict."""

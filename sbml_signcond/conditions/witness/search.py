@@ -7,7 +7,6 @@ import numpy as np
 from sbml_signcond import deadline
 from sbml_signcond.conditions.witness import rounding
 from sbml_signcond.conditions.witness.problem import CONVERGED, Problem
-from sbml_signcond.conditions.witness.rational import rational_witness
 from sbml_signcond.conditions.witness.space import Space
 from sbml_signcond.conditions.witness.starts import Starts
 from sbml_signcond.evidence.multiple import TwoStates
@@ -84,7 +83,3 @@ class Search:
                 else:
                     self.space.spent += _FAILED_PROOF
         return None
-
-    def tuned(self) -> TwoStates | None:
-        exact = (rational_witness(self.space, singles) for singles in self.singular)
-        return next(filter(None, exact), None)

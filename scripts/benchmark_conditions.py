@@ -23,6 +23,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
 
+from data_folder import data_folder
 from platformdirs import user_cache_path
 
 from sbml_signcond.conditions import closure, face, nondegeneracy, uniqueness
@@ -160,7 +161,7 @@ def positive(text: str) -> int:
 def parsed() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("--data", type=Path, default=HERE.parents[1] / "shared/data", help="folder of the pairs")
+    add("--data", type=Path, default=data_folder(), help="folder of the pairs")
     add("--peer-python", type=Path, help="a Python that can import sign_crn")
     add("--peer-at", type=int, nargs="*", default=[12, 24], help="its sizes of `near` pairs")
     add("--peer-far", type=int, nargs="*", default=[12], help="its sizes of `far` pairs")

@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from scripts.data_folder import data_folder
+
 ROOT = Path(__file__).resolve().parent.parent
-SHARED = ROOT.parent / "shared" / "data"
 
 settings.register_profile(
     "seeded",
@@ -32,11 +33,30 @@ def sample(pytestconfig):
     return lambda folder: sorted(folder.glob("*.xml"))[:: pytestconfig.getoption("every")]
 
 
+class DataFolder:
+    """A folder of outside data. A test that asks it for a file that is absent is skipped."""
+
+    def __init__(self, path):
+        self.path = path
+
+    def __truediv__(self, name):
+        if not (self.path / name).exists():
+            pytest.skip(f"{name} is absent from the test data; see docs/contributing.md")
+        return self.path / name
+
+    def __fspath__(self):
+        return str(self.path)
+
+    def __str__(self):
+        return str(self.path)
+
+    def __getattr__(self, name):
+        return getattr(self.path, name)
+
+
 @pytest.fixture(scope="session")
 def shared():
-    if not SHARED.is_dir():
-        pytest.skip("the reference data in ../shared/data is absent")
-    return SHARED
+    return DataFolder(data_folder())
 
 
 @pytest.fixture(scope="session")
@@ -45,10 +65,13 @@ def models():
 
 
 def unpack(shared, name, tmp_path_factory):
+    """A collection, which is a folder or an archive of one."""
+    if not (shared.path / f"{name}.tar.xz").exists():
+        return DataFolder(shared / name)
     folder = tmp_path_factory.mktemp(name)
     with tarfile.open(shared / f"{name}.tar.xz") as archive:
         archive.extractall(folder, filter="data")
-    return folder / name
+    return DataFolder(folder / name)
 
 
 @pytest.fixture(scope="session")

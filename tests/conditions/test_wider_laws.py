@@ -31,7 +31,8 @@ START = ones("a b c d k K J E T V")
         ("V*(T - x)/(K + T - x) - k*x", "exactly_one"),
         ("V*(1 + -1*x)*(K + -1*x + 1)^-1 - k*x", "exactly_one"),
         ("V*(1 - x)/(1.04 - x) - k*x", "exactly_one"),
-        ("V*(T - x)^2/(K^2 + (T - x)^2) - k*x", "exactly_one"),
+        # This law is defined and positive beyond T, so there is no domain.
+        ("V*(T - x)^2/(K^2 + (T - x)^2) - k*x", "multiple"),
         # For a large enough `a`, the state leaves the domain.
         ("a + V*(T - x)/(K + T - x) - k*x", "at_most_one"),
         ("a*x*ln(K/x) - d*x", "at_most_one"),

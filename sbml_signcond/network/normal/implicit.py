@@ -75,7 +75,11 @@ class Implicit:
     def _of_one_sign(self, node: Node, either: bool) -> Polynomial:
         expansion = self._expansion
         # A long sum is better understood through the differences inside it than multiplied out.
-        if expansion.of(node).size > _LONG and self._may_restrict(node):
+        if (
+            expansion.of(node).size > _LONG
+            and self._may_restrict(node)
+            and self._may_fail(node, either)
+        ):
             self._adopt(next(self._species_in(node, roots=either), None))
         if expansion.of(node).size > _LONGEST:
             raise NoFormError("it is too long to be an implicit species")
@@ -86,17 +90,44 @@ class Implicit:
             if found := expansion.differences.absorbed(poly.shifted(terms, scale=sign)):
                 return poly.shifted(found, scale=sign)
         if self._may_restrict(node):
-            totals = (found for item, found in self._written(node) if self._is_total(item, found))
+            is_meant = self._is_total if self._may_fail(node, either) else _is_declared
+            totals = (found for item, found in self._written(node) if is_meant(item, found))
             self._adopt(next(totals, None))
             if expansion.signs_by_form(node) >= {1, -1}:
                 terms = poly.negated(terms) if either and self.at_start(terms) == -1 else terms
-                self._adopt(self._smallest(terms))
+                self._adopt(self._smallest(terms) if self._may_fail(node, either) else terms)
         raise NoFormError("it may vanish or change sign")
 
     def _may_restrict(self, node: Node) -> bool:
         """A claim about some values of a variable that ranges over all reals is no verdict."""
         read = graph.leaves([node], "variable")
         return not self._expansion.is_tentative and self._signed.isdisjoint(read)
+
+    def _may_fail(self, node: Node, is_divisor: bool) -> bool:
+        """Whether a divisor may be zero, or else a radicand or a logarithm's argument negative.
+
+        If not, a difference inside it bounds the domain only if the file declares it a species.
+        """
+        signs = self._expansion.signs_by_form(node)
+        if signs >= {1, -1}:
+            return not is_divisor or self._seems_to_turn(node)
+        return is_divisor and 0 in signs
+
+    def _seems_to_turn(self, node: Node) -> bool:
+        """Whether it takes both signs, unlike 2 + x (x - 2). This only chooses among domains."""
+        expansion = self._expansion
+        if expansion.of(node).size > _LONGEST:
+            return True
+        size = len(expansion.system.variables)
+        products = expansion.constants.stored(expansion.terms(node), hold=False)
+        is_linear = all(len(p) < 2 and all(e == 1 for _, e in p) for p in products)
+        # Roots and quotients often hide a species, which is the better bound.
+        if is_linear or any(index >= size for index in poly.indices(products)):
+            return True
+        from sbml_signcond.system.sampling import Sampler
+
+        sides = (node, graph.apply("minus", node))
+        return all(Sampler(expansion.system, [side]).has_room() for side in sides)
 
     def _adopt(self, terms: Polynomial | None) -> None:
         if terms and self._expansion.differences.adopt(terms):
@@ -152,3 +183,7 @@ class Implicit:
                 needs_values = bool(self._constants.by_sign(rest)[1])
                 found.append((len(rest) < 2, needs_values, len(written), written))
         return min(found, key=lambda item: item[:3])[3] if found else terms
+
+
+def _is_declared(node: Node, _: Polynomial) -> bool:
+    return node.op == "named" and node.label.kind == "species"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 from typing import TYPE_CHECKING
 
 from sbml_signcond.errors import UnsupportedError
@@ -11,6 +12,7 @@ from sbml_signcond.network.normal import polynomials as poly
 from sbml_signcond.network.normal import ranges
 from sbml_signcond.network.normal.constants import EXPONENT
 from sbml_signcond.network.normal.differences import Rule
+from sbml_signcond.network.normal.orders import Orders
 from sbml_signcond.network.normal.ranges import Signs
 from sbml_signcond.network.terms import Difference, Function, Powers, Sum, Term
 from sbml_signcond.system import Variable, graph, real
@@ -40,8 +42,28 @@ def keeps_positive(form: "NormalForm", rule: Rule) -> bool:
         rise = expansion.differences.rewritten(expansion.terms(graph.plus(parts)))
         values = expansion.constants.stored(rise, hold=False).items()
         lowering = (powers for powers, value in values if -1 in real.parts_by_sign(value))
-        return not system.has_delays and all(dict(p).get(rule.index, 0) > 0 for p in lowering)
+        # If some variable may turn negative, the claim is only for as long as none does.
+        is_excused = cache(lambda: any(may_turn_negative(form)))
+        orders = Orders(
+            expansion, rule.index, lambda i: _may_reach_zero(form, i) and not is_excused()
+        )
+        order = min(map(orders.least, lowering), default=1)
+        # On the edge itself, a rate that jumps need not be what its terms tend to.
+        meets_edge = order < 1 or expansion.implicit.at_start(rule.terms) != 1
+        return order > 0 and not system.has_delays and not (meets_edge and _jumps(parts))
     return False
+
+
+def _may_reach_zero(form: "NormalForm", index: int) -> bool:
+    """In finite time, which takes a lowering term that is not bounded by a multiple of it."""
+    orders = Orders(form.expansion, index, lambda _: False)
+    lowering = (term for term in form.edges.terms if term.change.get(index, 0) < 0)
+    return any(orders.least(term.rate.powers) < 1 for term in lowering)
+
+
+def _jumps(roots: list[Node]) -> bool:
+    tests = (node for node in graph.ordered(roots) if node.op in graph.RELATIONS)
+    return bool(graph.leaves(tests, "variable"))
 
 
 def may_turn_negative(form: "NormalForm") -> Iterator[str]:
@@ -110,6 +132,9 @@ def _falls_at_zero(form: "NormalForm", variable: Variable, index: int) -> bool:
                 known[node] = frozenset({0})
             elif not node.args:
                 known[node] = expansion.signs(node)
+            elif node.op == "divide" and signs(node.args[0]) == {0} and 0 in signs(node.args[1]):
+                # A limit such as that of x / ln(1 + x) need not be zero.
+                known[node] = expansion.signs(node) | {0}
             else:
                 known[node] = ranges.from_operands(node, signs, exponent)
                 if node.op == "named" and node.label.id in form.system.assigned:

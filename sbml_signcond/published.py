@@ -9,8 +9,10 @@ from sbml_signcond.curves import Sweep
 from sbml_signcond.deadline import OutOfTimeError
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.evidence.claims import FaultError, require
+from sbml_signcond.evidence.region import Region, restricted
 from sbml_signcond.evidence.stored import Stored, class_of, counts, stored_setting
 from sbml_signcond.network import Network
+from sbml_signcond.network.text import listing
 from sbml_signcond.options import split_range
 from sbml_signcond.record import Record
 from sbml_signcond.sbml.importer import Reader, resolve
@@ -21,6 +23,7 @@ from sbml_signcond.system.floats import to_float
 # The default range reaches this factor to each side of the stored value, or of 1 for a zero.
 _FOLD = 100
 _TOO_LARGE = f"the search takes at most {MOST_VARIABLES} variables"
+_RESTRICTED = "The count of positive states at the stored constants covers only those where {}."
 _NOT_REACHED = (
     f"with over {MOST_VARIABLES} variables, the search takes only a positive state "
     "that the initial one leads to, and whose values fit doubles"
@@ -38,7 +41,8 @@ def add_states(record: Record, network: Network) -> None:
     except (FaultError, UnreadableError, UnsupportedError) as fault:
         record.stored = Stored(missing=str(fault).rstrip("."))
         return
-    census, missing = Census(setting, record.verdict), None
+    region = Region(network)
+    census, missing = Census(setting, record.verdict, region), None
     try:
         census.run()
     except OutOfTimeError as error:
@@ -48,7 +52,17 @@ def add_states(record: Record, network: Network) -> None:
     if len(setting.rows) > MOST_VARIABLES and not (census.states or missing):
         missing = _NOT_REACHED
     record.states = census.states
-    record.stored = Stored(totals, census.counted_by, census.singular, missing)
+    record.stored = Stored(
+        totals,
+        census.counted_by,
+        census.singular,
+        missing,
+        region.restrictions,
+        census.all_counted_by,
+    )
+    if record.stored.limits_count(record.states):
+        conditions = listing(f"{name} > 0" for name in region.restrictions)
+        record.note("restricted_count", _RESTRICTED.format(conditions))
     record.positive_states, record.stable_states = counts(record.states)
     record.count_complete = census.counted_by is not None
 
@@ -65,7 +79,8 @@ def sweep_of(network: Network, asked: str) -> Sweep:
             # A zero switches terms off, and with them gone more may be conserved.
             values = {**reader.options.set, name: Fraction(span.value(span.reach / 2))}
             network = Reader(reader.source, replace(reader.options, set=values)).network()
-        setting = stored_setting(network.stored or network)
+        network = network.stored or network
+        setting = restricted(stored_setting(network), Region(network).essential)
         require(len(setting.rows) <= MOST_VARIABLES, _TOO_LARGE)
         varying = Varying(setting, name, span)
         require(varying.matters, "neither a rate nor a conserved total depends on it")

@@ -1,8 +1,10 @@
 """Finds and proves the steady states at the stored constants, and tries to show that it has all."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -10,49 +12,84 @@ from sbml_signcond.errors import UnsupportedError
 from sbml_signcond.evidence import counting
 from sbml_signcond.evidence.claims import FaultError
 from sbml_signcond.evidence.enclosure import Box
+from sbml_signcond.evidence.region import Region, restricted
 from sbml_signcond.evidence.setting import Setting
-from sbml_signcond.evidence.stored import Certifier, Method, State, bound_of
+from sbml_signcond.evidence.stored import Certifier, Method, State, bound_of, has_positive_variables
 from sbml_signcond.states.search import Found, Search
 from sbml_signcond.system.floats import Array
 
 MOST_VARIABLES = 400
 
 
-class Census:
-    """What is proven so far survives a passed time limit. `verdict` is that for all constants."""
+@dataclass
+class _Count:
+    """The states of a setting that `includes` accepts, with the best upper bound so far."""
 
-    def __init__(self, setting: Setting, verdict: str) -> None:
-        self.setting, self._bound = setting, bound_of(verdict)
+    setting: Setting
+    includes: Callable[[State], bool]
+    bound: int | None
+    method: Method = "verdict"
+
+
+class Census:
+    """What is proven so far survives a passed time limit. `verdict` is that for all constants.
+
+    With the verdict's `region`, the states beyond it are sought too.
+    """
+
+    def __init__(self, setting: Setting, verdict: str, region: Region | None = None) -> None:
+        self.setting, self._region = setting, region
         self.singular = False
-        self._method: Method = "verdict"
         self._proven: list[tuple[State, Box]] = []
+        self._positive = _Count(setting, lambda state: state.positive, bound_of(verdict))
+        self._all: _Count | None = None
 
     @property
     def states(self) -> list[State]:
         """Positive ones first, and then by their values."""
 
         def order(item: tuple[State, Box]) -> tuple[bool, bool, list[float]]:
-            return not item[0].positive, bool(item[0].negative), [float(x) for x in item[1].balls]
+            state, box = item
+            return not state.positive, not state.is_meaningful, [float(x) for x in box.balls]
 
         return [state for state, _ in sorted(self._proven, key=order)]
 
     @property
     def counted_by(self) -> Method | None:
-        positive = [state for state, _ in self._proven if state.positive]
-        isolated = not any(state.continuum for state in positive)
-        return self._method if isolated and len(positive) == self._bound else None
+        """What shows that no positive state is left out."""
+        return self._completed_by(self._positive)
+
+    @property
+    def all_counted_by(self) -> Method | None:
+        """The same for all states with positive variables, where there are restrictions."""
+        return self._completed_by(self._all) if self._all else None
+
+    def _completed_by(self, count: _Count) -> Method | None:
+        found = [state for state, _ in self._proven if count.includes(state)]
+        isolated = not any(state.continuum for state in found)
+        return count.method if isolated and len(found) == count.bound else None
 
     def run(self) -> None:
-        if self._bound != 0 and counting.is_empty(self.setting):
-            self._bound, self._method = 0, "class"
+        if (region := self._region) and region.restrictions and region.has_classes_beyond:
+            includes = partial(has_positive_variables, system=self.setting.system)
+            # A verdict without a domain bounds the count whatever the assigned values' signs.
+            bound = None if region.network.domain else self._positive.bound
+            self._all = _Count(restricted(self.setting, {}), includes, bound)
+        counts = [count for count in (self._positive, self._all) if count and count.bound != 0]
+        if counts and counting.is_empty(self.setting):
+            for count in counts:
+                count.bound, count.method = 0, "class"
         if len(self.setting.rows) <= MOST_VARIABLES:
-            self._certifier = Certifier(self.setting)
+            self._certifier = Certifier(self.setting, self._region)
             with np.errstate(all="ignore"):
                 self._search = Search(self.setting)
                 self._take(self._search.follow(4))
-                self._inside()
+                self._inside(self._positive)
                 self._take(self._search.boundary())
-        elif self._bound != 0:
+                # Without a bound, the search above has already scattered over all these states.
+                if self._all and self._positive.bound is not None:
+                    self._inside(self._all)
+        elif self._positive.bound != 0:
             self._follow_large()
 
     def _follow_large(self) -> None:
@@ -60,33 +97,33 @@ class Census:
         # SciPy is slow to load.
         from sbml_signcond.states.large import settled
 
-        self._certifier = Certifier(self.setting)
+        self._certifier = Certifier(self.setting, self._region)
         with np.errstate(all="ignore"):
             state = settled(self.setting)
         if state is not None and (proof := self._enclosed(Found(state))) and not proof[0].negative:
             self._proven.append(proof)
 
-    def _inside(self) -> None:
+    def _inside(self, count: _Count) -> None:
         search = self._search
-        if self._bound == 1 and not self.counted_by:
+        if count.bound == 1 and not self._completed_by(count):
             self._take(search.scatter(3.0))
-        if self.counted_by:
+        if self._completed_by(count):
             return
-        counter = counting.Counter(self.setting)
-        if not (self._count(counter, "elimination") or self._count(counter, "bisection")):
+        counter = counting.Counter(count.setting)
+        if not any(self._count(count, counter, way) for way in ("elimination", "bisection")):
             for widest in (3.0, 6.0, 12.0)[: 1 if len(self.setting.rows) > 60 else 3]:
                 self._take(search.scatter(widest))
-                if self.counted_by:
+                if self._completed_by(count):
                     return
             self._take(search.neighbours())
 
-    def _count(self, counter: counting.Counter, way: counting.Way) -> bool:
+    def _count(self, count: _Count, counter: counting.Counter, way: counting.Way) -> bool:
         if (candidates := counter.candidates(way)) is not None:
-            if self._bound is None or len(candidates) < self._bound:
-                self._bound, self._method = len(candidates), way
+            if count.bound is None or len(candidates) < count.bound:
+                count.bound, count.method = len(candidates), way
             for candidate in map(np.array, candidates):
-                self._take([] if self.counted_by else [Found(candidate)])
-        return bool(self.counted_by)
+                self._take([] if self._completed_by(count) else [Found(candidate)])
+        return bool(self._completed_by(count))
 
     def _take(self, found: Iterable[Found]) -> None:
         # Numbers beyond the range of doubles end a search; they are no fault of the model.
@@ -105,11 +142,16 @@ class Census:
         state, box = proof
         if state.exact and state.stability is None and self._has_singular_state():
             self.singular = True
-        elif (found.followed or not state.negative) and all(
+        elif (found.followed or self._is_sought(state)) and all(
             box.is_apart_from(other) for _, other in self._proven
         ):
             self._proven.append(proof)
             self._search.remember(values)
+
+    def _is_sought(self, state: State) -> bool:
+        if not state.negative:
+            return True
+        return self._all is not None and (state.admissible or self._all.includes(state))
 
     def _has_singular_state(self) -> bool:
         """A second one is most likely another point of the same continuum."""

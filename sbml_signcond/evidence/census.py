@@ -1,20 +1,28 @@
 """The check of the states at the stored constants, of their stability and of their count."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 
 from sbml_signcond.columns import STORED, Columns
-from sbml_signcond.evidence.claims import Claim, attempt, given, require
+from sbml_signcond.errors import UnsupportedError
+from sbml_signcond.evidence.claims import Claim, FaultError, attempt, given, require
+from sbml_signcond.evidence.region import Region, restricted
+from sbml_signcond.evidence.setting import Setting
 from sbml_signcond.evidence.stored import (
     Certifier,
+    Method,
     State,
     Stored,
     bound_of,
     class_of,
     counts,
+    has_positive_variables,
     stored_setting,
 )
 from sbml_signcond.network import Network
+from sbml_signcond.network.normal.form import NormalForm
+from sbml_signcond.network.text import listing
 
 # Rounding differs between machines, and with it the number of steps.
 _EFFORT = 4.0
@@ -27,7 +35,9 @@ def claims(
     if states is not None or stated != (None, None, None) or (stored and stored.counted_by):
         yield attempt("states", partial(_check_states, network, columns, states, stored))
     if columns.count_complete:
-        yield attempt("count_complete", partial(_check_count, network, columns, stored))
+        yield attempt("count_complete", partial(_check_count, network, columns, states, stored))
+    if stored and stored.all_counted_by:
+        yield attempt("all_counted", partial(_check_all, network, columns, states, stored))
 
 
 def _check_states(
@@ -43,23 +53,72 @@ def _check_states(
     for name, value in zip(STORED, expected, strict=True):
         found = getattr(columns, name)
         require(found == value, f"{name} is {found!r}, but the states support {value!r}")
-    return Certifier(setting).check(states) if states else "none is claimed"
+    region = Region(network)
+    # Version 0.2.0 named no restrictions, and did not mark the states beyond them.
+    lacking = () if stored.restrictions else ("edge", "admissible")
+    require(stored.restrictions in ([], region.restrictions), "its restrictions are others")
+    if stored.restrictions and any(state.admissible for state in states):
+        require(region.has_classes_beyond, "the totals are not conserved beyond the domain")
+    return Certifier(setting, region).check(states, lacking) if states else "none is claimed"
 
 
-def _check_count(network: Network, columns: Columns, stored: Stored | None) -> str:
+def _check_count(
+    network: Network, columns: Columns, states: Sequence[State] | None, stored: Stored | None
+) -> str:
+    setting, stored = stored_setting(network), given(stored, "stored")
+    method = given(stored.counted_by, "counted_by")
+    bound = _bound(setting, method, columns.verdict)
+    require(bound == columns.positive_states, f"the {method} allows {bound} positive states")
+    restrictions = Region(network).restrictions
+    if restrictions and not stored.restrictions:
+        _check_nothing_hidden(network, setting, states or ())
+    conditions = listing((f"{name[:60]} > 0" for name in restrictions), 4)
+    where = f" with {conditions}" if restrictions else ""
+    return f"the {method} leaves room for no further positive state{where}"
+
+
+def _check_all(
+    network: Network, columns: Columns, states: Sequence[State] | None, stored: Stored
+) -> str:
+    setting, method = stored_setting(network), given(stored.all_counted_by, "all_counted_by")
+    require(Region(network).has_classes_beyond, "the totals are not conserved beyond the domain")
+    require(method != "verdict" or not network.domain, "the verdict is only about its domain")
+    found = [s for s in given(states, "states") if has_positive_variables(s, setting.system)]
+    bound = _bound(restricted(setting, {}), method, columns.verdict)
+    require(bound == len(found), f"the {method} allows {bound} states with positive variables")
+    return f"the {method} leaves room for no further state with positive variables"
+
+
+def _bound(setting: Setting, method: Method, verdict: str) -> int | None:
     from sbml_signcond.evidence import counting
 
-    setting, method = (
-        stored_setting(network),
-        given(given(stored, "stored").counted_by, "counted_by"),
-    )
     if method == "verdict":
-        bound = bound_of(columns.verdict)
+        bound = bound_of(verdict)
     elif method == "class":
         bound = 0 if counting.is_empty(setting) else None
     else:
         candidates = counting.Counter(setting, _EFFORT).candidates(method)
         bound = None if candidates is None else len(candidates)
     require(bound is not None, f"the {method} does not bound the number of positive states")
-    require(bound == columns.positive_states, f"the {method} allows {bound} positive states")
-    return f"the {method} leaves room for no further positive state"
+    return bound
+
+
+def _check_nothing_hidden(network: Network, setting: Setting, states: Sequence[State]) -> None:
+    """A count that names no restriction is false if a needless one keeps a state from its list."""
+    from sbml_signcond.evidence import counting
+
+    region = Region(NormalForm(network.system).network)
+    if {*Region(network).restrictions} <= region.essential.keys():
+        return
+    setting = restricted(setting, region.essential)
+    counter, certifier = counting.Counter(setting), Certifier(setting)
+    listed = [[float(x) for x in state.point] for state in states]
+    for values in counter.candidates("elimination") or counter.candidates("bisection") or ():
+        try:
+            state, _ = certifier.state(certifier.encloser.refined(values))
+        except (FaultError, UnsupportedError):
+            continue
+        point = [float(x) for x in state.point]
+        is_listed = any(all(map(math.isclose, point, other)) for other in listed)
+        at = listing((f"{name} = {x:.5g}" for name, x in zip(state.values, point, strict=True)), 4)
+        require(is_listed or not state.positive, f"it leaves out the proven state with {at}")

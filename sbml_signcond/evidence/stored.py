@@ -1,6 +1,6 @@
 """The steady states at the file's own constants, in the class of its initial state."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
@@ -14,11 +14,12 @@ from sbml_signcond.evidence.claims import FaultError, require
 from sbml_signcond.evidence.enclosure import BITS, RADIUS, Box, Encloser
 from sbml_signcond.evidence.labels import labelled
 from sbml_signcond.evidence.multiple import Total
+from sbml_signcond.evidence.region import Region
 from sbml_signcond.evidence.setting import Setting
 from sbml_signcond.network import Network
 from sbml_signcond.network.serial import Vector, fraction
 from sbml_signcond.network.text import decimal_text, quoted
-from sbml_signcond.system import graph, real
+from sbml_signcond.system import System, graph, real
 from sbml_signcond.system.balls import Balls
 from sbml_signcond.system.parts import parts_of
 
@@ -30,9 +31,10 @@ class State(Struct, frozen=True, omit_defaults=True):
 
     `values` has what each id means in the file's math, and `amounts` the variables of the proof
     where that differs. An `exact` state was evaluated and not enclosed, as it may be singular.
-    A state on a `continuum` is one point of a family with that many dimensions. One with
-    `negative` ids is outside the class, and listed because the initial state leads there.
-    It is `positive` only if that is proven, so not if an assigned value is too near zero to tell.
+    A state on a `continuum` is one point of a family with that many dimensions. It is `positive`
+    if its variables and the restrictions of the count are proven so. Otherwise `negative` has the
+    ids and differences below zero, and `edge` the restrictions that cannot be told from zero. It is
+    `admissible` if some are negative, but no variable, species or difference that a law needs.
     """
 
     values: Vector
@@ -42,6 +44,18 @@ class State(Struct, frozen=True, omit_defaults=True):
     exact: bool = False
     continuum: int = 0
     negative: list[str] = []
+    edge: list[str] = []
+    admissible: bool = False
+
+    @property
+    def is_meaningful(self) -> bool:
+        """Whether it counts towards a switch, if it is stable."""
+        return self.admissible or not self.negative
+
+    @property
+    def is_beyond(self) -> bool:
+        """Whether a restriction, and no variable, is negative or on its edge."""
+        return bool(self.negative or self.edge) and self.values.keys().isdisjoint(self.negative)
 
     @property
     def point(self) -> list[Fraction]:
@@ -54,12 +68,22 @@ class Stored(Struct, frozen=True, omit_defaults=True):
 
     `missing` says why there are none, and `counted_by` what shows that no positive one is left
     out. `singular` tells of points that look steady but are not isolated or not regular.
+
+    A positive state keeps the `restrictions` positive too. Where there are any, `all_counted_by`
+    shows that no state with positive variables is left out, whatever their signs.
     """
 
     totals: Sequence[Total] = field(default=(), name="class")
     counted_by: Method | None = None
     singular: bool = False
     missing: str | None = None
+    restrictions: list[str] = []
+    all_counted_by: Method | None = None
+
+    def limits_count(self, states: Sequence[State]) -> bool:
+        """Whether the count would be another, or not be complete, without the restrictions."""
+        is_partial = self.restrictions and self.counted_by and not self.all_counted_by
+        return bool(is_partial) or any(state.is_beyond for state in states)
 
 
 def stored_setting(network: Network) -> Setting:
@@ -97,8 +121,8 @@ def _text(number: real.Number | arb) -> str:
 class Certifier:
     """Says what is proven of a point. The search and `verify` both ask here."""
 
-    def __init__(self, setting: Setting) -> None:
-        self.setting, self.encloser = setting, Encloser(setting)
+    def __init__(self, setting: Setting, region: Region | None = None) -> None:
+        self.setting, self.encloser, self._region = setting, Encloser(setting), region
 
     @cached_property
     def _parts(self) -> Balls:
@@ -147,6 +171,10 @@ class Certifier:
             ratios = [graph.apply("divide", graph.variable(k), v) for k, v in diluted.items()]
             values = Balls(ratios, system.ids, system.values).values(box.balls) if ratios else []
             concentrations = dict(zip(diluted, map(_text, values), strict=True))
+            negative = [name for name, x in signs.items() if x < 0]
+            is_admissible = bool(negative) and self._is_admissible(box, negative)
+        is_inner = all(signs[name] > 0 for name in system.ids if name in signs)
+        restrictions = self._region.restrictions if self._region and is_inner else []
         proven = stability.proven(setting, box)
         state = State(
             amounts | concentrations,
@@ -155,11 +183,21 @@ class Certifier:
             {name: amounts[name] for name in diluted},
             exact,
             len(encloser.setting.laws) - len(setting.laws),
-            [name for name, x in signs.items() if x < 0],
+            negative,
+            [name for name in restrictions if not (signs[name] > 0 or signs[name] < 0)],
+            is_admissible,
         )
         return state, box
 
-    def check(self, states: Sequence[State]) -> str:
+    def _is_admissible(self, box: Box, negative: Sequence[str]) -> bool:
+        system = self.setting.system
+        if self._region is None or not set(system.ids).isdisjoint(negative):
+            return False
+        essential = Balls(list(self._region.essential.values()), system.ids, system.values)
+        return all(value.is_finite() and not value < 0 for value in essential.values(box.balls))
+
+    def check(self, states: Sequence[State], lacking: Container[str] = ()) -> str:
+        """`lacking` has the keys that the version which wrote the states did not know."""
         boxes, ids = [], self.setting.system.ids
         for number, stated in enumerate(states, 1):
             require(list(stated.values) == ids, f"state {number} has other variables")
@@ -168,7 +206,7 @@ class Certifier:
             except FaultError as fault:
                 raise FaultError(f"state {number}: {fault}") from None
             for key in State.__struct_fields__:
-                claimed = key != "stability" or stated.stability is not None
+                claimed = getattr(stated, key) or not (key == "stability" or key in lacking)
                 same = getattr(stated, key) == getattr(found, key)
                 require(same or not claimed, f"state {number}: its key '{key}' is not as proven")
             boxes.append(box)
@@ -181,7 +219,13 @@ def bound_of(verdict: str) -> int | None:
     return {"none": 0, "exactly_one": 1, "at_most_one": 1}.get(verdict)
 
 
+def has_positive_variables(state: State, system: System) -> bool:
+    """Whatever the signs of the restrictions."""
+    pairs = zip(system.variables, state.point, strict=True)
+    return all(variable.signed or value > 0 for variable, value in pairs)
+
+
 def counts(states: Sequence[State]) -> tuple[int, int]:
     """The columns `positive_states` and `stable_states`."""
-    stable = sum(state.stability == "stable" and not state.negative for state in states)
+    stable = sum(state.stability == "stable" and state.is_meaningful for state in states)
     return sum(state.positive for state in states), stable

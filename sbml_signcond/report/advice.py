@@ -59,7 +59,7 @@ def _of_a_file(record: Record) -> Iterator[str]:
 
 def _worth_following(record: Record) -> str | None:
     """A sweep starts from the isolated states at the stored constants."""
-    states = [s for s in record.states or () if not s.continuum and not s.negative]
+    states = [s for s in record.states or () if not s.continuum and s.is_meaningful]
     words = [state.stability for state in states]
     if words.count("stable") > 1:
         return "finds the range of one value over which the model stays bistable"

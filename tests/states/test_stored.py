@@ -135,7 +135,8 @@ def test_a_double_root_is_exact():
 
 def test_an_assigned_species_stays_positive():
     result = checked("M := 1 - 2*D; => D; M^2; D => ; D; D = 0")
-    assert result.to_frame("states")["D"].tolist() == [0.25]
+    assert result.to_frame("states")["D"].tolist() == [0.25, 1]
+    assert [state["positive"] for state in result.to_dict()["states"]] == [True, False]
 
 
 def test_a_signed_variable():
@@ -184,7 +185,7 @@ def test_quick_skips_them():
 
 
 def test_the_verdict_outlives_the_time_limit(monkeypatch):
-    def late(_):
+    def late(*_):
         with deadline.limit(-1):
             deadline.check()
 

@@ -54,10 +54,11 @@ function whyCell(model) {
   return cell;
 }
 
-function countCell({ positive_states: count, stable_states: stable, count_complete: complete }) {
+function countCell({ positive_states: count, stable_states: stable, count_complete: complete, notes }) {
   if (count === null) return element("td", {});
   const text = complete ? `${count} positive` : count ? `≥ ${count} positive` : "not counted";
-  return element("td", { className: "whole" }, text, element("small", {}, stable ? `${stable} proven stable` : ""));
+  const region = notes.split(";").includes("restricted_count") ? " in a region" : "";
+  return element("td", { className: "whole" }, text + (complete ? region : ""), element("small", {}, stable ? `${stable} proven stable` : ""));
 }
 
 function furtherCell(model) {

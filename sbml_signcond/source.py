@@ -14,17 +14,47 @@ class Remark(NamedTuple):
     message: str
 
 
+Changes = Mapping[str, float | str]
+
+
+class Period(NamedTuple):
+    """What an experiment sets at one time, which is minus infinity for a pre-equilibration."""
+
+    time: float
+    changes: Changes
+
+
 @dataclass(frozen=True)
 class Tabled:
     """What the tables of a PEtab problem put into its model, which lies at `location`.
 
-    `nominal` may name ids that the model lacks. `changes` holds one condition's numbers, and its
-    formulas in PEtab's syntax, which read the nominal values and the model's initial ones.
+    `nominal` may name ids that the model lacks. `changes` holds the numbers of one condition or
+    period, and its formulas in PEtab's syntax. A period begins at `time`, after the `earlier` ones.
+    `aliases` leads from the ids in formulas to the model's, and the ids in `outside` are set
+    although the model lacks them.
+
+    `wide` marks format 1 where its rules differ: a cell reads what the same condition sets, and
+    a pre-equilibration's parameters do not carry over.
     """
 
     location: str
     nominal: Mapping[str, float]
-    changes: Mapping[str, float | str]
+    changes: Changes
+    time: float | None = None
+    earlier: tuple[Period, ...] = ()
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    outside: tuple[str, ...] = ()
+    wide: bool = False
+
+    def to_json(self) -> str:
+        """Optional parts are left out where they are empty, which keeps earlier checksums."""
+        always = ("location", "nominal", "changes")
+        parts = {k: v for k, v in vars(self).items() if v or k in always}
+        if self.time is None:
+            parts.pop("wide", None)
+        else:
+            parts["time"] = self.time
+        return json.dumps(parts, sort_keys=True)
 
 
 @dataclass(frozen=True)
@@ -51,5 +81,5 @@ class Source:
         """Of the file, followed by the values that tables put into it."""
         digest = hashlib.sha256(self.data)
         if self.tabled is not None:
-            digest.update(json.dumps(vars(self.tabled), sort_keys=True).encode())
+            digest.update(self.tabled.to_json().encode())
         return digest.hexdigest()

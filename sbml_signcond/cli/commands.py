@@ -46,7 +46,8 @@ def analyze(
         Argument(metavar="MODEL", help="A file, an archive, a PEtab problem or a BioModels id."),
     ],
     condition: Annotated[
-        str | None, Option(metavar="ID", help="The condition of a PEtab problem to take.")
+        str | None,
+        Option(metavar="ID", help="The condition, experiment or period of a PEtab problem."),
     ] = None,
     json: Annotated[bool, Option("--json", help="Print the whole result as JSON.")] = False,
     full: Annotated[

@@ -14,7 +14,8 @@ class Entry:
     """One row of a report. `content` reads the file, or is the reason why nothing can.
 
     `named` says that the user or a manifest named this very file. `part` is the id and the name
-    of a condition of a PEtab problem, or the id of one among several Antimony models.
+    of a condition of a PEtab problem, or the id of one among several Antimony models. For a period
+    of a PEtab experiment, `experiment` is that experiment's id.
     """
 
     path: str
@@ -27,6 +28,7 @@ class Entry:
     named: bool = False
     kind: kinds.Kind | None = None
     part: tuple[str, ...] = ()
+    experiment: str | None = None
     tabled: Tabled | None = field(default=None, repr=False)
     remarks: tuple[Remark, ...] = ()
 

@@ -103,8 +103,10 @@ def _members(whole: Path, root: Path, modified: int, size: int) -> dict[str, Ent
 def _main_entry(file: Path, entries: list[Entry], condition: str | None = None) -> Entry:
     if condition is not None:
         return parts.condition(entries, condition)
+    if sole := parts.sole_condition(entries):
+        return sole
     whole = [entry for entry in entries if entry.path == str(file)]
-    masters = [entry for entry in entries if entry.master]
+    masters = [entry for entry in entries if entry.master and not entry.experiment]
     listed = [entry for entry in entries if entry.named and not entry.part]
     for candidates in (whole, entries, masters, listed):
         if len(candidates) == 1:

@@ -31,7 +31,7 @@ def _posix(path: str) -> str:
 
 
 def _conditions(entry: Entry, used: set[str]) -> list[Entry]:
-    from sbml_signcond.inputs.petab.conditions import entries
+    from sbml_signcond.inputs.petab.entries import entries
     from sbml_signcond.inputs.petab.problem import Problem
 
     try:
@@ -57,7 +57,7 @@ def default(entries: list[Entry]) -> Entry:
     *others, last = entries
     if last.kind != kinds.ANTIMONY:
         raise UnreadableError(
-            f"The PEtab problem has {len(entries)} conditions ({_listed(entries)}). Choose one "
+            f"The PEtab problem has {_choices(entries)}. Choose one "
             f"with {option('condition', 'ID')}, or use report (survey in Python) for all of them.",
             "several_models",
         )
@@ -71,8 +71,30 @@ def default(entries: list[Entry]) -> Entry:
     return replace(last, remarks=(*last.remarks, Remark("one_of_several", message)))
 
 
+def sole_condition(entries: list[Entry]) -> Entry | None:
+    """The row of a PEtab problem that has at most one condition beside its experiments."""
+    periods = [entry for entry in entries if entry.experiment]
+    others = [entry for entry in entries if not entry.experiment]
+    if not periods or len(others) != 1 or len({entry.location for entry in entries}) > 1:
+        return None
+    (sole,) = others
+    if all(_is_just(period, sole) for period in periods):
+        return sole
+    taken = f"the condition '{sole.part[0]}' alone" if sole.part else "the model at nominal values"
+    message = (
+        f"This is {taken}. The problem also has {_choices(periods)}, which a report includes "
+        "and --condition takes."
+    )
+    return replace(sole, remarks=(*sole.remarks, Remark("one_of_several", message)))
+
+
+def _is_just(period: Entry, condition: Entry) -> bool:
+    first, second = period.tabled, condition.tabled
+    return bool(first and second and not first.earlier and first.changes == second.changes)
+
+
 def condition(entries: list[Entry], wanted: str) -> Entry:
-    """The row of the condition with this id, or else with this name."""
+    """The row with this id, or else the last period of this experiment, or a condition by name."""
     problems = [entry for entry in entries if entry.kind == kinds.PETAB]
     if not problems:
         raise UsageError(f"{option('condition')} is for a PEtab problem, and this input is none.")
@@ -80,7 +102,11 @@ def condition(entries: list[Entry], wanted: str) -> Entry:
     if not conditions and isinstance(problems[0].content, UnreadableError):
         return problems[0]
     by_id = [entry for entry in conditions if entry.part[0] == wanted]
-    fitting = by_id or [entry for entry in conditions if wanted in entry.part]
+    fitting = (
+        by_id
+        or [entry for entry in conditions if entry.experiment and wanted in entry.part]
+        or [entry for entry in conditions if wanted in entry.part]
+    )
     if len(fitting) == 1:
         return fitting[0]
     if fitting:
@@ -90,9 +116,26 @@ def condition(entries: list[Entry], wanted: str) -> Entry:
         raise UsageError(
             f"'{wanted}' fits {len(fitting)} conditions. Name one by its path: {shown}."
         )
-    close = get_close_matches(wanted, [entry.part[0] for entry in conditions], 3)
-    advice = f"Did you mean {' or '.join(close)}?" if close else f"It has {_listed(conditions)}."
-    raise UsageError(f"In {option('condition')}: the problem has no condition '{wanted}'. {advice}")
+    ids = [entry.part[0] for entry in conditions]
+    ids += [entry.experiment for entry in conditions if entry.experiment]
+    close = get_close_matches(wanted, dict.fromkeys(ids), 3)
+    advice = f"Did you mean {' or '.join(close)}?" if close else f"It has {_choices(conditions)}."
+    what = "condition or experiment" if any(e.experiment for e in conditions) else "condition"
+    raise UsageError(f"In {option('condition')}: the problem has no {what} '{wanted}'. {advice}")
+
+
+def _choices(entries: list[Entry]) -> str:
+    """The rows of a PEtab problem, as in `2 conditions (a, b) and 1 experiment period (e@0)`."""
+    groups = {
+        "condition": [entry for entry in entries if not entry.experiment],
+        "experiment period": [entry for entry in entries if entry.experiment],
+    }
+    phrases = [
+        f"{len(group)} {noun if len(group) == 1 else noun + 's'} ({_listed(group)})"
+        for noun, group in groups.items()
+        if group
+    ]
+    return " and ".join(phrases) or "none"
 
 
 def _listed(entries: list[Entry]) -> str:

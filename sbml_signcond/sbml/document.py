@@ -15,6 +15,7 @@ from sbml_signcond.inputs.markup import Markup
 from sbml_signcond.inputs.names import is_antimony
 from sbml_signcond.inputs.text import sbml_markup
 from sbml_signcond.sbml.antimony_text import antimony_to_sbml
+from sbml_signcond.sbml.periods import Carried
 from sbml_signcond.sbml.tabled import put_values
 from sbml_signcond.source import Source
 
@@ -68,6 +69,11 @@ def read_document(source: Source, whole: bool = False) -> Any:
 
     The values of a PEtab condition are in it, as if the file had stored them.
     """
+    return read_period(source, whole)[0]
+
+
+def read_period(source: Source, whole: bool = False) -> tuple[Any, Carried | None]:
+    """The document, and what is known of the values that earlier periods of an experiment left."""
     if source.tabled is not None:
         source = replace(source, location=source.tabled.location)
     data = source.data
@@ -81,9 +87,7 @@ def read_document(source: Source, whole: bool = False) -> Any:
     plugin = document.getModel().getPlugin("comp")
     if plugin is not None and plugin.getNumSubmodels():
         _flatten(document, source)
-    if source.tabled is not None:
-        put_values(document, source.tabled)
-    return document
+    return document, None if source.tabled is None else put_values(document, source.tabled)
 
 
 def _parse(markup: Markup, remarks: bool) -> Any:

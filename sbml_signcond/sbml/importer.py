@@ -7,14 +7,16 @@ from fractions import Fraction
 
 from sbml_signcond.errors import UnsupportedError, UsageError, flags, option
 from sbml_signcond.network import Network
+from sbml_signcond.network.terms import Note
 from sbml_signcond.network.text import quoted
 from sbml_signcond.options import Options, split_range
 from sbml_signcond.recursion import deep_recursion
 from sbml_signcond.sbml import assumed, plain
 from sbml_signcond.sbml.assemble import Assembly
-from sbml_signcond.sbml.document import read_document
+from sbml_signcond.sbml.document import read_period
 from sbml_signcond.sbml.held import holding
 from sbml_signcond.sbml.hints import Hints
+from sbml_signcond.sbml.periods import Carried
 from sbml_signcond.sbml.plain import Model
 from sbml_signcond.sbml.roles import Roles
 from sbml_signcond.source import Source
@@ -25,9 +27,25 @@ class Reader:
 
     def __init__(self, source: Source, options: Options, whole: bool = False) -> None:
         self.source, self.options = source, options
-        self.document = read_document(source, whole)
+        self.document, carried = read_period(source, whole)
         with deep_recursion():
             self.model = plain.extract(self.document)
+        self._period_notes: tuple[Note, ...] = ()
+        if carried is not None:
+            self._keep_totals(carried)
+
+    def _keep_totals(self, carried: Carried) -> None:
+        """Put a later period of an experiment into its class, if the tables alone tell which."""
+        carried = carried.without({resolve(self.model, name, "set") for name in self.options.set})
+        try:
+            network = self._read(self.options)
+        except UnsupportedError:
+            return
+        network = network.stored or network
+        values = carried.stand_ins(network)
+        values |= carried.negative(network, values)
+        self.model = _with_values(self.model, values)
+        self._period_notes = carried.notes(network, values)
 
     def network(self) -> Network:
         try:
@@ -113,7 +131,7 @@ class Reader:
         network = assembly.network()
         with flags():
             notes = assumed.notes(self.model, assembly.model, options, network.species)
-            return replace(network, notes=(*notes, *network.notes))
+            return replace(network, notes=(*self._period_notes, *notes, *network.notes))
 
 
 def resolve(model: Model, name: str, keyword: str) -> str:

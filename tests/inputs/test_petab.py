@@ -219,7 +219,7 @@ def test_published_problems_agree_with_libroadrunner(petab_problems, tmp_path):
     assert paths
     for path in paths:
         reference = petab.Problem.from_yaml(path)
-        entries = {entry.part[0]: entry for entry in discover([path]).entries}
+        entries = {e.part[0]: e for e in discover([path]).entries if not e.experiment}
         assert sorted(entries) == sorted(reference.condition_df.index)
         if len(reference.sbml_model.species) > 100:
             continue

@@ -1,172 +1,165 @@
-"""The values that a problem's tables give, as one entry for each model and condition."""
+"""The values that a problem's parameter, mapping and condition tables give."""
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, field
 from typing import TypeVar
 
-from sbml_signcond.errors import import_extra
+from sbml_signcond.errors import UnreadableError, import_extra
 from sbml_signcond.inputs.encoding import decode
-from sbml_signcond.inputs.entry import Entry
 from sbml_signcond.inputs.petab import invalid
+from sbml_signcond.inputs.petab.ids import ModelIds, ids_in
 from sbml_signcond.inputs.petab.problem import Files, Group, Problem, listed
 from sbml_signcond.inputs.petab.tables import Row, Table
-from sbml_signcond.source import Remark, Tabled
 
 V = TypeVar("V")
 
 
 @dataclass
-class _Condition:
+class Condition:
+    """`changes` goes by the model's ids. `ignored` has a sentence on each line without a value."""
+
     name: str = ""
     changes: dict[str, float | str] = field(default_factory=dict)
+    ignored: list[str] = field(default_factory=list)
 
 
-def entries(problem: Problem) -> list[Entry]:
-    """A problem without conditions gives one entry, at its nominal values."""
-    tables = _Tables(problem)
-    return [entry for group in problem.groups for entry in tables.entries(group)]
+def nominal_values(problem: Problem) -> dict[str, float | None]:
+    """They are on the linear scale, whatever a parameter is estimated on."""
+    key, column = "parameterId", "nominalValue"
+    values: dict[str, float | None] = {}
+    for table in problem.tables(problem.parameter_files, "parameter table", key, column):
+        for row in table.rows:
+            name, value = id_under(row, key), table.value(row, column)
+            if isinstance(value, str):
+                raise invalid(f"{row.place}: '{value}' under {column} is not a number.")
+            enter(values, name, value, row)
+    return values
 
 
-class _Tables:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.petab = import_extra("petab.v1", "petab")
-        self.nominal = self._nominal()
-        self.several = sum(len(group.models()) for group in problem.groups) > 1
+class Conditions:
+    """The conditions of one group of models, in `by_id`.
 
-    def entries(self, group: Group) -> Iterator[Entry]:
-        problem, mapping = self.problem, self._mapping(group)
-        models = {name: self._words(file, "model") for name, file in group.models().items()}
-        # The tables may also set what only the observables and measurements read.
-        elsewhere = self._words(group.observable_files, "observable table")
-        elsewhere |= self._words(group.measurement_files, "measurement table")
-        elsewhere |= self._words(group.experiment_files, "experiment table")
-        conditions = self._conditions(group, elsewhere.union(mapping, *models.values()))
-        read = self._words(group.condition_files, "condition table")
-        known = elsewhere.union(read, mapping, *models.values())
-        nominal = {key: value for key, value in self.nominal.items() if value is not None}
-        nominal |= {mapping[key]: value for key, value in nominal.items() if key in mapping}
-        for name, file in group.models().items():
-            whole = replace(
-                problem.entry,
-                content=partial(problem.read, file, "model"),
-                model=Problem.title(problem.entry),
-                tabled=Tabled(problem.location(file, "model"), nominal, {}),
-                remarks=tuple(self._remarks(models[name], known)),
-                size=len(problem.read(file, "model")),
-            )
-            foreign = elsewhere.union(*models.values()) - models[name]
-            if not conditions:
-                yield whole.for_part(name) if self.several else whole
-            for key, condition in conditions.items():
-                changes = {mapping.get(k, k): value for k, value in condition.changes.items()}
-                own = {k: value for k, value in changes.items() if k not in foreign}
-                entry = whole.for_part(f"{name}.{key}" if self.several else key)
-                entry.part += (key, condition.name)
-                entry.tabled = Tabled(problem.location(file, "model"), nominal, own)
-                yield entry
+    `observed` has the ids that observables and measurements read, and `read` those that the cells
+    of conditions do. `ignored` has a sentence on each part of a table that has no effect.
+    """
 
-    def _remarks(self, words: set[str], known: set[str]) -> Iterator[Remark]:
-        if unset := [key for key, value in self.nominal.items() if value is None and key in words]:
-            message = f"The parameter table has no nominalValue for {_some(unset)}"
-            yield Remark("petab_no_nominal", f"{message}, so the SBML file's own values are used.")
-        # Flattening a comp model joins ids by two underscores.
-        unused = [
-            key for key in self.nominal if key not in known and key.split("__")[0] not in words
-        ]
-        if unused and not self.several:
-            message = f"Nothing in the problem reads {_some(unused)} of the parameter table."
-            yield Remark("petab_unused", f"{message} Check the spelling.")
+    def __init__(self, problem: Problem, group: Group, nominal: dict[str, float | None]) -> None:
+        self._problem, self._group, self.nominal = problem, group, nominal
+        files = group.models().items()
+        self.models = {name: ModelIds.of(problem.read(file, "model")) for name, file in files}
+        self.ignored: list[str] = []
+        self.read: set[str] = set()
+        self.by_id: dict[str, Condition] = {}
+        self.observed = self._ids_under(group.observable_files, "observable table", "formula")
+        self.observed |= self._ids_under(group.measurement_files, "measurement table", "parameters")
+        self._ids = {name for ids in self.models.values() for name in ids.quantities}
+        self._mapped_at: dict[str, str] = {}
+        self.mapping = self._mapping()
+        self._ids |= {*nominal, *self.mapping, *self.observed}
+        self._read_conditions()
+        self._check_mapping()
 
-    def _tables(self, files: Files, what: str, key: str, *known: str) -> Iterator[Table]:
+    def in_a_model(self, name: str) -> bool:
+        return any(name in ids for ids in self.models.values())
+
+    def _ids_under(self, files: Files, what: str, ending: str) -> set[str]:
+        """The ids in the columns whose names end so. No value depends on these tables' form."""
+        texts = []
         for file in listed(files):
-            yield Table(file, self.problem.read(file, what), key, known)
+            data = self._problem.read(file, what)
+            try:
+                rows = Table(file, data, "observableId", ()).rows
+            except UnreadableError:
+                texts.append(decode(data, partial=True))
+                continue
+            texts += {c for row in rows for k, c in row.cells.items() if k.lower().endswith(ending)}
+        return ids_in(";".join(texts))
 
-    def _words(self, files: Files, what: str) -> set[str]:
-        texts = (decode(self.problem.read(file, what), partial=True) for file in listed(files))
-        return {word for text in texts for word in re.findall(r"\w+", text)}
-
-    def _id(self, row: Row, column: str) -> str:
-        if not self.petab.is_valid_identifier(row.cells[column]):
-            raise invalid(f"{row.place}: '{row.cells[column]}' under {column} is not an id.")
-        return row.cells[column]
-
-    def _nominal(self) -> dict[str, float | None]:
-        """Nominal values are on the linear scale, whatever a parameter is estimated on."""
-        key, column = self.petab.PARAMETER_ID, self.petab.NOMINAL_VALUE
-        values: dict[str, float | None] = {}
-        for table in self._tables(self.problem.parameter_files, "parameter table", key, column):
-            for row in table.rows:
-                name, value = self._id(row, key), table.value(row, column)
-                if isinstance(value, str):
-                    raise invalid(f"{row.place}: '{value}' under {column} is not a number.")
-                _enter(values, name, value, row)
-        return values
-
-    def _mapping(self, group: Group) -> dict[str, str]:
-        key, column = self.petab.PETAB_ENTITY_ID, self.petab.MODEL_ENTITY_ID
+    def _mapping(self) -> dict[str, str]:
+        key, column = "petabEntityId", "modelEntityId"
         mapping: dict[str, str] = {}
-        for table in self._tables(group.mapping_files, "mapping table", key, column):
+        for table in self._problem.tables(self._group.mapping_files, "mapping table", key, column):
             for row in table.rows:
-                if table.value(row, column) is not None:
-                    _enter(mapping, self._id(row, key), row.cells[column], row)
+                self._mapped_at[row.cells[key]] = row.place
+                if table.value(row, column, self._ids) is not None:
+                    enter(mapping, id_under(row, key), row.cells[column], row)
+                elif row.cells[key] and not row.cells.get("name"):
+                    # With a name, the line is there to give that name.
+                    self.ignored.append(f"{row.place} maps '{row.cells[key]}' to no id.")
         return mapping
 
-    def _conditions(self, group: Group, words: set[str]) -> dict[str, _Condition]:
-        key, name = self.petab.CONDITION_ID, self.petab.CONDITION_NAME
-        long: tuple[str, ...] = ()
-        if self.problem.version == 2:
-            columns = import_extra("petab.v2.C", "petab")
-            long = (columns.TARGET_ID, columns.TARGET_VALUE)
-        found: dict[str, _Condition] = {}
-        for table in self._tables(group.condition_files, "condition table", key, name, *long):
-            table.require(*long)
-            wide = {} if long else self._wide_targets(table, words)
+    def _check_mapping(self) -> None:
+        targets = {name for condition in self.by_id.values() for name in condition.changes}
+        others = {name for ids in self.models.values() for name in ids.others}
+        for key, name in self.mapping.items():
+            if self.in_a_model(name) or name == key:
+                continue
+            message = f"{self._mapped_at[key]} maps '{key}' to '{name}', which is no quantity"
+            if self.nominal.get(key) is not None or name in targets:
+                raise invalid(f"{message} of the model, and a table gives it a value.")
+            if name not in others:
+                self.ignored.append(f"{message} of the model.")
+
+    def _read_conditions(self) -> None:
+        is_wide = self._problem.version == 1
+        required = () if is_wide else ("targetId", "targetValue")
+        files, columns = self._group.condition_files, ("conditionId", "conditionName", *required)
+        for table in self._problem.tables(files, "condition table", *columns):
+            table.require(*required)
+            wide = self._wide_targets(table) if is_wide else {}
             for row in table.rows:
-                condition = found.setdefault(self._id(row, key), _Condition())
-                condition.name = condition.name or row.cells.get(name, "")
-                for target, column in self._long_target(row, *long) if long else wide.items():
-                    if (value := self._change(table, row, column)) is not None:
-                        _enter(condition.changes, target, value, row)
-        return found
+                condition = self.by_id.setdefault(id_under(row, "conditionId"), Condition())
+                condition.name = condition.name or row.cells.get("conditionName", "")
+                for target, column in wide.items() if is_wide else _long_target(row):
+                    if (value := self._cell(table, row, column)) is not None:
+                        enter(condition.changes, self.mapping.get(target, target), value, row)
+                    elif not is_wide:
+                        message = f"{row.place} has no targetValue, so it does not set '{target}'."
+                        condition.ignored.append(message)
 
-    def _long_target(self, row: Row, target: str, column: str) -> list[tuple[str, str]]:
-        """What a row of format 2 sets, if anything, and the column of its value."""
-        return [(self._id(row, target), column)] if row.cells[target] or row.cells[column] else []
-
-    def _wide_targets(self, table: Table, words: set[str]) -> dict[str, str]:
+    def _wide_targets(self, table: Table) -> dict[str, str]:
         """The column for each id that a table of format 1 sets. One of plain remarks sets none."""
         targets = {}
         for column in table.columns:
-            if column in ("", self.petab.CONDITION_ID, self.petab.CONDITION_NAME):
+            if column in ("", "conditionId", "conditionName"):
                 continue
-            fitting = {column} & words or {w for w in words if w.lower() == column.lower()}
-            values = (table.value(row, column) for row in table.rows)
-            if fitting or any(
-                isinstance(v, float) or v in self.nominal or v in words for v in values
-            ):
+            fitting = {column} & self._ids or {i for i in self._ids if i.lower() == column.lower()}
+            values = [table.value(row, column, self._ids) for row in table.rows]
+            has_values = any(isinstance(value, float) or value in self._ids for value in values)
+            if fitting or has_values or self.in_a_model(column):
                 target = fitting.pop() if len(fitting) == 1 else column
                 targets[column if target in table.columns else target] = column
+            elif any(values):
+                self.ignored.append(f"The column '{column}' of {table.name} is taken as remarks.")
         return targets
 
-    def _change(self, table: Table, row: Row, column: str) -> float | str | None:
-        cell = row.cells[column]
-        if (nominal := self.nominal.get(cell)) is not None:
-            return nominal
-        value = table.value(row, column)
-        is_formula = isinstance(value, str) and not self.petab.is_valid_identifier(value)
-        if is_formula and self.problem.version == 1:
-            raise invalid(f"{row.place}: '{cell}' under {column} is neither a number nor an id.")
+    def _cell(self, table: Table, row: Row, column: str) -> float | str | None:
+        value = table.value(row, column, self._ids)
+        if isinstance(value, str):
+            if self._problem.version == 1 and not _is_id(value):
+                raise invalid(
+                    f"{row.place}: '{value}' under {column} is neither a number nor an id."
+                )
+            self.read |= ids_in(value)
         return value
 
 
-def _enter(values: dict[str, V], key: str, value: V, row: Row) -> None:
+def _long_target(row: Row) -> Iterator[tuple[str, str]]:
+    """What a row of format 2 sets, if anything, and the column of its value."""
+    if row.cells["targetId"] or row.cells["targetValue"]:
+        yield id_under(row, "targetId"), "targetValue"
+
+
+def _is_id(text: str) -> bool:
+    return import_extra("petab.v1", "petab").is_valid_identifier(text)
+
+
+def id_under(row: Row, column: str) -> str:
+    if not _is_id(row.cells[column]):
+        raise invalid(f"{row.place}: '{row.cells[column]}' under {column} is not an id.")
+    return row.cells[column]
+
+
+def enter(values: dict[str, V], key: str, value: V, row: Row) -> None:
     if values.setdefault(key, value) != value:
         raise invalid(f"{row.place} gives '{key}' a second value: {value} after {values[key]}.")
-
-
-def _some(ids: list[str]) -> str:
-    more = f" and {len(ids) - 4} more" if len(ids) > 4 else ""
-    return ", ".join(f"'{name}'" for name in ids[:4]) + more

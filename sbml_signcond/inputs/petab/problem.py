@@ -2,7 +2,10 @@
 
 import os
 import re
+from collections.abc import Iterator
+from difflib import get_close_matches
 from pathlib import PurePosixPath
+from typing import Any
 
 import msgspec
 
@@ -11,12 +14,15 @@ from sbml_signcond.inputs import names
 from sbml_signcond.inputs.encoding import decode
 from sbml_signcond.inputs.entry import Entry
 from sbml_signcond.inputs.petab import invalid
+from sbml_signcond.inputs.petab.tables import Table
 from sbml_signcond.inputs.references import resolve_reference
 from sbml_signcond.inputs.streams import explained
 
 Files = list[str] | str | None
 _GENERIC_NAMES = ("problem", "petab", "petab_problem", "model")
 _MOST_YAML_BYTES = 1_000_000
+# Without one of these files, the model would be analysed at other values than the problem's.
+_VALUE_KEYS = ("condition_files", "experiment_files", "mapping_files", "parameter_files")
 
 
 class _Model(msgspec.Struct):
@@ -62,12 +68,15 @@ def listed(files: Files) -> list[str]:
 
 
 class Problem:
-    """Raises `UnreadableError` for a YAML file that is not right."""
+    """Raises `UnreadableError` for a YAML file that is not right.
+
+    `ignored` has a sentence on each key of that file which is not read.
+    """
 
     def __init__(self, entry: Entry) -> None:
         self.entry = entry
         versions = import_extra("petab.versions", "petab")
-        file = _parse(entry.read())
+        file, keys = _parse(entry.read())
         try:
             self.version = versions.get_major_version({"format_version": file.format_version})
         except ValueError:
@@ -77,6 +86,7 @@ class Problem:
         for name, extension in (file.extensions or {}).items():
             if extension.required:
                 raise invalid(f"The problem needs the PEtab extension '{name}', which is not read.")
+        self.ignored = list(_unread_keys(keys))
         self.parameter_files = listed(file.parameter_file) + listed(file.parameter_files)
         self.groups = file.problems or [file]
         if not self.parameter_files:
@@ -120,15 +130,39 @@ class Problem:
             raise UnreadableError(message, "missing_reference")
         return data
 
+    def tables(self, files: Files, what: str, key: str, *known: str) -> Iterator[Table]:
+        for file in listed(files):
+            yield Table(file, self.read(file, what), key, known)
 
-def _parse(data: bytes) -> _File:
+
+def _unread_keys(top: dict[str, Any]) -> Iterator[str]:
+    """A misspelt or misplaced key is an error if its files would have given values."""
+    inner, every = set(Group.__struct_fields__), set(_File.__struct_fields__)
+    items = top.get("problems") or []
+    places = [(top, {"id", *(every - inner if items else every)}), *((i, inner) for i in items)]
+    for mapping, read in places:
+        for key in (str(key) for key, value in mapping.items() if value and key not in read):
+            meant = next(iter(get_close_matches(key.lower(), sorted(every), 1, 0.75)), None)
+            message = f"The key '{key}' of the PEtab YAML file is not read"
+            if key in every:
+                message += " inside 'problems'." if key not in inner else " outside 'problems'."
+            else:
+                message += f". Did you mean '{meant}'?" if meant else "."
+            if meant in _VALUE_KEYS:
+                raise invalid(message)
+            yield message
+
+
+def _parse(data: bytes) -> tuple[_File, dict[str, Any]]:
+    """The file, and all that it holds under any key."""
     yaml = import_extra("yaml", "petab")
     if len(data) > _MOST_YAML_BYTES:
         raise UnreadableError("The PEtab YAML file holds more than 1 MB, the limit.", "too_large")
     # Text that was copied from a web page has its no-break spaces and its fences.
     text = re.sub(r"(?m)^```.*", "", decode(data).rstrip("\0\x1a").replace("\xa0", " "))
     try:
-        return msgspec.convert(yaml.safe_load(text), _File)
+        content = yaml.safe_load(text)
+        return msgspec.convert(content, _File), content
     except (yaml.YAMLError, msgspec.ValidationError, RecursionError, ValueError) as error:
         problem = " ".join(str(error).replace('in "<unicode string>", ', "at ").split())[:300]
         raise invalid(f"The PEtab YAML file is not valid: {problem.rstrip('.')}.") from None

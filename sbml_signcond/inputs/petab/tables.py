@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from sbml_signcond.errors import UnreadableError
@@ -63,9 +63,14 @@ class Table:
             if column not in self.columns:
                 raise invalid(f"The table {self.name} has no column '{column}'.")
 
-    def value(self, row: Row, column: str) -> float | str | None:
-        """A cell's number, or else its text; None if it has no value."""
+    def value(self, row: Row, column: str, ids: Container[str] = ()) -> float | str | None:
+        """A cell's number, or else its text; None if it has no value.
+
+        One of the `ids` is text, although it may look like a gap or a number, as `Na` and `Inf` do.
+        """
         cell = row.cells.get(column, "")
+        if cell and cell in ids:
+            return cell
         if cell.lower() in _NO_VALUE:
             return None
         if _THOUSANDS.fullmatch(cell) and ("," in cell) != self._commas:

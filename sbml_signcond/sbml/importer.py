@@ -44,7 +44,7 @@ class Reader:
         network = network.stored or network
         values = carried.stand_ins(network)
         values |= carried.negative(network, values)
-        self.model = _with_values(self.model, values)
+        self.model = self.model.with_values(values)
         self._period_notes = carried.notes(network, values)
 
     def network(self) -> Network:

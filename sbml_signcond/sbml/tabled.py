@@ -156,7 +156,9 @@ class _Beginning:
 
     def _exact(self, name: str) -> Value:
         with suppress(UnreadableError, UnsupportedError):
-            value = self._start.exact.value(self._start.scope.root(("name", name)))
+            value = self._start.stored.value(
+                self._start.scope.root(("name", name)), "is in a table"
+            )
             if not real.open_ids(value):
                 return value if isinstance(value, Fraction) else float(value)
         return None

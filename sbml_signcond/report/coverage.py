@@ -23,8 +23,8 @@ LIMITS = {
 
 # Notes that change what the verdict is about, and so stand right below it.
 WARNINGS = {"held_input", "domain", "negative_initial", "regulators_dropped"}
+WARNINGS |= {"runs_backward", "petab_beside", "petab_carried", "petab_ignored"}
 WARNINGS |= {"reverses_effect", "other_signs"}
-WARNINGS |= {"runs_backward", "petab_beside"}
 # Notes on how a proof went. Any other, also of a later version, is in the short answer.
 _QUIET = {"opposed_constants", "shared_constants", "algebraic_rules", "no_normal_form", "at_time"}
 

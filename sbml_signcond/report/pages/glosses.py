@@ -105,6 +105,9 @@ NOTES = {
     "incomplete": "a further test did not finish",
     "one_of_several": "the file has other models too",
     "petab_beside": "its PEtab tables were not read",
+    "petab_carried": "earlier periods are not simulated",
+    "petab_ignored": "a part of the PEtab problem is not read",
+    "petab_period": "a period of a PEtab experiment",
     "petab_no_nominal": "some nominal values are missing",
     "petab_unused": "some PEtab ids are not read",
 }

@@ -1,11 +1,12 @@
 """The signs that an expression can have, from its form alone."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import product
 
 from sbml_signcond.system import graph
 from sbml_signcond.system.graph import Node
+from sbml_signcond.system.serial import Writer
 
 Signs = frozenset[int]
 ANY, POSITIVE, NONNEGATIVE = frozenset({-1, 0, 1}), frozenset({1}), frozenset({0, 1})
@@ -20,6 +21,20 @@ def _sum(first: Signs, second: Signs) -> Signs:
 
 def _negated(signs: Signs) -> Signs:
     return frozenset(-sign for sign in signs)
+
+
+def _of_factors(factors: Sequence[Node], signs: Callable[[Node], Signs]) -> list[Signs]:
+    """Two equal factors make a square."""
+    found = list(map(signs, factors))
+    mixed = [place for place, item in enumerate(found) if item >= {1, -1}]
+    writer = Writer()
+    unpaired: dict[int, int] = {}
+    for place in mixed if len(mixed) > 1 else ():
+        if (number := writer.number(factors[place])) in unpaired:
+            found[place] = found[unpaired.pop(number)] = NONNEGATIVE
+        else:
+            unpaired[number] = place
+    return found
 
 
 def from_operands(
@@ -48,7 +63,7 @@ def from_operands(
         return base - {0} or ANY if exponent < 0 else base
     if op not in ("plus", "minus", "times", "divide", "min", "max"):
         return ANY
-    result, *others = map(signs, args)
+    result, *others = _of_factors(args, signs) if op == "times" else map(signs, args)
     for other in others:
         if op in ("plus", "minus"):
             result = _sum(result, other if op == "plus" else _negated(other))

@@ -7,7 +7,8 @@ from flint import arb
 
 from sbml_signcond.evidence import checker
 from sbml_signcond.evidence.agreement import BITS
-from sbml_signcond.evidence.claims import Claim, attempt, require
+from sbml_signcond.evidence.claims import Claim, attempt, given, require
+from sbml_signcond.evidence.region import Region
 from sbml_signcond.network import Network
 from sbml_signcond.network.normal import invariance
 from sbml_signcond.network.normal.form import NormalForm
@@ -22,7 +23,7 @@ _NEAR, _NEARER = 1e-30, 1e-60
 
 
 def claims(record: Record, network: Network) -> Iterator[Claim]:
-    if record.stored and record.stored.restrictions:
+    if record.states is not None and not record.is_earlier and Region(network).restrictions:
         yield attempt("restricted_count", partial(_check_note, record))
     if any(note.code == "domain" and _PROMISE in note.message for note in record.caveats):
         yield _invariance("domain", network.system, network.reading)
@@ -32,21 +33,36 @@ def claims(record: Record, network: Network) -> Iterator[Claim]:
             yield _invariance(f"domain of core {number}", own.system, own.reading)
 
 
+def excused(claim: Claim, record: Record, network: Network) -> Claim:
+    """A check that derives the network again cannot follow an earlier, needless domain."""
+    if claim.ok is not False or not (record.is_earlier and network.domain):
+        return claim
+    if (
+        _domain(NormalForm(network.system, network.reading).network.system).keys()
+        == _domain(network.system).keys()
+    ):
+        return claim
+    return Claim(claim.name, None, "it rests on a domain that a new run would not take")
+
+
+def _domain(system: System) -> dict[str, Node]:
+    return {text: node for text, node in system.assigned.items() if node.op != "named"}
+
+
 def _check_note(record: Record) -> str:
-    is_limited = bool(record.stored and record.stored.limits_count(record.states or ()))
+    stored = given(record.stored, "stored")
+    require(stored.restrictions, "the restrictions of the count are missing")
+    is_limited = stored.limits_count(record.states or ())
     require(is_limited == ("restricted_count" in record.notes), "the note does not fit the states")
     return "the note is there" if is_limited else "no restriction limits the count"
 
 
 def _invariance(name: str, system: System, reading: tuple[str, ...]) -> Claim:
     """Version 0.2.0 took every term with a difference as a factor to vanish with it."""
-    stated = {text: node for text, node in system.assigned.items() if node.op != "named"}
-    form = NormalForm(system, reading)
+    stated, form = _domain(system), NormalForm(system, reading)
     rules = form.expansion.differences.domain if form.rates else []
-    kept = [rule for rule in rules if invariance.keeps_positive(form, rule)]
-    if len(kept) == len(rules) and stated.keys() == {
-        form.expansion.factoring.text(r.index) for r in kept
-    }:
+    is_same = stated.keys() == {form.expansion.factoring.text(rule.index) for rule in rules}
+    if is_same and all(invariance.keeps_positive(form, rule) for rule in rules):
         return Claim(name, True, "each term that lowers one of its differences vanishes with it")
     for text, node in stated.items():
         if _crosses_edge(system, node):

@@ -53,8 +53,11 @@ def test_a_denominator_that_is_positive_by_its_form_hides_no_state(text):
     assert "Exactly 3 positive steady states (2 stable, 1 unstable)." in said(result)
 
 
-@pytest.mark.parametrize("law", ["sqrt(1 + (2 - x)^2)", "ln(2 + (2 - x)^2)", "sqrt((2 - x)^2)"])
-def test_a_root_or_logarithm_that_is_always_defined_needs_no_domain(law):
+@pytest.mark.parametrize(
+    "law",
+    ["sqrt(1 + (2 - x)^2)", "ln(2 + (2 - x)^2)", "sqrt((2 - x)^2)", "1/(1 + (2 - x)*(2 - x))"],
+)
+def test_a_law_that_is_always_defined_needs_no_domain(law):
     assert read_antimony(f"x' = {law} - x; x = 1").domain == []
 
 
@@ -172,6 +175,7 @@ def test_the_state_that_the_flow_leaves_for_is_listed():
         (GRADIENT, lambda data: data["states"][1].pop("edge"), "states"),
         (GRADIENT, lambda data: data["stored"].update(restrictions=["X"]), "states"),
         (GRADIENT, lambda data: data["notes"].remove("restricted_count"), "restricted_count"),
+        (CYCLE, lambda data: data["stored"].pop("restrictions"), "restricted_count"),
         (CYCLE, lambda data: data["stored"].update(all_counted_by="verdict"), "all_counted"),
         (
             CYCLE,
@@ -192,6 +196,7 @@ def test_verify_checks_what_is_said_of_restrictions(text, edit, claim):
         ("even_power", {"count_complete"}),
         ("gradient", {"count_complete"}),
         ("leaves", {"domain"}),
+        ("needless", set()),
         ("room", set()),
         ("cycle", set()),
     ],
@@ -199,4 +204,4 @@ def test_verify_checks_what_is_said_of_restrictions(text, edit, claim):
 def test_verify_reports_the_false_claims_of_version_0_2_0(case, false):
     lines = Path(__file__).with_name("domains-0.2.0.jsonl").read_text().splitlines()
     (data,) = (item["result"] for item in map(json.loads, lines) if item["case"] == case)
-    assert failures(data) - ({"scope"} if false else set()) == false
+    assert failures(data) == false

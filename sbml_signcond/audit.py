@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from random import SystemRandom
 
-from sbml_signcond import core_checks, errors, rereading
+from sbml_signcond import core_checks, domain_checks, errors, rereading
 from sbml_signcond.columns import CBE_RESULTS, COLUMNS, DECIDED, SIGN_CONDITIONS, STORED
 from sbml_signcond.evidence import census, checker
 from sbml_signcond.evidence.agreement import check_agreement
@@ -60,14 +60,17 @@ class Audit:
             yield from checker.check(network, record.evidence, self._keep)
             yield attempt("verdict", partial(self._verdict, network))
             yield from census.claims(network, record, record.states, record.stored)
+            yield from domain_checks.claims(record, network)
             if record.scope or (record.version != "0.1.0" and scope_of(network, record.evidence)):
                 check = partial(check_scope, record.scope, network, record.evidence, SystemRandom())
-                yield attempt("scope", check)
+                yield domain_checks.excused(attempt("scope", check), record, network)
             if record.totals:
                 yield attempt(
                     "totals", partial(check_totals, record.totals, network, record.witness)
                 )
-            yield from core_checks.claims(record, network, self._keep)
+            for claim in core_checks.claims(record, network, self._keep):
+                is_core = claim.name.startswith("core ")
+                yield domain_checks.excused(claim, record, network) if is_core else claim
         for key, value in (("symbolic", record.symbolic), ("margins", record.margins)):
             if value:
                 yield Claim(key, None, "ranges of kinetic orders carry no evidence")

@@ -168,7 +168,7 @@ def _with_states(record: Record, core: Core, placed: Network) -> Core:
     add_states(view, placed)
     if view.states is None or view.stored is None or view.stored.missing:
         return core
-    states = [state for state in view.states if not state.negative]
+    states = [state for state in view.states if state.is_beyond or not state.negative]
     return structs.replace(core, states=states, stored=view.stored)
 
 

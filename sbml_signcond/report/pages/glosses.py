@@ -71,6 +71,7 @@ NOTES = {
     "held_input": "a time-dependent input is held",
     "at_time": "inputs are held at a chosen time",
     "domain": "only where some differences are positive",
+    "restricted_count": "the stored count needs further values to be positive",
     "negative_initial": "a variable starts negative",
     "may_turn_negative": "negative values are not counted",
     "opposed_constants": "opposite terms count as two processes",

@@ -27,6 +27,8 @@ WARNINGS |= {"runs_backward", "petab_beside", "petab_carried", "petab_ignored"}
 WARNINGS |= {"reverses_effect", "other_signs"}
 # Notes on how a proof went. Any other, also of a later version, is in the short answer.
 _QUIET = {"opposed_constants", "shared_constants", "algebraic_rules", "no_normal_form", "at_time"}
+# The sentence on the stored constants has this already.
+_QUIET |= {"restricted_count"}
 
 
 def _is_warning(record: Record, caveat: Caveat) -> bool:

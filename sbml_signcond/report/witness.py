@@ -1,12 +1,14 @@
 """What a witness says, for the terminal and the pages: its claim, its settings and its states."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.record import Record
 from sbml_signcond.report import totals
 from sbml_signcond.report.names import Names
+
+_LONGEST_COMPARISON = 60
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,26 @@ class Change:
 
 def claim(record: Record, witness: TwoStates) -> str:
     """The headline of `multiple`, which says what it takes to reach the two states."""
+    faults = ["an irreversible reaction runs backwards"] if witness.backward else []
+    if witness.reverses:
+        # Factors on the two sides of a comparison may still leave it true.
+        verb, broken = "may be" if witness.factors else "is", comparisons(record, witness.reverses)
+        faults.append(f"an effect {verb} reversed or switched on, against the stored {broken}")
+    but = f" But there {', and '.join(faults)} [reverses_effect]." if faults else ""
+    return _means(record, witness) + but
+
+
+def comparisons(record: Record, texts: Sequence[str]) -> str:
+    """For a headline, which has room for two short ones."""
+    named = [Names(record).formula(text) for text in texts if "..." not in text]
+    shown = [text for text in named if len(text) <= _LONGEST_COMPARISON][:2]
+    if not shown:
+        return "order of some constants"
+    rest = len(texts) - len(shown)
+    return f"{', '.join(shown)} and {rest} more" if rest else " and ".join(shown)
+
+
+def _means(record: Record, witness: TwoStates) -> str:
     two = f"two {'stable ' * witness.bistable}positive steady states{totals.same(record)}"
     if witness.by == "tuned":
         how = "Exactly tuned constants" if witness.parameters else "The stored constants"

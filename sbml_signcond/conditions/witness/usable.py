@@ -22,10 +22,10 @@ _MOST_WORK = 3e7
 
 def usable(network: Network, entry: TwoStates, states: Sequence[State] = ()) -> TwoStates:
     """`entry` is what the search gave, and `states` are those at the stored constants."""
-    changes = Changes(network)
+    changes = Changes(network, keeps_effects=not entry.reverses)
     isolated = [s for s in states if s.positive and not (s.continuum or s.exact)]
     stored = _as_stored(changes, isolated)
-    if stored and (not stored.backward or not entry.holds or entry.backward):
+    if stored and (not stored.backward or not entry.holds or entry.notes):
         return stored
     if entry.holds and entry.by != "tuned" and work_of(network) <= _MOST_WORK:
         if entry.factors:

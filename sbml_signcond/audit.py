@@ -10,7 +10,7 @@ from random import SystemRandom
 
 from sbml_signcond import core_checks, domain_checks, errors, rereading
 from sbml_signcond.columns import CBE_RESULTS, COLUMNS, DECIDED, SIGN_CONDITIONS, STORED
-from sbml_signcond.evidence import census, checker
+from sbml_signcond.evidence import census, checker, reversal
 from sbml_signcond.evidence.agreement import check_agreement
 from sbml_signcond.evidence.claims import Claim, FaultError, attempt, given, require
 from sbml_signcond.evidence.refutation import script
@@ -59,6 +59,9 @@ class Audit:
                 )
             yield from checker.check(network, record.evidence, self._keep)
             yield attempt("verdict", partial(self._verdict, network))
+            yield from reversal.claims(
+                record.witness, record.notes, record.cores or (), record.is_earlier
+            )
             yield from census.claims(network, record, record.states, record.stored)
             yield from domain_checks.claims(record, network)
             if record.scope or (record.version != "0.1.0" and scope_of(network, record.evidence)):

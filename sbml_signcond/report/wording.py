@@ -54,6 +54,9 @@ def claim(record: Record) -> str:
         text = text.replace(
             _ALWAYS, ", for all values of the parameters." if has_parameters else "."
         )
+    if record.scope and record.scope.conditions:
+        kept = witness.comparisons(record, record.scope.conditions)
+        text = f"{text.removesuffix('.')}, and with the stored {kept}."
     if is_tied:
         text = f"{text.removesuffix('.')}, as long as the numbers in the laws stay as written."
     if "held_input" in record.notes:

@@ -95,7 +95,7 @@ class Effects:
     def _terms_of(self, flow: str) -> Iterator[tuple[Term, bool]]:
         """The terms of a reaction or a rate rule, and whether each adds to its rate."""
         for term in self._network.terms:
-            shares = dict(term.shares) or {term.reaction: 1 if term.forward else -1}
+            shares = dict(term.shares) or {term.reaction: Fraction(1 if term.forward else -1)}
             if term.from_rule and not term.shares:
                 shares = {self._network.species[i]: n for i, n in term.change.items()}
             if flow in shares:

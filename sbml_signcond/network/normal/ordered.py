@@ -161,7 +161,7 @@ class OrderedExpansion(Expansion):
                 found.above.extend(below if is_below else above)
                 found.below.extend(above if is_below else below)
                 found.quotients.extend(quotients)
-            if not 0 < sum(map(len, found)) <= _MOST_FACTORS:
+            if not 0 < len([*found.above, *found.below, *found.quotients]) <= _MOST_FACTORS:
                 found = _Fraction([node], [], [])
             for top, bottom in product(found.above, found.below):
                 is_left = top in found.above and bottom in found.below

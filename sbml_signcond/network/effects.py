@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.network.model import Network
@@ -19,6 +20,10 @@ from sbml_signcond.system.exact import Exact
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.real import Number
 
+Places = dict[Node, list[Comparison]]
+# Finding them takes as long as reading the rates, and each search and proof asks again.
+_KNOWN: WeakKeyDictionary[Network, Places] = WeakKeyDictionary()
+
 
 class Effects:
     """The stored values keep every comparison. A network without a system has none."""
@@ -26,13 +31,11 @@ class Effects:
     def __init__(self, network: Network) -> None:
         self._network = network
 
-    @cached_property
-    def _places(self) -> dict[Node, list[Comparison]]:
-        network, system = self._network, self._network.derived_from
-        if system and (network.factors or weighing_differences(system)):
-            with suppress(UnreadableError, UnsupportedError):
-                return NormalForm(system, {*network.reading, READING}).comparisons
-        return {}
+    @property
+    def _places(self) -> Places:
+        if self._network not in _KNOWN:
+            _KNOWN[self._network] = _places_of(self._network)
+        return _KNOWN[self._network]
 
     @cached_property
     def comparisons(self) -> list[Comparison]:
@@ -109,6 +112,15 @@ class Effects:
         ]
         for sign in (True, False):
             yield {term.direction for term, adds in dividing if adds == sign}
+
+
+def _places_of(network: Network) -> Places:
+    """The comparisons, by the difference or the quotient that needs them."""
+    system = network.derived_from
+    if system and (network.factors or weighing_differences(system)):
+        with suppress(UnreadableError, UnsupportedError):
+            return NormalForm(system, {*network.reading, READING}).comparisons
+    return {}
 
 
 def _opposed(terms: list[tuple[Term, bool]]) -> Iterator[set[str]]:

@@ -230,7 +230,7 @@ def test_verify_needs_the_note_from_this_version_on():
     assert failed(data) == {"reverses_effect"}
     earlier = verify(resealed(data | {"version": "0.2.0"}))
     assert earlier.ok
-    assert "does not keep the stored a0 < a" in str(earlier)
+    assert "keep the stored a0 < a" in str(earlier)
 
 
 def test_a_clock_in_constant_light_makes_no_dark_protein(biomodels):

@@ -162,7 +162,7 @@ class TwoStates(Entry, frozen=True, kw_only=True):
             require(claim in (None, word), f"state {number + 1} is not shown to be {claim}")
         also = "; stability by Lyapunov matrices" * any(claimed)
         if self.reverses is None and proof.reverses:
-            also += f"; but it does not keep the stored {listing(proof.reverses, 4)}"
+            also += f"; but it is not shown to keep the stored {listing(proof.reverses, 4)}"
         if not witness.radius:
             return f"proved exactly: two different positive states of one class are steady{also}"
         return f"proved by the interval step: two disjoint boxes each hold a steady state{also}"

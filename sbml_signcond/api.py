@@ -11,34 +11,67 @@ from sbml_signcond.inputs.locating import locate
 from sbml_signcond.inputs.names import model_name
 from sbml_signcond.inputs.objects import antimony_source, in_memory
 from sbml_signcond.network import Network
-from sbml_signcond.options import Options
+from sbml_signcond.options import DECLARED, Options
+from sbml_signcond.options.keywords import model_options
 from sbml_signcond.record import blank, sealed, stopped
 from sbml_signcond.result import Result
 from sbml_signcond.sbml.importer import Reader
 from sbml_signcond.source import Source
 
 
+@model_options(one_model=True)
 def read_sbml(model: object, *, condition: str | None = None, **options: Any) -> Network:
-    """The network of a model.
+    """Read a model as a reaction network.
 
-    `model` is the path of an SBML or Antimony file or of a PEtab problem, a BioModels id, the text
-    of a model, a libsbml document or model, or a RoadRunner or Tellurium object, whose current
-    values are taken. `condition` picks a condition of a PEtab problem.
+    Parameters
+    ----------
+    model
+        The path of an SBML or Antimony file or of a PEtab problem, a BioModels id, the text of a
+        model, a libsbml document or model, or a RoadRunner or Tellurium object, whose current
+        values are taken.
+    condition
+        The condition, experiment or period of a PEtab problem.
+    **options
 
-    The keywords are the model options: `timeout`, `set`, `symbolic`, `kinetics`, `catalysis`,
-    `free_zeros`, `drop_unread`, `at_time` and `hold`.
+    Returns
+    -------
+    Network
+        Its variables and terms. It remembers the options, and `analyze` takes it.
 
     Raises
     ------
     SigncondError
         If the file is unreadable or outside the theory. Its `code` is a result's `reason`.
+
+    Examples
+    --------
+    >>> network = read_sbml("A -> B; k*A; B -> A; B; k = 1; A = 1; B = 0", set={"k": 3})
+    >>> network.rhs({"A": 2, "B": 1})
+    {'A': -5.0, 'B': 5.0}
     """
     checked = Options.from_keywords(**options)
     return _read(_source(model, condition), checked)
 
 
+@model_options(one_model=True)
 def read_antimony(text: str, **options: Any) -> Network:
-    """The network of a model in Antimony, with the options of `read_sbml`.
+    """Read a model in Antimony as a reaction network.
+
+    Parameters
+    ----------
+    text
+        The model itself. `read_sbml` takes the path of a file.
+    **options
+
+    Returns
+    -------
+    Network
+        As from `read_sbml`.
+
+    Raises
+    ------
+    SigncondError
+        If the text is unreadable or outside the theory, or the `antimony` extra is missing.
 
     Examples
     --------
@@ -48,17 +81,42 @@ def read_antimony(text: str, **options: Any) -> Network:
     return _read(antimony_source(text), Options.from_keywords(**options))
 
 
+@model_options(one_model=True)
 def analyze(model: object, *, condition: str | None = None, **options: Any) -> Result:
-    """Decide how many positive steady states a network, or what `read_sbml` takes, can have.
+    """Decide how many positive steady states a model can have, and find those that it has.
 
-    A file that is refused gives the verdict `unsupported` or `error`. Wrong options and a path
-    that does not exist raise a `SigncondError`. A network takes only `timeout`, `quick` and `vary`.
+    Parameters
+    ----------
+    model
+        Whatever `read_sbml` takes, or a `Network`. Options that change how a model is read
+        cannot be given with a network: give them to `read_sbml`.
+    condition
+        The condition, experiment or period of a PEtab problem.
+    **options
+
+    Returns
+    -------
+    Result
+        The verdict with its evidence. A refused file has the verdict `unsupported` or `error`.
+
+    Raises
+    ------
+    SigncondError
+        For a wrong option, or a path that does not exist.
+
+    Examples
+    --------
+    >>> switch = "-> X; a; X -> ; b*X; 2 X -> 3 X; c*X^2; 3 X -> 2 X; X^3; a = 1; b = 11; c = 6"
+    >>> result = analyze(switch, set={"a": 6})
+    >>> result.verdict, result.positive_states, result.stable_states
+    ('multiple', 3, 2)
     """
     checked = Options.from_keywords(**options)
     if isinstance(model, Network):
-        if others := sorted(options.keys() - {"timeout", "quick", "vary"}) + ["condition"] * bool(
-            condition
-        ):
+        others = sorted(name for name in options if not DECLARED[name].for_networks)
+        if condition:
+            others.append("condition")
+        if others:
             raise UsageError(f"A network is already read. Give '{others[0]}' to read_sbml.")
         source, used = model.origin or (None, checked)
         used = replace(used, **{name: getattr(checked, name) for name in options})

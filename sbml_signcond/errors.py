@@ -7,6 +7,8 @@ from contextvars import ContextVar
 from types import ModuleType
 
 _AS_FLAGS: ContextVar[bool] = ContextVar("as_flags", default=False)
+# The flags that are not their keyword with hyphens, as their declarations give them.
+FLAGS: dict[str, str] = {}
 
 
 @contextmanager
@@ -19,10 +21,14 @@ def flags() -> Iterator[None]:
         _AS_FLAGS.reset(token)
 
 
+def flag(keyword: str) -> str:
+    return FLAGS.get(keyword, f"--{keyword.replace('_', '-')}")
+
+
 def option(keyword: str, value: str | None = None) -> str:
     """An option as its reader would write it: `--at-time`, or in Python `at_time=`."""
     if _AS_FLAGS.get():
-        return f"--{keyword.replace('_', '-')}" + (f" {value}" if value else "")
+        return flag(keyword) + (f" {value}" if value else "")
     return f"{keyword}=" + (repr(value) if value else "")
 
 

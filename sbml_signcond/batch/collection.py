@@ -16,7 +16,8 @@ from sbml_signcond.batch.summary import Survey
 from sbml_signcond.errors import UsageError, import_extra, option
 from sbml_signcond.inputs import Inventory, discover
 from sbml_signcond.inputs.discovery import PathLike, absolute
-from sbml_signcond.options import Options
+from sbml_signcond.options import DECLARED, Options
+from sbml_signcond.options.keywords import model_options
 from sbml_signcond.progress import Progress, shown
 from sbml_signcond.report import tables
 
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     import pandas
 
 
+@model_options(one_model=False)
 def survey(
     paths: PathLike | Iterable[PathLike],
     output: PathLike | None = None,
@@ -58,11 +60,11 @@ def survey(
     progress
         Whether to show progress on standard error, or a function of (done, total).
     **options
-        The model options, such as `timeout=10` or `kinetics="mass-action"`.
     """
     tables.columns_of(table)
-    if options.get("vary") is not None:
-        raise UsageError(f"{option('vary')} is for one model. Give it to analyze.")
+    for name, declared in DECLARED.items():
+        if declared.for_one_model and options.get(name) is not None:
+            raise UsageError(f"{option(name)} is for one model. Give it to analyze.")
     setup = Setup(Options.from_keywords(**options), memory)
     found = run_survey(
         paths, output, setup, jobs=jobs, scheduler=scheduler, format=format, progress=progress

@@ -1,9 +1,14 @@
 """The options that several commands share."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
+
+from sbml_signcond.errors import flag
+from sbml_signcond.options import DECLARED, Options
+from sbml_signcond.options.keywords import F, default, show_keywords, taken
 
 if TYPE_CHECKING:
     from sbml_signcond.batch import Setup
@@ -14,59 +19,30 @@ BaseUrl = Annotated[
     str | None, Option(metavar="URL", help="The address of BioModels, or of a mirror.")
 ]
 Memory = Annotated[float, Option(metavar="GB", help="The memory limit for each model.")]
-Timeout = Annotated[
-    float, Option(metavar="SECONDS", help="The time limit for each model; inf for none.")
-]
-Set = Annotated[
-    list[str] | None,
-    Option("--set", metavar="ID=VALUE", help="Replace a stored value. Repeatable."),
-]
-Symbolic = Annotated[
-    list[str] | None,
-    Option(metavar="ID,...", help="Keep these parameters as symbols in the kinetic orders."),
-]
-Kinetics = Annotated[
-    str | None, Option(metavar="mass-action", help="Use mass action in place of the file's laws.")
-]
-Catalysis = Annotated[
-    str | None,
-    Option(
-        metavar="enzyme|linear",
-        help="Under assumed mass action, a catalyst binds its substrate (enzyme) "
-        "or is a factor of the rate (linear).",
-    ),
-]
-FreeZeros = Annotated[
-    bool,
-    Option("--free-zeros", help="Treat constants stored as zero as positive, wherever they sit."),
-]
-DropUnread = Annotated[
-    bool,
-    Option("--drop-unread", help="Leave out, repeatedly, the species that no rate depends on."),
-]
-AtTime = Annotated[
-    str | None, Option(metavar="T", help="Hold time-dependent inputs at their value at T.")
-]
-Hold = Annotated[
-    list[str] | None,
-    Option(metavar="ID", help="Treat a species as a constant at its stored value. Repeatable."),
-]
-Keep = Annotated[
-    list[str] | None,
-    Option(metavar="ID", help="A witness leaves this parameter alone. Repeatable."),
-]
-Quick = Annotated[
-    bool, Option("--quick", help="Give the verdict alone, without the findings beside it.")
-]
 
 
-def setup(given: dict[str, Any]) -> "Setup":
-    """The model options and limits among a command's parameters."""
-    from dataclasses import fields
+def flags_for(*names: str) -> Callable[[F], F]:
+    """Give a command these model options, which reach it as `**options`."""
+    keywords = [(name, _annotation(name), default(name)) for name in names]
+    return lambda command: show_keywords(command, keywords)
 
+
+def model_flags(one_model: bool) -> Callable[[F], F]:
+    return flags_for(*taken(one_model))
+
+
+def _annotation(name: str) -> Any:
+    kind, text = DECLARED[name].kind, DECLARED[name].help
+    help = f"{text} Repeatable." if kind.repeatable else text
+    return Annotated[kind.command, Option(flag(name), metavar=kind.metavar, help=help)]
+
+
+def checked(options: dict[str, Any]) -> Options:
+    given = {name: DECLARED[name].kind.from_command(value) for name, value in options.items()}
+    return Options.from_keywords(**given)
+
+
+def setup(options: dict[str, Any], memory: float) -> "Setup":
     from sbml_signcond.batch import Setup
-    from sbml_signcond.options import Options
 
-    options = {field.name: given.get(field.name) for field in fields(Options)}
-    options["symbolic"] = ",".join(options["symbolic"] or ())
-    return Setup(Options.from_keywords(**options), given["memory"])
+    return Setup(checked(options), memory)

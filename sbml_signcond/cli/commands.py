@@ -1,10 +1,10 @@
 """The four commands."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-from typer import Argument, Context, Option
+from typer import Argument, Option
 
 from sbml_signcond._version import __version__
 from sbml_signcond.cli import arguments as shared
@@ -39,8 +39,8 @@ def overview(
 
 
 @app.command()
+@shared.model_flags(one_model=True)
 def analyze(
-    context: Context,
     model: Annotated[
         str,
         Argument(metavar="MODEL", help="A file, an archive, a PEtab problem or a BioModels id."),
@@ -57,28 +57,14 @@ def analyze(
         Path | None, Option(metavar="DIR", help="Write the model at each of two steady states.")
     ] = None,
     html: Annotated[Path | None, Option(metavar="FILE", help="Write the result as a page.")] = None,
-    vary: Annotated[
-        str | None,
-        Option(metavar="ID[=LOW:HIGH]", help="Follow the steady states as this value changes."),
-    ] = None,
-    timeout: shared.Timeout = 60,
-    set: shared.Set = None,
-    symbolic: shared.Symbolic = None,
-    kinetics: shared.Kinetics = None,
-    catalysis: shared.Catalysis = None,
-    free_zeros: shared.FreeZeros = False,
-    drop_unread: shared.DropUnread = False,
-    at_time: shared.AtTime = None,
-    hold: shared.Hold = None,
-    keep: shared.Keep = None,
-    quick: shared.Quick = False,
     memory: shared.Memory = 4,
     base_url: shared.BaseUrl = None,
+    **options: Any,
 ) -> None:
     """Answer for one model."""
     from sbml_signcond.batch.single import Analysis
 
-    with Analysis(model, shared.setup(context.params), base_url, condition) as analysis:
+    with Analysis(model, shared.setup(options, memory), base_url, condition) as analysis:
         status = _show_result(analysis, json, full)
         if html is not None:
             analysis.write_page(html)
@@ -115,8 +101,8 @@ def _write_witness(analysis: "Analysis", folder: Path) -> None:
 
 
 @app.command()
+@shared.model_flags(one_model=False)
 def report(
-    context: Context,
     paths: Annotated[list[str], Argument(metavar="PATH", help="Files, folders and archives.")],
     output: shared.Output,
     jobs: Annotated[
@@ -129,24 +115,14 @@ def report(
         list[str] | None,
         Option(metavar="parquet|xlsx", help="Write the tables in this format too. Repeatable."),
     ] = None,
-    timeout: shared.Timeout = 60,
-    set: shared.Set = None,
-    symbolic: shared.Symbolic = None,
-    kinetics: shared.Kinetics = None,
-    catalysis: shared.Catalysis = None,
-    free_zeros: shared.FreeZeros = False,
-    drop_unread: shared.DropUnread = False,
-    at_time: shared.AtTime = None,
-    hold: shared.Hold = None,
-    keep: shared.Keep = None,
-    quick: shared.Quick = False,
     memory: shared.Memory = 4,
     quiet: shared.Quiet = False,
+    **options: Any,
 ) -> None:
     """Write, or resume, a report on many models."""
     from sbml_signcond.batch import run_survey
 
-    setup = shared.setup(context.params)
+    setup = shared.setup(options, memory)
     if scheduler is not None:
         show.silence_logs()
     try:
@@ -178,6 +154,7 @@ def _show_survey(found: "Survey") -> None:
 
 
 @app.command()
+@shared.flags_for("timeout")
 def verify(
     paths: Annotated[
         list[Path], Argument(metavar="PATH", help="Result files, or a report's folder.")
@@ -185,18 +162,16 @@ def verify(
     smtlib: Annotated[
         Path | None, Option(metavar="DIR", help="Write the solver queries as SMT-LIB files.")
     ] = None,
-    timeout: shared.Timeout = 60,
     quiet: Annotated[
         bool, Option("--quiet", "-q", help="Print only the failures and one last line.")
     ] = False,
+    **options: Any,
 ) -> None:
     """Check the evidence in results."""
-
-    from sbml_signcond.options import Options
     from sbml_signcond.progress import shown
     from sbml_signcond.verification import verify as check
 
-    seconds = Options.from_keywords(timeout=timeout).timeout
+    seconds = shared.checked(options).timeout
     with shown("Verifying", not quiet) as progress:
         checked = check(paths, smtlib=smtlib, timeout=seconds, progress=progress)
     show.result(checked.summary() if quiet else str(checked))

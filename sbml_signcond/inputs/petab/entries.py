@@ -16,7 +16,8 @@ from sbml_signcond.source import Changes, Period, Remark, Tabled
 
 def entries(problem: Problem) -> list[Entry]:
     """A problem without conditions has an entry at its nominal values."""
-    nominal, found = nominal_values(problem), []
+    nominal = nominal_values(problem)
+    found: list[Entry] = []
     several = sum(len(group.models()) for group in problem.groups) > 1
     for group in problem.groups:
         tables = Conditions(problem, group, nominal)
@@ -92,15 +93,13 @@ class _Rows:
         targets = {name for given in every for name in given}
         mapping = self._tables.mapping
 
-        def filled(given: Changes) -> dict[str, float | str]:
-            """With the nominal value for each cell that names one which nothing replaces."""
-            fixed = (v for v in given.values() if v in self._nominal)
-            known = {
-                v: self._nominal[str(v)] for v in fixed if mapping.get(str(v), v) not in targets
-            }
-            return {name: known.get(value, value) for name, value in given.items()}
+        def filled(cell: float | str) -> float | str:
+            """The nominal value of an id that the cell names, unless a change replaces that."""
+            if isinstance(cell, str) and mapping.get(cell, cell) not in targets:
+                return self._nominal.get(cell, cell)
+            return cell
 
-        every = [filled(given) for given in every]
+        every = [{name: filled(cell) for name, cell in given.items()} for given in every]
         cells = [value for given in every for value in given.values() if isinstance(value, str)]
         read = {name for cell in cells for name in ids_in(cell)}
         open_ids = (n for n in sorted(read) if n not in self._nominal or mapping.get(n) in targets)

@@ -7,7 +7,7 @@ import copy
 import hashlib
 import json
 from collections.abc import Container, Mapping
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import msgspec
 from msgspec import Struct
@@ -28,7 +28,7 @@ from sbml_signcond.evidence.table import Evidence
 from sbml_signcond.evidence.totals import Moiety, totals_of
 from sbml_signcond.network import Network, serial
 from sbml_signcond.network.serial import NetworkData
-from sbml_signcond.options import Options
+from sbml_signcond.options import DECLARED, Options
 from sbml_signcond.source import Source
 from sbml_signcond.system.serial import SystemData
 
@@ -43,24 +43,25 @@ class Caveat(Struct, frozen=True):
     message: str
 
 
-class StoredOptions(Struct, frozen=True, forbid_unknown_fields=True):
-    """The model options."""
-
-    timeout: float | None = None
-    set: dict[str, str] = {}
-    symbolic: list[str] = []
-    kinetics: str | None = None
-    catalysis: str | None = None
-    free_zeros: bool = False
-    drop_unread: bool = False
-    at_time: str | None = None
-    quick: bool = False
-    keep: list[str] = []
-    vary: str | None = None
-    hold: list[str] = []
-
+class _OptionFields(Struct, frozen=True, forbid_unknown_fields=True):
     def restored(self) -> Options:
         return Options.from_keywords(**msgspec.to_builtins(self))
+
+
+if TYPE_CHECKING:
+
+    class StoredOptions(_OptionFields, frozen=True):
+        def __getattr__(self, name: str) -> Any: ...
+
+else:
+    # A result that lacks an option was made without it.
+    StoredOptions = msgspec.defstruct(
+        "StoredOptions",
+        [(n, d.kind.stored, d.kind.store(d.kind.parse(n, None))) for n, d in DECLARED.items()],
+        bases=(_OptionFields,),
+        module=__name__,
+        namespace={"__doc__": "The model options."},
+    )
 
 
 class Record(Columns, kw_only=True):

@@ -6,6 +6,7 @@ from msgspec import structs
 
 from sbml_signcond.curves import Curve
 from sbml_signcond.network.text import listing
+from sbml_signcond.options import as_flags
 from sbml_signcond.record import Record, StoredOptions
 from sbml_signcond.report import advice, beside, coverage, wording
 from sbml_signcond.report.pages import findings
@@ -88,13 +89,4 @@ def _fact(value: object) -> str:
 
 def _options(options: StoredOptions) -> Iterator[str]:
     """The options that change how the model is read, as on the command line."""
-    for name, value in structs.asdict(options).items():
-        flag = f"--{name.replace('_', '-')}"
-        if isinstance(value, dict):
-            yield from (f"{flag} {key}={number}" for key, number in value.items())
-        elif name in ("hold", "keep"):
-            yield from (f"{flag} {key}" for key in value)
-        elif value is True:
-            yield flag
-        elif value and name != "timeout":
-            yield f"{flag} {','.join(value) if isinstance(value, list) else value}"
+    return as_flags(structs.asdict(options) | {"timeout": None})

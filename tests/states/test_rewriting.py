@@ -3,7 +3,7 @@
 import math
 from itertools import permutations
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from sbml_signcond import analyze, read_antimony
@@ -26,6 +26,7 @@ LAWS = [
 LOSSES = ["k*x", "k*x/(0.2 + x)"]
 DIFFERENCES = {"inlined": "(c - x)", "parameter": "gap", "species": "gap"}
 RULES = {"inlined": "", "parameter": "gap := c - x; ", "species": "species gap; gap := c - x; "}
+PLAIN = {"difference": "inlined", "mirrored": True, "reactions": True, "start": 0.5}
 
 odes = st.fixed_dictionaries(
     {
@@ -113,5 +114,13 @@ def compare(ode, ways):
 
 @settings(max_examples=6, derandomize=True, deadline=None)
 @given(odes, st.lists(spellings, min_size=3, max_size=3, unique_by=str))
+@example(
+    {"law": LAWS[0], "loss": LOSSES[0], "closed": False, "a": 3, "c": 3, "k": 1},
+    [PLAIN | {"start": 4}, PLAIN | {"mirrored": False}],
+)
+@example(
+    {"law": LAWS[4], "loss": LOSSES[0], "closed": False, "a": 4, "c": 1, "k": 0.8},
+    [PLAIN, PLAIN | {"difference": "parameter"}],
+)
 def test_no_two_spellings_of_an_ode_contradict_each_other(ode, ways):
     compare(ode, ways)

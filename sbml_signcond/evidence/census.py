@@ -57,8 +57,6 @@ def _check_states(
     # Version 0.2.0 named no restrictions, and did not mark the states beyond them.
     lacking = () if stored.restrictions else ("edge", "admissible")
     require(stored.restrictions in ([], region.restrictions), "its restrictions are others")
-    if stored.restrictions and any(state.admissible for state in states):
-        require(region.has_classes_beyond, "the totals are not conserved beyond the domain")
     return Certifier(setting, region).check(states, lacking) if states else "none is claimed"
 
 

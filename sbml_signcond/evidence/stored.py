@@ -190,10 +190,10 @@ class Certifier:
         return state, box
 
     def _is_admissible(self, box: Box, negative: Sequence[str]) -> bool:
-        system = self.setting.system
-        if self._region is None or not set(system.ids).isdisjoint(negative):
+        system, region = self.setting.system, self._region
+        if not (region and set(system.ids).isdisjoint(negative) and region.has_classes_beyond):
             return False
-        essential = Balls(list(self._region.essential.values()), system.ids, system.values)
+        essential = Balls(list(region.essential.values()), system.ids, system.values)
         return all(value.is_finite() and not value < 0 for value in essential.values(box.balls))
 
     def check(self, states: Sequence[State], lacking: Container[str] = ()) -> str:

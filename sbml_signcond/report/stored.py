@@ -146,7 +146,9 @@ def remarks(record: Record, room: Room = FULL) -> Iterator[str]:
             f"{counted(size, 'dimension')}."
         )
     for number, state in enumerate(states, 1):
-        if state.negative or state.edge:
+        # There can be many past a pole, and the headline says that they do not count.
+        is_aside = state.is_beyond and not state.is_meaningful
+        if (state.negative or state.edge) and (room.full or not is_aside):
             yield _why_not_positive(record, number, state)
     if stored.singular:
         yield (
@@ -180,6 +182,11 @@ def _why_not_positive(record: Record, number: int, state: State) -> str:
     if state.admissible:
         return f"At state {number}, {subject} negative, which the model's laws allow."
     return f"State {number} does not count, as it may have no meaning: {subject} negative."
+
+
+def prominence(state: State) -> tuple[bool, bool]:
+    """Sorts the states that count before those beyond a restriction, and stable ones first."""
+    return state.is_beyond and not state.is_meaningful, state.stability != "stable"
 
 
 @dataclass(frozen=True)

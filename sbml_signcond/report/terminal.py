@@ -116,7 +116,7 @@ class _Answer:
             rows += grid.foot
             fitting = max(2, (self._width - 2 - max(len(row[0]) for row in rows)) // 13)
             # Stable states are the ones to see, where there is no room for all.
-            ranked = sorted(range(len(found)), key=lambda n: found[n].stability != "stable")
+            ranked = sorted(range(len(found)), key=lambda n: stored.prominence(found[n]))
             ranked = list(range(len(found))) if room.full else ranked[:fitting]
             cut = f" ({len(ranked)} of {len(found)})" * (len(ranked) < len(found))
             yield f"Steady states at the stored constants{cut}:"

@@ -205,3 +205,12 @@ def test_verify_reports_the_false_claims_of_version_0_2_0(case, false):
     lines = Path(__file__).with_name("domains-0.2.0.jsonl").read_text().splitlines()
     (data,) = (item["result"] for item in map(json.loads, lines) if item["case"] == case)
     assert failures(data) == false
+
+
+def test_a_short_answer_shows_the_positive_state_before_those_that_do_not_count():
+    cycles = (f"{x}' = (1 - {x})/(1.1 - {x}) - 2*{x}/(0.1 + {x}); {x} = 0.5" for x in "xyz")
+    # The positive state is unstable, and those with x past the pole are stable.
+    result = checked("; ".join([*cycles, "w' = (w - 1)*(0.5 - x); w = 2"]))
+    assert summary(result) == (1, 0, True)
+    assert " of 8): " in said(result)
+    assert "where positive beyond" in said(result)

@@ -4,7 +4,7 @@ A tree is `("num", Fraction)`, `("name", id)`, `("call", id, *operands)` or `(op
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -73,9 +73,8 @@ def _literal(node: Any, kind: int) -> Math:
         return number(node.getInteger())
     if kind == libsbml.AST_RATIONAL and node.getDenominator():
         return ("num", Fraction(node.getNumerator(), node.getDenominator()))
-    if kind == libsbml.AST_REAL_E and math.isfinite(node.getMantissa()):
-        if abs(node.getExponent()) > 1000:
-            return ("nonfinite", math.inf)
+    is_scaled = kind == libsbml.AST_REAL_E and abs(node.getExponent()) <= 1000
+    if is_scaled and math.isfinite(node.getMantissa()):
         return ("num", decimal(node.getMantissa()) * Fraction(10) ** node.getExponent())
     return number(node.getReal())
 
@@ -98,6 +97,16 @@ def write(tree: Math) -> Any:
     for child in rest:
         node.addChild(write(child))
     return node
+
+
+def has_nonfinite(trees: Iterable[Math | None]) -> bool:
+    waiting = [tree for tree in trees if tree]
+    while waiting:
+        operator, *rest = waiting.pop()
+        if operator == "nonfinite":
+            return True
+        waiting += [item for item in rest if isinstance(item, tuple)]
+    return False
 
 
 def names(tree: Math) -> set[str]:

@@ -2,17 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
 
 from sbml_signcond import deadline
 from sbml_signcond.errors import UnsupportedError
-from sbml_signcond.sbml.mathml import Math
+from sbml_signcond.recursion import Descent
+from sbml_signcond.sbml.infinite import Infinities
+from sbml_signcond.sbml.mathml import Math, has_nonfinite
 from sbml_signcond.sbml.plain import Model, Quantity
 from sbml_signcond.system import functions, graph, real
 from sbml_signcond.system.graph import Fault, Name, Node
 
 MAX_NODES = 100_000
+MAX_OPERANDS = 30_000
 Lookup = Callable[[str], Node]
 
 _CONSTANTS = {
@@ -28,6 +31,13 @@ _ARITIES = {
     **dict.fromkeys(("minus", "root"), (1, 2)),
 }
 _ANY_ARITY = {"plus", "times", "and", "or", "xor", "piecewise", "min", "max", *graph.RELATIONS}
+# Later steps flatten sums of sums and so on, and meet a shared operand as often as it is read.
+_FAMILIES = {
+    **dict.fromkeys(("plus", "minus"), "sum"),
+    **dict.fromkeys(("times", "divide"), "product"),
+    **dict.fromkeys(graph.LOGIC, "condition"),
+}
+_TOO_LARGE = "it is too large to write out"
 
 
 def refused(message: str, code: str) -> Node:
@@ -39,7 +49,10 @@ def invalid(message: str) -> Node:
 
 
 class Scope:
-    """Each id is worked out once. `leaf` gives those that no assignment rule or law defines."""
+    """Each id is worked out once. `leaf` gives those that no assignment rule or law defines.
+
+    `infinite` lists the constants that were read and whose stored value is infinite.
+    """
 
     def __init__(
         self,
@@ -52,6 +65,9 @@ class Scope:
         self._known: dict[object, Node] = {}
         self._active: set[object] = set()
         self._nodes = 0
+        self._widths: dict[Node, dict[str, int]] = {}
+        self._descent, self._infinities = Descent(), Infinities()
+        self.infinite: dict[str, None] = {}
 
     def root(self, tree: Math) -> Node:
         """The node of a whole law or rule."""
@@ -80,21 +96,57 @@ class Scope:
         return self._known.get(name)
 
     def lookup(self, name: str) -> Node:
-        return self._known.get(name) or self._once(name, f"'{name}'", partial(self._define, name))
+        if node := self._known.get(name):
+            return node
+        if self._descent.is_waiting(name):
+            return invalid(f"'{name}' is defined in terms of itself")
+        define = partial(self._once, name, f"'{name}'", partial(self._define, name))
+        return self._descent.take(name, define)
 
     def _define(self, name: str) -> Node:
         model = self._model
         if name in model.assignments:
             kind = model.quantities[name].kind
-            return Node("named", (self.math(model.assignments[name]),), Name(kind, name))
+            return self._made(
+                Node("named", (self.math(model.assignments[name]),), Name(kind, name))
+            )
         if name in model.quantities:
-            return self._leaf(model.quantities[name])
+            return self._quantity(model.quantities[name])
         if name not in model.reactions:
             return invalid(f"'{name}' is not defined")
         law = model.reactions[name].law
         missing = refused("there is none", "missing_kinetic_law")
         rate = self.math(law, partial(self._in_reaction, name)) if law else missing
-        return Node("named", (rate,), Name("reaction", name))
+        return self._made(Node("named", (rate,), Name("reaction", name)))
+
+    def _quantity(self, quantity: Quantity) -> Node:
+        node = self._leaf(quantity)
+        tree = self._model.initial_assignments.get(quantity.id) or quantity.value
+        is_constant = node.op in ("parameter", "fault")
+        if is_constant and tree and tree[0] != "num" and self._has_nonfinite:
+            is_infinite = self._infinities.define(node, self.math(tree))
+            if is_infinite and (node.op == "fault" or tree[0] == "nonfinite"):
+                self.infinite[quantity.id] = None
+        return node
+
+    @cached_property
+    def _has_nonfinite(self) -> bool:
+        model = self._model
+        values = (quantity.value for quantity in model.quantities.values())
+        formulas = (model.initial_assignments, model.assignments, model.functions)
+        return has_nonfinite([*values, *(tree for group in formulas for tree in group.values())])
+
+    def _made(self, node: Node) -> Node:
+        """A new node, with its infinite operands worked out; or a fault, if it is too wide."""
+        node = self._infinities.resolved(node)
+        if node.op in ("named", "delay") and node.args[0] in self._widths:
+            self._widths[node] = self._widths[node.args[0]]
+        elif family := _FAMILIES.get(node.op):
+            width = sum(self._widths.get(arg, {}).get(family, 1) for arg in node.args)
+            if width > MAX_OPERANDS:
+                return refused(_TOO_LARGE, "too_complex")
+            self._widths[node] = {family: width}
+        return node
 
     def _in_reaction(self, reaction: str, name: str) -> Node:
         local = f"{reaction}.{name}"
@@ -107,10 +159,10 @@ class Scope:
         if op == "num":
             return graph.number(tree[1])
         if op == "nonfinite":
-            return refused(f"it has the number {tree[1]}", "undefined_value")
+            return self._infinities.literal(tree[1])
         self._nodes += 1
         if self._nodes > MAX_NODES:
-            raise UnsupportedError("it is too large to write out", "too_complex")
+            raise UnsupportedError(_TOO_LARGE, "too_complex")
         if op == "call":
             return self._call(tree[1], [self.math(item, lookup) for item in tree[2:]])
         if op == "rate_of" and len(tree) == 2:
@@ -160,7 +212,9 @@ class Scope:
             return args[0] if args else graph.number(int(op == "times"))
         if op == "root":
             degree = args[0] if len(args) == 2 else graph.number(2)
-            return graph.apply("power", args[-1], graph.apply("divide", graph.ONE, degree))
+            return self._operator(
+                "power", [args[-1], self._operator("divide", [graph.ONE, degree])]
+            )
         if op in graph.RELATIONS and len(args) != 2:
-            return graph.apply("and", *(graph.apply(op, *pair) for pair in pairwise(args)))
-        return graph.apply(op, *args)
+            return self._operator("and", [self._operator(op, [*pair]) for pair in pairwise(args)])
+        return self._made(graph.apply(op, *args))

@@ -1,11 +1,12 @@
 """Expressions in exact arithmetic."""
 
-import math
 import operator
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial, reduce
 
-from sbml_signcond.errors import UnsupportedError
+from sbml_signcond.errors import UnreadableError, UnsupportedError
+from sbml_signcond.recursion import Descent
 from sbml_signcond.system import functions, real
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.real import Number
@@ -26,6 +27,7 @@ class Exact:
     def __init__(self, leaf: Callable[[str], Number]) -> None:
         self._leaf = leaf
         self._known: dict[Node, Number] = {}
+        self._descent = Descent()
 
     def value(self, node: Node) -> Number:
         """Raises `UnsupportedError` or `UnreadableError` where there is none."""
@@ -45,11 +47,19 @@ class Exact:
                 return piece
         return otherwise(node)
 
+    def _defined(self, node: Node, name: str, step: Callable[[], Number]) -> Number:
+        """Rules and initial assignments can form chains of any length."""
+        if self._descent.is_waiting(node):
+            raise UnreadableError(f"'{name}' is defined in terms of itself")
+        return self._descent.take(node, step)
+
     def _evaluate(self, node: Node) -> Number:
         op, args = node.op, node.args
         if op in ("variable", "parameter"):
-            return self._leaf(node.label)
-        if op in ("named", "delay"):
+            return self._defined(node, node.label, partial(self._leaf, node.label))
+        if op == "named":
+            return self._defined(node, node.label.id, partial(self.value, args[0]))
+        if op == "delay":
             return self.value(args[0])
         if op == "fault":
             raise node.label.error()
@@ -69,9 +79,9 @@ def otherwise(node: Node) -> Node:
 def calculate(op: str, values: list[Number]) -> Number:
     """An operator at constants."""
     if op == "plus":
-        return sum(values[1:], values[0]) if values else Fraction(0)
+        return reduce(lambda a, b: real.bounded(a + b), values) if values else Fraction(0)
     if op == "times":
-        return math.prod(values[1:], start=values[0]) if values else real.ONE  # type: ignore[arg-type]
+        return reduce(lambda a, b: real.bounded(a * b), values) if values else real.ONE
     if op == "minus":
         return values[0] - values[1] if len(values) == 2 else -values[0]
     if op == "divide":

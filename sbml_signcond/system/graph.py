@@ -106,12 +106,15 @@ def bare(node: Node) -> Node:
 
 def summands(node: Node, sign: int = 1) -> Iterator[tuple[int, Node]]:
     """The parts of nested sums and differences, each with its sign."""
-    node = bare(node)
-    if node.op not in ("plus", "minus"):
-        yield sign, node
-        return
-    for place, arg in enumerate(node.args, 1):
-        yield from summands(arg, -sign if node.op == "minus" and place == len(node.args) else sign)
+    waiting = [(sign, node)]
+    while waiting:
+        sign, node = waiting.pop()
+        if node.op not in ("plus", "minus", "named"):
+            yield sign, node
+        elif node.op == "minus":
+            waiting += [(-sign, node.args[-1]), *((sign, arg) for arg in node.args[:-1])]
+        else:
+            waiting += [(sign, arg) for arg in reversed(node.args)]
 
 
 def ordered(

@@ -18,6 +18,8 @@ from sbml_signcond.system.real import Number
 # A product is the sorted numbers of its factors, with ~number for one that divides.
 Sum: TypeAlias = dict[tuple[int, ...], Fraction | int]
 
+# Repeated squaring would double the length of a product each time.
+_MOST_FACTORS = 200
 _MOST_PARTS = 24
 _KEEP_SIGN = {"plus", "times", "divide", "min", "max", "parameter", "num"}
 
@@ -119,6 +121,8 @@ class Parts:
     def _factor(self, node: Node, others: int) -> Sum:
         """Only a difference is worth multiplying out."""
         found = self._sums[node]
+        if any(len(product) > _MOST_FACTORS for product in found):
+            return self._whole(node)
         if len(found) < 2:
             return found
         small = others == 1 or others * len(found) <= _MOST_PARTS

@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from flint import arb, ctx, fmpz
 
@@ -56,7 +56,22 @@ class Atom:
     def open_ids(self) -> frozenset[str]:
         return frozenset([self.argument]) if self.kind == "open" else open_ids(self.argument)
 
+    @cached_property
+    def _balls(self) -> dict[int, arb]:
+        return {}
+
     def ball(self) -> arb:
+        """Kept for each precision, as nested constants can share an atom exponentially often."""
+        with _PRECISION_LOCK:
+            if ctx.prec not in self._balls:
+                self._balls[ctx.prec] = self._enclosed()
+            return self._balls[ctx.prec]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """FLINT's balls cannot be pickled."""
+        return {key: value for key, value in vars(self).items() if key != "_balls"}
+
+    def _enclosed(self) -> arb:
         if self.kind == "pi":
             return arb.pi()
         if self.kind == "open":
@@ -134,8 +149,10 @@ def precision(bits: int) -> Iterator[None]:
 def bounded(number: Any) -> Any:
     """The number itself, unless it has grown too long."""
     if type(number) is Real:
-        for _, scale in number.summands:
+        for atoms, scale in number.summands:
             bounded(scale)
+            for _, exponent in atoms:
+                bounded(exponent)
     elif (abs(number.numerator) | number.denominator).bit_length() > MAX_BITS:
         raise too_large()
     return number
@@ -204,6 +221,18 @@ def ball(number: Number | int) -> arb:
             value *= atom.ball() ** ball(exponent)
         total += value
     return total
+
+
+def rational_bounds(number: Number) -> tuple[Fraction, Fraction]:
+    """Short fractions on either side, which agree to 12 digits unless its summands cancel."""
+    with precision(4096):
+        value = ball(number)
+    with precision(44):
+        ends = value.lower(), value.upper()
+    if not value.is_finite():
+        raise undefined()
+    low, high = (int(m) * power(2, int(e)) for m, e in (end.man_exp() for end in ends))
+    return cast(Fraction, low), cast(Fraction, high)
 
 
 def parts_by_sign(number: Number) -> dict[int, Number]:

@@ -19,7 +19,6 @@ from sbml_signcond.system.zeroing import zeroed
 
 # The parts of the formula that can be switched off, to learn why it has no solution.
 IN_CLASS, DEFINED = "in_class", "defined"
-_SLACK = Fraction(1, 10**12)
 
 
 def on_face(network: Network, zeros: Collection[int]) -> Network:
@@ -138,7 +137,7 @@ class Remainder:
             elif isinstance(value, Fraction):
                 yield f"(= {s[i]} {smt.number(value)})"
             else:
-                low, high = sorted(Fraction(float(value)) * (1 + e) for e in (-_SLACK, _SLACK))
+                low, high = real.rational_bounds(value)
                 yield f"(<= {smt.number(low)} {s[i]} {smt.number(high)})"
             if not self.network.system.variables[i].signed:
                 yield f"(and (>= {x[i]} 0.0) (= {zeros[i]} (<= {x[i]} 0.0)))"

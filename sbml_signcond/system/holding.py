@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 from sbml_signcond.errors import UnreadableError, UnsupportedError
+from sbml_signcond.recursion import Descent
 from sbml_signcond.system import graph, real
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.limits import HELD_INPUT, Limits
@@ -41,6 +43,7 @@ class Holding:
         self._chosen = time is not None
         self._found: dict[Node, Node | None] = {}
         self._unsettled: dict[Node, bool] = {}
+        self._descent = Descent()
         for node in graph.ordered(roots, self._descend):
             if node in limits.timed and not self._descend(node):
                 self._found[node] = self._limit(node)
@@ -107,7 +110,7 @@ class Holding:
         if node not in self._unsettled:
             timed = (arg for arg in node.args if arg in self._limits.timed)
             self._unsettled[node] = (
-                any(map(self._has_open_input, timed))
+                any(self._descent.take(arg, partial(self._has_open_input, arg)) for arg in timed)
                 if node in self._limits.moving
                 else self._limit(node) is None
             )

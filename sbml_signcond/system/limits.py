@@ -9,12 +9,14 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 from typing import TypeAlias
 
 from flint import arb
 
 from sbml_signcond.errors import UnreadableError, UnsupportedError
+from sbml_signcond.recursion import Descent
 from sbml_signcond.system import graph, real
 from sbml_signcond.system.balls import Balls
 from sbml_signcond.system.exact import COMPARISONS
@@ -47,14 +49,16 @@ class Limits:
         self.moving = graph.depending(roots, lambda node: node.op == "variable")
         self._stored = stored
         self._known: dict[Node, Limit] = {}
+        self._descent = Descent()
 
     def of(self, node: Node) -> Limit:
         if node not in self.timed:
             return node
         if node not in self._known:
-            self._known[node] = None
+            limit = None
             with suppress(UnreadableError, UnsupportedError, KeyError):
-                self._known[node] = self._limit(node)
+                limit = self._limit(node)
+            self._known[node] = limit
         return self._known[node]
 
     def _sign(self, limit: Limit) -> int:
@@ -72,7 +76,7 @@ class Limits:
         if op == "time":
             return math.inf
         if op in ("named", "delay"):
-            return self.of(args[0])
+            return self._descent.take(node, partial(self.of, args[0]))
         if op in ("times", "divide"):
             return self._product(node)
         if op == "piecewise" and self.moving.isdisjoint(args[1::2]):

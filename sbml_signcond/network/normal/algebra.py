@@ -127,17 +127,25 @@ class Algebra:
         return self.multiply([half, half, *[base] * (count % 2)])
 
     def expand(self, expression: Expression) -> Polynomial:
-        if expression.terms is None:
-            parts = [self.expand(operand) for operand in expression.operands]
-            before = self.nettings
-            if expression.operator == "plus":
-                expression.terms = self._bounded(self.collect(chain(*map(dict.items, parts))))
+        # A loop, since a chain of rules nests as deep as it is long.
+        waiting = [expression]
+        while expression.terms is None:
+            item = waiting[-1]
+            if item.terms is not None:
+                waiting.pop()
+            elif unexpanded := [operand for operand in item.operands if operand.terms is None]:
+                waiting += reversed(unexpanded)
             else:
-                expression.terms = reduce(self.product, parts)
-            inherited = any(operand.is_netted for operand in expression.operands)
-            expression.is_netted = inherited or self.nettings > before
-            expression.ties = self._ties(expression, parts)
+                self._combine(item)
         return expression.terms
+
+    def _combine(self, expression: Expression) -> None:
+        parts = [operand.terms or {} for operand in expression.operands]
+        if expression.operator == "plus":
+            expression.terms = self._bounded(poly.total(*parts))
+        else:
+            expression.terms = reduce(self.product, parts)
+        expression.ties = self._ties(expression, parts)
 
     def product(self, first: Polynomial, second: Polynomial) -> Polynomial:
         self.spend(len(first) * len(second))

@@ -1,8 +1,9 @@
 """Nodes of a system as expressions of the algebra. What has no normal form is kept whole."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from fractions import Fraction
+from functools import partial
 
 from sbml_signcond.errors import UnsupportedError
 from sbml_signcond.network import functions
@@ -19,6 +20,7 @@ from sbml_signcond.network.normal.polynomials import NoFormError, Polynomial
 from sbml_signcond.network.normal.ranges import Signs
 from sbml_signcond.network.normal.roots import Roots
 from sbml_signcond.network.terms import Opaque, Product
+from sbml_signcond.recursion import Descent
 from sbml_signcond.system import System, graph, real, serial
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.places import place
@@ -50,6 +52,7 @@ class Expansion:
         self._known: dict[bool, dict[Node, Expression]] = {False: {}, True: {}}
         self._signs: dict[Node, Signs] = {}
         self._writer = serial.Writer()
+        self._descent, self._sign_descent = Descent(), Descent()
 
     def forget(self) -> None:
         """A new difference changes how sums are read."""
@@ -111,8 +114,8 @@ class Expansion:
         if op == "fault":
             raise node.label.error()
         if op == "named":
-            with place(node.label.place):
-                meaning = self.of(node.args[0])
+            mode = self.is_tentative
+            meaning = self._descent.take((node, mode), partial(self._defined, node, mode))
             is_species = node.label.kind == "species" or node.label.id in self.system.assigned
             return whole(meaning) if is_species else meaning
         if op == "delay":
@@ -123,6 +126,11 @@ class Expansion:
         if op in Branches.OPERATORS:
             return self._branches.evaluate(node)
         return self._operators.evaluate(node)
+
+    def _defined(self, named: Node, is_tentative: bool) -> Expression:
+        """A postponed step is taken outside the block that asked for it, so it brings its mode."""
+        with place(named.label.place), self.tentatively() if is_tentative else nullcontext():
+            return self.of(named.args[0])
 
     def _variable(self, index: int) -> Expression:
         if not self.system.variables[index].signed:
@@ -141,11 +149,17 @@ class Expansion:
     def signs(self, node: Node) -> Signs:
         """The signs that it can have in the domain, wherever it is defined."""
         if node not in self._signs:
-            found = ranges.ANY
-            with self.tentatively(), suppress(UnsupportedError):
-                found = frozenset(self.factoring.signs(self.terms(node)))
-            self._signs[node] = found if len(found) == 1 else found & self.signs_by_form(node)
+            step = partial(self._find_signs, node)
+            self._signs[node] = (
+                self._sign_descent.take(node, step) if node.op == "named" else step()
+            )
         return self._signs[node] or ranges.ANY
+
+    def _find_signs(self, node: Node) -> Signs:
+        found = ranges.ANY
+        with self.tentatively(), suppress(UnsupportedError):
+            found = frozenset(self.factoring.signs(self.terms(node)))
+        return found if len(found) == 1 else found & self.signs_by_form(node)
 
     def signs_by_form(self, node: Node) -> Signs:
         def exponent(item: Node) -> Fraction | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from sbml_signcond.errors import UnsupportedError
@@ -15,6 +15,7 @@ from sbml_signcond.network.normal.differences import Rule
 from sbml_signcond.network.normal.orders import Orders
 from sbml_signcond.network.normal.ranges import Signs
 from sbml_signcond.network.terms import Difference, Function, Powers, Sum, Term
+from sbml_signcond.recursion import Descent
 from sbml_signcond.system import Variable, graph, real
 from sbml_signcond.system.graph import Node
 
@@ -124,7 +125,12 @@ def _falls_at_zero(form: "NormalForm", variable: Variable, index: int) -> bool:
         value = expansion.constant(node, EXPONENT)
         return value if isinstance(value, Fraction) else None
 
+    descent = Descent()
+
     def signs(node: Node) -> Signs:
+        return descent.take(node, partial(find, node)) if node.op == "named" else find(node)
+
+    def find(node: Node) -> Signs:
         if node not in known:
             found = expansion.found(node)
             is_small = found is not None and found.size < 50

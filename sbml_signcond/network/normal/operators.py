@@ -28,6 +28,7 @@ class Operators:
         self._algebra, self._factoring = expansion.algebra, expansion.factoring
         self._constants = expansion.constants
         self._inverses: dict[Node, Node] = {}
+        self._rooted: dict[Node, bool] = {}
 
     def evaluate(self, node: Node) -> Expression:
         op, args = node.op, node.args
@@ -106,6 +107,8 @@ class Operators:
 
     def _root_sum(self, node: Node) -> Expression | None:
         """A sum with one square root in it may be a known function."""
+        if not self._may_have_root(node):
+            return None
         summands = list(graph.summands(node))
         found = [(sign, *parts) for sign, item in summands if (parts := self._square_root(item))]
         if len(found) != 1 or len(summands) < 2:
@@ -132,6 +135,21 @@ class Operators:
             if single := expansion.roots.recognised(b, expansion.terms(radicand), inner):
                 return known(poly.product(single, multiple))
         return None
+
+    def _may_have_root(self, node: Node) -> bool:
+        """Told once for each node, so that a long chain of sums is not taken apart at each link."""
+
+        def operands(item: Node) -> tuple[Node, ...]:
+            is_open = item.op in ("plus", "minus", "times", "named") and item not in self._rooted
+            return item.args if is_open else ()
+
+        for item in graph.ordered([node], operands):
+            if item.op == "power":
+                exponent = item.args[1]
+                self._rooted[item] = exponent.op != "num" or exponent.label == Fraction(1, 2)
+            elif item not in self._rooted:
+                self._rooted[item] = any(self._rooted[arg] for arg in operands(item))
+        return self._rooted[node]
 
     def _square_root(self, node: Node) -> tuple[Node, Node] | None:
         """The radicand and the weight, for a multiple of one square root of the state."""

@@ -7,7 +7,7 @@ from sbml_signcond.conditions.stored import MOST_VARIABLES, Census
 from sbml_signcond.conditions.sweep import sweep
 from sbml_signcond.curves import Sweep
 from sbml_signcond.deadline import OutOfTimeError
-from sbml_signcond.errors import UnreadableError, UnsupportedError
+from sbml_signcond.errors import UnreadableError, UnsupportedError, option
 from sbml_signcond.evidence.claims import FaultError, require
 from sbml_signcond.evidence.region import Region, restricted
 from sbml_signcond.evidence.stored import Stored, class_of, counts, stored_setting
@@ -95,6 +95,8 @@ def sweep_of(network: Network, asked: str) -> Sweep:
 def _stored_value(network: Network, name: str) -> float:
     system = network.system
     values = {**system.values, **{v.id: v.initial for v in system.variables}}
+    advice = f"it is infinite; give it a finite value with {option('set')}"
+    require(name not in system.infinite, advice)
     require(name in values, "it is set by a rule, or is no part of the equations")
     require(name not in system.held, f"it is held ({system.held.get(name)})")
     value = values[name]

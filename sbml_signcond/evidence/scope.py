@@ -7,6 +7,7 @@ from random import Random
 from msgspec import Struct
 
 from sbml_signcond.columns import DECIDED
+from sbml_signcond.errors import UnsupportedError
 from sbml_signcond.evidence import verdict
 from sbml_signcond.evidence.claims import require
 from sbml_signcond.evidence.table import Evidence
@@ -44,6 +45,7 @@ def scope_of(network: Network, evidence: Evidence) -> Scope | None:
             held = dict.fromkeys(system.inputs([parameter]), f"sets {parameter}") | held
     free = [name for name in network.scope.free if name not in held]
     held = {name: held[name] for name in system.parameters if name in held}
+    held |= dict.fromkeys(system.infinite, "infinite")
     return Scope(free, held, list(network.scope.conditions))
 
 
@@ -76,6 +78,17 @@ def random_values(system: System, names: Iterable[str], random: Random) -> dict[
     return values
 
 
+def _moved(network: Network, values: dict[str, Fraction]) -> Network | None:
+    """None if a constant, such as a high power, grows too long to hold exactly at these values."""
+    try:
+        system = network.system.with_values(values, recompute=True)
+        return NormalForm(system, network.reading).network
+    except UnsupportedError as error:
+        if values and error.code == "too_complex":
+            return None
+        raise
+
+
 def check_scope(stated: Scope | None, network: Network, evidence: Evidence, random: Random) -> str:
     """Derive the scope again, and see that other free values leave the network's shape alone."""
     if network.derived_from is None:
@@ -96,10 +109,10 @@ def check_scope(stated: Scope | None, network: Network, evidence: Evidence, rand
     require(stated.conditions == expected.conditions, "its conditions are not the reading's")
     require(stated.held.keys().isdisjoint(stated.free), "a value is both free and held")
     values = random_values(system, stated.free, random)
-    moved = NormalForm(system.with_values(values, recompute=True), network.reading).network
+    moved = _moved(network, values)
     # Other values may need another domain, or none, which says nothing against the stated one.
-    while values and derived.domain and _bounds(moved) != _bounds(derived):
+    while moved is None or (values and derived.domain and _bounds(moved) != _bounds(derived)):
         values = dict(random.sample(sorted(values.items()), len(values) // 2))
-        moved = NormalForm(system.with_values(values, recompute=True), network.reading).network
+        moved = _moved(network, values)
     require(list(shape_of(moved)) == shape, "other free values give another network")
     return f"fresh random values for {len(values)} free ids change nothing that the tests read"

@@ -91,11 +91,12 @@ def scope(record: Record, room: Room = USUAL) -> str | None:
     # What is held for an unusual reason is the likeliest to surprise.
     keys = sorted(held, key=lambda key: (held[key] == STRUCTURAL, held[key] == "zero"))
     keys.sort(key=lambda key: held[key] not in conditions)
-    keys = [key for key in keys if key in stored]
+    infinite = record.system.infinite if record.system else []
+    keys = [key for key in keys if key in stored or key in infinite]
     # A long reason stands once, after the last of the values that it is about.
     later = {key: held[other] for key, other in pairwise(keys[: room.names + 1])}
     items = (
-        f"{names.of(key)} = {totals.decimal(stored[key].value)}"
+        f"{names.of(key)} = {totals.decimal(stored[key].value) if key in stored else 'inf'}"
         + f" ({held[key]})" * (len(held[key]) < 16 or later.get(key) != held[key])
         for key in keys
     )

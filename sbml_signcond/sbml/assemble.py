@@ -23,6 +23,7 @@ _NOTES = {
     "freed_zeros": "These zeros count as positive, and as 1 where a number is needed: {}.",
     "missing_values": "These have no value, and count as positive, and as 1 where a number is "
     "needed: {}.",
+    "infinite_values": "These constants are infinite, and are held so: {}.",
     "missing_volume": "These compartments have no size, and count as 1: {}.",
     "unit_stoichiometry": "Each species reference without a stoichiometry counts as 1, in {}.",
     "initial_totals": "These constants are computed from the initial state, and keep their stored "
@@ -105,6 +106,7 @@ class Assembly:
             "events": model.events,
             "freed_zeros": self.opened,
             "missing_values": [name for name in missing if name not in volumes],
+            "infinite_values": system.infinite,
             "missing_volume": volumes,
             "unit_stoichiometry": translation.unit_counts,
             "initial_totals": self.constants(computed_only=True),

@@ -1,6 +1,5 @@
 """From a plain model to its system."""
 
-import math
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -9,6 +8,7 @@ from fractions import Fraction
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.sbml import mathml
 from sbml_signcond.sbml.plain import Model, Quantity, Reaction
+from sbml_signcond.sbml.remainders import remainders
 from sbml_signcond.sbml.roles import Roles
 from sbml_signcond.sbml.scopes import Scope, refused
 from sbml_signcond.sbml.starting import Start
@@ -192,6 +192,7 @@ class Translation:
             {name: reason for name, reason in held.items() if name in parameters},
             self.model.name,
             {key: name for key, name in names if name and name != key},
+            infinite=tuple(self._in({*self.now.infinite, *self.start.scope.infinite})),
         )
         # Stoichiometries that are computed may cancel, which leaves a species constant.
         changed = {name for flow in system.flows for name in flow.change}
@@ -200,6 +201,7 @@ class Translation:
 
     def _assigned(self, at_time: Fraction | None) -> Iterator[tuple[str, Node]]:
         """The assigned species, but for outputs of time; and other ids that the rates read."""
+        nodes: dict[str, Node] = {}
         for name in self.model.assignments:
             is_species = self.model.quantities[name].kind == "species"
             node = self.now.root(("name", name))
@@ -209,18 +211,18 @@ class Translation:
                 continue
             elif at_time is not None:
                 node = Holding([node], self.start.stored, at_time).new[node]
-            if not graph.depending([node], lambda item: item.op == "time"):
+            nodes[name] = node
+        timed = graph.depending(nodes.values(), lambda item: item.op == "time")
+        left_over = remainders(list(nodes.values()))
+        for name, node in nodes.items():
+            is_species = self.model.quantities[name].kind == "species"
+            if node not in timed:
                 with suppress(UnreadableError, UnsupportedError):
-                    if is_species or self._is_remainder(name, node):
+                    if is_species or (node in left_over and self._starts_positive(name)):
                         yield name, node
 
-    def _is_remainder(self, name: str, node: Node) -> bool:
-        """A parameter that is a total less variables, and starts positive, counts as a species."""
-        parts = [(sign * _literal_sign(part), part) for sign, part in graph.summands(node)]
-        moving = [(sign, part) for sign, part in parts if graph.leaves([part], "variable")]
-        plain = all(sign < 0 and _is_multiple(part) for sign, part in moving)
-        if not (moving and plain and len(moving) < len(parts)):
-            return False
+    def _starts_positive(self, name: str) -> bool:
+        """A parameter that is a total less variables then counts as a species."""
         # Nothing is held: the answer names this bound, so it is true as stated for all values.
         return real.sign(self.start.stored.shown(self.start.scope.root(("name", name)))) > 0
 
@@ -239,16 +241,3 @@ class Rereader:
             return self.stored
         opened = [name for name in self.opened if name not in values]
         return Translation(self.model.with_values(values), self.at_time, opened).system
-
-
-def _literal_sign(node: Node) -> int:
-    scales = [arg.label for arg in node.args if node.op == "times" and arg.op == "num"]
-    return math.prod(map(real.sign, scales))
-
-
-def _is_multiple(node: Node) -> bool:
-    """Whether it is a variable, or a sum of them, times a literal number."""
-    parts = [graph.bare(arg) for arg in node.args if arg.op != "num"]
-    if node.op == "times":
-        return len(parts) == 1 and _is_multiple(parts[0])
-    return node.op == "variable" or (node.op == "plus" and all(map(_is_multiple, parts)))

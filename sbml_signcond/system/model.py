@@ -98,7 +98,8 @@ class System:
     `assigned` has the quantities set by rules that a positive state must keep positive. `held`
     says for some parameters why the system's form rests on their values, as for a stoichiometry.
     `names` has the file's names of what rules set. If the file is at hand, `reread` gives the
-    system of the whole file with other values put in.
+    system of the whole file with other values put in. The `infinite` constants of the file are no
+    parameters: the math has what they lead to in their place.
     """
 
     variables: tuple[Variable, ...]
@@ -109,6 +110,7 @@ class System:
     name: str = ""
     names: Mapping[str, str] = field(default_factory=dict)
     reread: "Callable[[Mapping[str, Fraction]], System] | None" = None
+    infinite: tuple[str, ...] = ()
 
     @cached_property
     def ids(self) -> list[str]:
@@ -159,15 +161,22 @@ class System:
 
     def inputs(self, names: Iterable[str]) -> set[str]:
         """The parameters and initial values from which the values of these are computed."""
-        definitions = self._definitions
         found: set[str] = set()
         waiting = list(names)
         while waiting:
-            if node := definitions.get(waiting.pop()):
-                read = {n.label for n in graph.ordered([node]) if n.op in graph.LEAVES} - found
-                found |= read
-                waiting += read
+            for name in self.direct_inputs.get(waiting.pop(), ()):
+                if name not in found:
+                    found.add(name)
+                    waiting.append(name)
         return found
+
+    @cached_property
+    def direct_inputs(self) -> dict[str, set[str]]:
+        """The ids that each definition mentions."""
+        return {
+            name: {node.label for node in graph.ordered([definition]) if node.op in graph.LEAVES}
+            for name, definition in self._definitions.items()
+        }
 
     @cached_property
     def _definitions(self) -> dict[str, Node]:

@@ -76,6 +76,7 @@ class SystemData(Struct, frozen=True):
     held: dict[str, str]
     graph: GraphData
     names: dict[str, str] = {}
+    infinite: list[str] = []
 
 
 class Writer:
@@ -166,7 +167,8 @@ def dump(system: System) -> SystemData:
     ]
     assigned = {name: writer.number(node) for name, node in system.assigned.items()}
     held, names = dict(system.held), dict(system.names)
-    return SystemData(variables, parameters, flows, assigned, held, writer.data, names)
+    infinite = list(system.infinite)
+    return SystemData(variables, parameters, flows, assigned, held, writer.data, names, infinite)
 
 
 def load(data: SystemData, name: str = "") -> System:
@@ -208,4 +210,5 @@ def load(data: SystemData, name: str = "") -> System:
         data.held,
         name,
         data.names,
+        infinite=tuple(data.infinite),
     )

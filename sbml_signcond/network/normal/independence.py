@@ -49,26 +49,36 @@ def _has_branches(definition: Node | None) -> bool:
 
 def _is_computed(system: System, item: Parameter) -> bool:
     """Whether it follows other values. An amount over a volume is still a number of its own."""
-    read = (system.parameters.get(name) for name in system.inputs([item.id]))
-    return any(x is None or (item.kind, x.kind) != ("species", "compartment") for x in read)
+
+    def is_followed(name: str) -> bool:
+        read = system.parameters.get(name)
+        return read is None or (item.kind, read.kind) != ("species", "compartment")
+
+    direct = system.direct_inputs.get(item.id, ())
+    return any(map(is_followed, direct)) or any(map(is_followed, system.inputs(direct)))
 
 
 def _from_inputs(system: System, roots: Iterable[Node]) -> list[Node]:
     """With each computed parameter written out. The initial state stays as it is."""
-    known: dict[str, Node] = {
+    starts = {
         v.id: graph.number(real.open_value(v.id) if v.initial is None else v.initial)
         for v in system.variables
     }
 
-    def leaf(node: Node) -> Node | None:
-        if node.op in graph.LEAVES and node.label not in known:
-            known[node.label], item = node, system.parameters.get(node.label)
-            if item is None:
-                # Only a branch that is not taken can read an id without a value.
-                known[node.label] = graph.ONE
-            elif item.definition and _is_computed(system, item):
-                known[item.id] = graph.rewritten([item.definition], leaf)[item.definition]
-        return known[node.label] if node.op in graph.LEAVES else None
+    def operands(node: Node) -> tuple[Node, ...]:
+        item = system.parameters.get(node.label) if node.op in graph.LEAVES else None
+        if item and item.definition and _is_computed(system, item):
+            return (item.definition,)
+        return node.args
 
-    new = graph.rewritten(nodes := list(roots), leaf)
+    new: dict[Node, Node] = {}
+    for node in graph.ordered(nodes := list(roots), operands):
+        # Only a branch that is not taken can lead in a circle, or to an id without a value.
+        args = tuple(new.get(arg, graph.ONE) for arg in operands(node))
+        if node.op not in graph.LEAVES:
+            new[node] = Node(node.op, args, node.label)
+        elif node.label in system.parameters:
+            new[node] = args[0] if args else node
+        else:
+            new[node] = starts.get(node.label, graph.ONE)
     return [new[node] for node in nodes]

@@ -94,6 +94,7 @@ NOTES = {
     "assigned_species": "a rule can make a species negative",
     "unchecked_species": "the sign of an output is not checked",
     "set_values": "values were replaced by --set",
+    "infinite_values": "infinite values stay so",
     "freed_zeros": "stored zeros count as positive",
     "dropped_unread": "unread species are left out",
     "held_species": "species are held by --hold",

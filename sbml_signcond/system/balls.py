@@ -39,9 +39,25 @@ def _jump(op: str, args: list[arb], strict: bool) -> arb:
     return _EITHER
 
 
-def _chosen(condition: arb) -> int | None:
-    """Which operand of an `if` applies on the whole ball."""
-    return 2 if condition.is_zero() else 1 if condition > 0 or condition < 0 else None
+def _chosen(condition: arb, stays: bool) -> int | None:
+    """Which operand of an `if` applies on the whole ball. A zero counts only if it `stays` zero."""
+    if condition.is_zero():
+        return 2 if stays else None
+    return 1 if condition > 0 or condition < 0 else None
+
+
+def _is_flat(op: str, value: arb, args: list[arb], flat: list[bool]) -> bool:
+    """Whether a step has one value all around the ball. `flat` says that of its operands."""
+    if op in ("lt", "eq", "floor"):
+        return value.is_exact()
+    if op == "if":
+        taken = _chosen(args[0], flat[0])
+        return taken is not None and flat[taken]
+    if op == "times" and any(
+        is_flat and x.is_zero() for x, is_flat in zip(args, flat, strict=True)
+    ):
+        return value.is_finite()
+    return op != "input" and all(flat)
 
 
 class Balls:
@@ -51,31 +67,44 @@ class Balls:
         self, roots: Sequence[Node], inputs: Sequence[str], values: Mapping[str, Number]
     ) -> None:
         self._tape = Tape(roots, inputs, values)
+        self._has_branches = any(step.op == "if" for step in self._tape.steps)
 
-    def _run(self, point: Sequence[arb], strict: bool) -> list[arb]:
+    def _run(self, point: Sequence[arb], strict: bool) -> tuple[list[arb], dict[int, int | None]]:
+        """The value of each step, and the operand that each `if` takes.
+
+        If `strict`, a branch is taken only where it also applies just outside the ball.
+        """
         slots: list[arb] = []
+        taken: dict[int, int | None] = {}
+        flat: list[bool] = []
+        tracks = strict and self._has_branches
         for (op, places, label), varies in zip(self._tape.steps, self._tape.varies, strict=True):
-            if op in _RING:
+            if op in _RING and not tracks:
                 slots.append(_RING[op](slots[places[0]], slots[places[1]]))
                 continue
             args = [slots[place] for place in places]
             if op in _FUNCTIONS:
                 # FLINT gives a bounded function of NaN its whole range.
                 value = _FUNCTIONS[op](*args) if all(a.is_finite() for a in args) else _NAN
+                if strict and op == "power" and self._tape.varies[places[1]]:
+                    # 0^x jumps at x = 0.
+                    value = _NAN if all(a.contains(0) for a in args) else value
             elif op in ("input", "num"):
                 value = point[label] if op == "input" else real.ball(label)
             elif op == "if":
-                taken = _chosen(args[0])
-                both = not taken and all(arg.is_finite() for arg in args)
-                value = args[taken] if taken else args[1].union(args[2]) if both else _NAN
+                taken[len(slots)] = one = _chosen(args[0], not strict or flat[places[0]])
+                both = not one and all(arg.is_finite() for arg in args)
+                value = args[one] if one else args[1].union(args[2]) if both else _NAN
             else:
                 value = _NAN if op == "nan" else _jump(op, args, strict and varies)
             slots.append(value)
-        return slots
+            if tracks:
+                flat.append(not varies or _is_flat(op, value, args, [flat[p] for p in places]))
+        return slots, taken
 
     def values(self, point: Sequence[arb]) -> list[arb]:
         """Where a ball meets several branches, the value encloses them all."""
-        slots = self._run(point, strict=False)
+        slots, _ = self._run(point, strict=False)
         return [slots[slot] for slot in self._tape.outputs]
 
     def gradients(self, point: Sequence[arb]) -> tuple[list[arb], list[Gradient]]:
@@ -84,11 +113,11 @@ class Balls:
         A derivative is finite only if the expression is smooth on the whole ball, so not where
         the ball touches a pole or the edge of a branch.
         """
-        tape, slots = self._tape, self._run(point, strict=True)
+        tape, (slots, branches) = self._tape, self._run(point, strict=True)
         found: list[Gradient] = []
         for slot, (op, places, label) in enumerate(tape.steps):
             gradient: Gradient = {label: arb(1)} if op == "input" else {}
-            if op == "if" and (taken := _chosen(slots[places[0]])):
+            if taken := branches.get(slot):
                 gradient = found[places[taken]]
             elif op in PARTIALS and tape.varies[slot] and slots[slot].is_finite():
                 args = [slots[place] for place in places]

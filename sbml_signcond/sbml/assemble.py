@@ -12,6 +12,7 @@ from sbml_signcond.network.text import listing, quoted
 from sbml_signcond.options import Options
 from sbml_signcond.sbml.plain import Model
 from sbml_signcond.sbml.translation import Translation
+from sbml_signcond.signs import sparse
 from sbml_signcond.system import System
 from sbml_signcond.system.holding import Input
 from sbml_signcond.system.real import Number
@@ -29,6 +30,9 @@ _NOTES = {
     "initial_totals": "These constants are computed from the initial state, and keep their stored "
     "values in every class: {}.",
     "dropped_unread": "These were left out, since no rate depends on them: {}.",
+    "bookkeeping": "These only keep books: no rate depends on them, conservation laws give them "
+    "from the others, and some are used although they start at zero. They were left out, so they "
+    "may be negative at a steady state: {}.",
     "unchecked_species": "No rate reads these species, and their rules are no sums of terms, so "
     "they may be negative at a steady state: {}.",
     "held_species": "These are held constant, as if supplied and removed at will: {}.",
@@ -73,6 +77,8 @@ class Assembly:
             self.form = self._form(self.form.system.dropping(idle))
         if not self.form.edges.terms:
             raise UnsupportedError(self._why_static(), "no_dynamics")
+        if books := _bookkeeping(self.form.network):
+            self.form = self._form(self.form.system.dropping(books))
         network = self.form.network
         reactions = {reaction.id: reaction.name for reaction in self.model.reactions.values()}
         with flags():
@@ -110,7 +116,7 @@ class Assembly:
             "missing_volume": volumes,
             "unit_stoichiometry": translation.unit_counts,
             "initial_totals": self.constants(computed_only=True),
-            "dropped_unread": self.dropped,
+            "dropped_unread" if self.options.drop_unread else "bookkeeping": self.dropped,
             "unchecked_species": self.form.unchecked,
             "held_species": model.held,
             "set_values": [f"{name} = {value}" for name, value in self.options.set.items()],
@@ -146,3 +152,20 @@ class Assembly:
             "The answer is about the model with its time-dependent inputs held "
             f"{'; and '.join(parts)}.{caution}{advice}"
         )
+
+
+def _bookkeeping(network: Network) -> list[str]:
+    """The species that no rate mentions, if the file does not mean them as real amounts.
+
+    The sign of that is one that starts at zero and is used all the same. They must be steady
+    whenever the others are, so that leaving them out drops nothing but their positivity.
+    """
+    variables, unmentioned = network.system.variables, set(network.system.unread)
+    idle = {i for i, v in enumerate(variables) if v.id in unmentioned and v.kind == "species"}
+    idle = {index for index in idle if network.rows[index] and not variables[index].algebraic}
+    used = {name for flow in network.system.flows for name, n in flow.change.items() if n < 0}
+    empty = (i for i in idle if variables[i].initial == 0 and variables[i].id in used)
+    if not any(min(network.rows[index].values()) < 0 for index in empty):
+        return []
+    others = (row for index, row in enumerate(network.rows) if index not in idle)
+    return [variables[i].id for i in sorted(idle)] if sparse.rank(others) == network.rank else []

@@ -8,8 +8,10 @@ from functools import partial
 from pathlib import Path
 from random import SystemRandom
 
+from msgspec import structs
+
 from sbml_signcond import core_checks, domain_checks, errors, rereading
-from sbml_signcond.columns import CBE_RESULTS, COLUMNS, DECIDED, SIGN_CONDITIONS, STORED
+from sbml_signcond.columns import COLUMNS, DECIDED
 from sbml_signcond.evidence import census, checker, reversal
 from sbml_signcond.evidence.agreement import check_agreement
 from sbml_signcond.evidence.claims import Claim, FaultError, attempt, given, require
@@ -22,6 +24,14 @@ from sbml_signcond.network import Network
 from sbml_signcond.record import FORMAT, Record, digest, from_dict
 from sbml_signcond.report import tables
 from sbml_signcond.source import Source
+
+# What a result may have without a network: where it comes from, and why it has none.
+_LABELS = {"model", "name", "path", "location", "sha256", "options", "format", "version"}
+_LABELS |= {"seconds", "digest", "reactions", "verdict", "reason", "message", "notes", "caveats"}
+# What symbolic kinetic orders add to that.
+_STRUCTURE = {"network", "system", "symbolic", "margins", "sweep", "kinetics", "species", "terms"}
+_STRUCTURE |= {"complexes", "linkage_classes", "rank", "deficiency", "kinetic_deficiency"}
+_STRUCTURE |= {"weakly_reversible"}
 
 
 @dataclass(frozen=True)
@@ -46,6 +56,8 @@ class Audit:
         record = self.record
         if record.kinetics is None or (record.network and record.network.symbols):
             yield attempt("verdict", self._claims_nothing)
+            if record.network:
+                yield Claim("network", None, "one with symbolic kinetic orders is not read again")
             if record.verdict == "unsupported" and record.version == "0.1.0":
                 yield from self._file_claims(None)
         else:
@@ -67,7 +79,7 @@ class Audit:
             if record.scope or (record.version != "0.1.0" and scope_of(network, record.evidence)):
                 check = partial(check_scope, record.scope, network, record.evidence, SystemRandom())
                 yield domain_checks.excused(attempt("scope", check), record, network)
-            if record.totals:
+            if record.totals is not None:
                 yield attempt(
                     "totals", partial(check_totals, record.totals, network, record.witness)
                 )
@@ -79,6 +91,8 @@ class Audit:
                 yield Claim(key, None, "ranges of kinetic orders carry no evidence")
         if record.sweep:
             yield Claim("sweep", None, "its curves are numerical, and carry no evidence")
+        if record.hints or (record.message and record.verdict in DECIDED):
+            yield Claim("hints", None, "what other options would give was not tried again")
         for key in sorted(self._data.keys() - Record.__struct_fields__):
             yield Claim(key, None, "this version does not know the key")
         yield self._digest_claim()
@@ -99,22 +113,17 @@ class Audit:
         require(verdict not in DECIDED, f"verdict is {verdict!r}, but there is no evidence for it")
         require(record.reason, f"{verdict} lacks its reason")
         require(not record.evidence.holds(), "there is evidence, but no network that it is about")
-        require(not (record.cores or record.boundary), "there are cores, but no network")
-        for column in (
-            "method",
-            "witness_by",
-            "bistable",
-            "core_verdict",
-            "persistent",
-            "robust",
-            *SIGN_CONDITIONS,
-            *CBE_RESULTS,
-            *STORED,
-            "states",
-        ):
-            stated = getattr(record, column)
-            require(stated is None, f"{column} is given, but there is no evidence for it")
+        is_symbolic = record.network and record.network.symbols
+        allowed = _LABELS | _STRUCTURE if is_symbolic else _LABELS
+        for field in (field for field in structs.fields(Record) if field.name not in allowed):
+            is_unset = getattr(record, field.name) in (None, [], field.default)
+            require(is_unset, f"{field.name} is given, but there is no evidence for it")
+        self._check_notes()
         return f"{verdict} claims nothing about steady states"
+
+    def _check_notes(self) -> None:
+        codes = [caveat.code for caveat in self.record.caveats]
+        require(self.record.notes == codes, "the notes are not those of the caveats")
 
     def _verdict(self, network: Network) -> str:
         record, expected = self.record, copy.copy(self.record)
@@ -132,6 +141,9 @@ class Audit:
             require(not record.reason, f"{record.verdict} has a reason for giving no verdict")
         else:
             require(record.reason, f"{record.verdict} lacks its reason")
+        has_class = record.stored and (record.stored.totals or record.stored.singular)
+        require(record.states is not None or not has_class, "stored tells of states that it lacks")
+        self._check_notes()
         return f"{record.verdict} and the other columns follow from the network and the tests"
 
     def _digest_claim(self) -> Claim:
@@ -145,7 +157,7 @@ class Audit:
     def _unedited(self) -> str:
         require(self.record.digest, "it is missing, so the result was edited")
         require(self.record.digest == digest(self._data), "the result was edited")
-        return "the result is as it was written"
+        return "the result is as it was written; only this covers the wording of its notes"
 
     def _same_row(self, row: Mapping[str, str]) -> str:
         """A table of an earlier version has fewer columns."""

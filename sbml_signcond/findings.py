@@ -11,9 +11,10 @@ from sbml_signcond.conditions.decision import Decision
 from sbml_signcond.errors import UndecidedError, UnreadableError, UnsupportedError
 from sbml_signcond.evidence.cores import Boundary, Core, ids
 from sbml_signcond.evidence.labels import labelled
-from sbml_signcond.evidence.persistence import has_branches
 from sbml_signcond.network import Network, serial
+from sbml_signcond.network.switches import has_branches
 from sbml_signcond.network.terms import Exponential, Sum
+from sbml_signcond.network.text import quoted
 from sbml_signcond.network.zeros import fates
 from sbml_signcond.published import add_states
 from sbml_signcond.record import Record
@@ -74,13 +75,29 @@ class Findings:
 
     def _cores(self) -> None:
         record, network = self._record, self._network
-        search = cores.search(network)
+        search, held = cores.search(network), list[str]()
+        unbounded = ids(network, cores.unbounded(search.remainder))
+        if holding := cores.search_holding(search):
+            held, search = holding
+            record.note(
+                "held_in_cores",
+                f"The cores are those of the model with {quoted(held)} constant. As it is, it "
+                "grows for as long as what feeds the growth is there.",
+            )
         found = sorted(
             search.found, key=lambda item: (len(item.face.zeros), sorted(item.face.zeros))
         )
-        never = ids(network, search.remainder.never)
+        model = search.remainder.model
         record.cores = []
-        record.boundary = Boundary(never, False, search.declined, lenient=search.remainder.lenient)
+        record.boundary = Boundary(
+            never_made=ids(model, search.remainder.never),
+            complete=False,
+            declined=search.declined,
+            lenient=search.remainder.lenient,
+            lasting=[labelled(model.species, weights) for weights in search.lasting],
+            unbounded=unbounded,
+            held=held,
+        )
         for item in found:
             self._decide(item)
         record.boundary = structs.replace(record.boundary, complete=search.complete)
@@ -111,7 +128,7 @@ class Findings:
             yield "some rates divide by what may run out"
 
     def _decide(self, found: cores.Found) -> None:
-        record, face, species = self._record, found.face, self._network.species
+        record, face, species = self._record, found.face, found.face.model.species
         drifts = dict(cores.drifts(face))
         core = Core(
             zero=ids(face.model, face.zeros),
@@ -142,8 +159,9 @@ class Findings:
             with self._step("The search for a better witness"):
                 shown[-1].improve_witness()
         record.cores = [*earlier, core := _decided(core, found, shown[-1])]
-        # Where nothing else moves, the model's own states include the core's.
-        if drifts and not earlier and (placed := face.placed(shown[-1].network, found.point)):
+        # Where nothing else moves or switches, the model's own states include the core's.
+        is_apart = drifts or face.model is not self._network or has_branches(face.model)
+        if is_apart and not earlier and (placed := face.placed(shown[-1].network, found.point)):
             with self._step("The search for the core's states"):
                 record.cores = [_with_states(record, core, placed)]
 
@@ -152,7 +170,8 @@ class Findings:
         if record.boundary is None or reader is None:
             return
         never = record.boundary.never_made
-        if record.cores and all(core.zero == never and not core.falling for core in record.cores):
+        settles = (core.zero == never and not core.falling for core in record.cores or ())
+        if record.cores and all(settles) and not record.boundary.held:
             return
 
         def works(names: list[str]) -> bool:

@@ -1,6 +1,6 @@
 """The search for the faces on which a model without positive steady states can settle."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from sbml_signcond.conditions.queries import OutOfStepsError, SetQuery
 from sbml_signcond.conditions.work import FIRST_STEPS
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.evidence.claims import FaultError, require
-from sbml_signcond.evidence.cores import Declined, Face, ids
+from sbml_signcond.evidence.cores import Declined, Face, ids, indices, with_constant
 from sbml_signcond.evidence.faces import DEFINED, IN_CLASS, Remainder
 from sbml_signcond.network import Network
 from sbml_signcond.network.text import listing
@@ -21,6 +21,8 @@ from sbml_signcond.signs.sparse import Sparse, linear_text
 
 MOST_CORES = 8
 _MOST_DECLINED = 6
+_MOST_LASTING = 24
+_MOST_ROUNDS_OF_HOLDING = 4
 _REFUSALS = (FaultError, UnreadableError, UnsupportedError)
 
 
@@ -34,13 +36,19 @@ class Found:
 
 
 class CoreSearch:
-    """`run` fills `found` and `declined`, and sets `complete` if no further face is possible."""
+    """`run` fills `found` and `declined`, and sets `complete` if no further face is possible.
 
-    def __init__(self, model: Network, lenient: bool = False) -> None:
-        try:
-            self.remainder = Remainder(model, never_made(model), lenient)
-        except _REFUSALS:
-            self.remainder = Remainder(model, (), lenient)
+    `lasting` has the sums that ruled faces out. A caller may know what is `never` made.
+    """
+
+    def __init__(
+        self, model: Network, lenient: bool = False, never: Collection[int] | None = None
+    ) -> None:
+        if never is None:
+            self.remainder = _without_never_made(model, lenient)
+        else:
+            self.remainder = Remainder(model, never, lenient)
+        self.lasting: list[Sparse] = []
         self.found: list[Found] = []
         self.declined: list[Declined] = []
         self.complete = False
@@ -51,7 +59,13 @@ class CoreSearch:
             while (zeros := self._query.minimal(IN_CLASS, DEFINED)) is not None:
                 if len(self.found) == MOST_CORES or len(self.declined) == _MOST_DECLINED:
                     return
-                self._query.add(self.remainder.excluding(zeros, with_more=self._take(zeros)))
+                if weights := self.remainder.growth.lasting_sum(zeros):
+                    if len(self.lasting) == _MOST_LASTING:
+                        return
+                    self.lasting.append(weights)
+                    self._query.add(self.remainder.excluding(weights, with_more=True))
+                else:
+                    self._query.add(self.remainder.excluding(zeros, with_more=self._take(zeros)))
             self.complete = True
 
     def _take(self, zeros: set[int]) -> bool:
@@ -80,6 +94,8 @@ class CoreSearch:
             return f"The model was tried {where}, but {first.why}."
         if not self.complete:
             return "The search used up its steps."
+        if self.lasting:
+            return f"{describe(network, self.lasting[0])}, so it cannot run out."
         with suppress(OutOfStepsError):
             for kept, obstacle in (
                 (DEFINED, "the initial totals do not allow"),
@@ -98,13 +114,68 @@ class CoreSearch:
         return "No set of species was found that can run out and leave the rest steady."
 
 
-def search(model: Network) -> CoreSearch:
+def _without_never_made(model: Network, lenient: bool) -> Remainder:
+    made: set[int] = set()
+    with suppress(*_REFUSALS):
+        while (remainder := Remainder(model, never_made(model, made), lenient)).made_later:
+            made |= remainder.made_later
+        return remainder
+    return Remainder(model, (), lenient)
+
+
+def search(model: Network, never: Collection[int] | None = None) -> CoreSearch:
     """A core in which all that rates read is steady says more, so it is sought first."""
-    (strict := CoreSearch(model)).run()
+    (strict := CoreSearch(model, never=never)).run()
     if strict.found:
         return strict
-    (lenient := CoreSearch(model, lenient=True)).run()
+    (lenient := CoreSearch(model, True, strict.remainder.never)).run()
     return lenient if lenient.found else strict
+
+
+def unbounded(remainder: Remainder) -> list[int]:
+    """The variables that rates read, and that are shown to grow without bound."""
+    return list(filter(remainder.growth.is_unbounded, remainder.kept))
+
+
+def search_holding(plain: CoreSearch) -> tuple[list[str], CoreSearch] | None:
+    """Variables that keep rising, and the cores with them constant.
+
+    A model that has cores as it is keeps them, unless they stall the growth by losing more.
+    """
+    remainder = plain.remainder
+    model, stocked, held = remainder.model, remainder.growth.stocked, set[int]()
+    for _ in range(_MOST_ROUNDS_OF_HOLDING):
+        if not (
+            more := stocked.intersection(unbounded(remainder)) - held
+            or _next_to_hold(remainder, held)
+        ):
+            break
+        held |= more
+        try:
+            rest = with_constant(model, names := ids(model, held))
+            found = search(rest, indices(rest, ids(model, remainder.never)))
+        except _REFUSALS:
+            break
+        if found.found:
+            return (names, found) if _loses_less(found, plain) else None
+    return None
+
+
+def _loses_less(holding: CoreSearch, plain: CoreSearch) -> bool:
+    ours, theirs = (
+        [set(ids(item.face.model, item.face.zeros)) for item in search.found]
+        for search in (holding, plain)
+    )
+    return all(any(fewer < zeros for fewer in ours) for zeros in theirs)
+
+
+def _next_to_hold(remainder: Remainder, held: set[int]) -> set[int]:
+    """One member of a sum that rises, which then serves as the sum's source and sink."""
+    growth, rows = remainder.growth, remainder.network.rows
+    free = [index for index in remainder.kept if index not in held]
+    alone = ({i: 1} for i in free if rows[i] and i in growth.stocked and growth.lasts({i: 1}))
+    weights = next(alone, None) or growth.lasting_sum(free, rising=True)
+    return set(sorted(growth.stocked.intersection(weights or ()))[:1])
 
 
 def drifts(face: Face) -> Iterator[tuple[int, Sparse]]:

@@ -27,7 +27,7 @@ def search(work: Work) -> MonotoneQuantity:
     if network.unsure and not stuck:
         return entry(summary="None is sure to, as some rates may be zero at a positive state.")
     if not blocked:
-        return entry(summary="There is none, so some rate constants give a positive steady state.")
+        return entry(summary="There is none: positive fluxes balance every variable.")
     y = work.cone.short_weights() or blocking
     if sparse.combination(y, network.rows).keys() <= network.unsure:
         y = blocking

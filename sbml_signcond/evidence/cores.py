@@ -20,6 +20,7 @@ from sbml_signcond.network.normal.constants import EXPONENT
 from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.network.pruning import reached
 from sbml_signcond.network.serial import NetworkData, Vector
+from sbml_signcond.network.switches import switches
 from sbml_signcond.network.text import quoted
 from sbml_signcond.network.zeros import fates
 from sbml_signcond.signs import sparse
@@ -90,13 +91,16 @@ class Supply(Struct, frozen=True):
             if network.columns[column].keys() - held:
                 fits = column not in flux if fate.zero else column in flux or fate.unsure
                 require(fits and not fate.pole, f"the flux of {network.term_ids[column]} is wrong")
-        return "proved exactly: positive fluxes balance the rest; no smaller set was sought again"
+        return "proved exactly: positive fluxes balance the rest"
 
 
 class Boundary(Struct, frozen=True):
     """The search for cores. It is `complete` if it went through all smallest sets of zeros.
 
-    It is `lenient` if it had to leave out variables that only vanishing terms read.
+    It is `lenient` if it had to leave out variables that only vanishing terms read. Each sum in
+    `lasting` is positive at once and never falls, so it cannot run out. The variables in
+    `unbounded` grow without bound. Those in `held` keep rising, or lie in a sum that does, and the
+    cores are those of the model with them constant.
     """
 
     never_made: list[str]
@@ -104,6 +108,9 @@ class Boundary(Struct, frozen=True):
     declined: list[Declined] = []
     supply: Supply | None = None
     lenient: bool = False
+    lasting: list[Vector] = []
+    unbounded: list[str] = []
+    held: list[str] = []
 
 
 def indices(network: Network, names: Iterable[str]) -> set[int]:
@@ -112,6 +119,22 @@ def indices(network: Network, names: Iterable[str]) -> set[int]:
 
 def ids(network: Network, chosen: Iterable[int]) -> list[str]:
     return [network.variables[index].id for index in sorted(chosen)]
+
+
+def with_constant(model: Network, names: Collection[str]) -> Network:
+    """The model with these variables kept at their initial values, which no witness changes."""
+    if not names:
+        return model
+    system = model.system.without({name: graph.parameter(name) for name in names})
+    constants = {name: replace(system.parameters[name], kept=True) for name in names}
+    inputs = (system.parameters.get(name) for name in sorted(system.inputs(names)))
+    held = {p.id: "sets what is held" for p in inputs if p and p.kind != "compartment"}
+    system = replace(
+        system, parameters={**system.parameters, **constants}, held=held | dict(system.held)
+    )
+    form = NormalForm(system, model.reading)
+    require(form.edges.terms, "nothing else changes")
+    return form.network
 
 
 def _held(network: Network) -> dict[str, str]:
@@ -129,8 +152,9 @@ class Face:
         is_first = self.zeros == remainder.never
         self.whole = whole = remainder.network if is_first else on_face(self.model, zeros)
         others = set(remainder.kept) - self.zeros
-        needed = without_unread(whole, others) if remainder.lenient else others
-        read = read_by(whole, needed)
+        self._switches = hidden = remainder.switches if is_first else switches(whole)
+        needed = without_unread(whole, others, hidden) if remainder.lenient else others
+        read = read_by(whole, needed, hidden)
         late = ids(whole, read & remainder.unread)
         require(not late, f"the rates read {quoted(late, 4)} there")
         self.kept = {index for index in needed if whole.rows[index] or index in read}
@@ -209,8 +233,10 @@ class Face:
         """Whether a sum of this variable and the core's rises at each steady state of the core."""
         rates = sparse.combination(weights, self.whole.rows)
         signs = {self.term_signs[column] for column in rates}
+        loose = (switch for switch in self._switches if switch.triggers & self.unread)
         return (
             weights.keys() - self.kept == {index}
+            and all(switch.change.keys().isdisjoint(weights) for switch in loose)
             and min(rates.values(), default=Fraction(0)) > 0
             and "positive" in signs
             and "any" not in signs

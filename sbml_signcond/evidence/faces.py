@@ -1,14 +1,16 @@
 """Faces of the boundary: a model where some variables are zero, and which faces can be steady."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
 from sbml_signcond.evidence.claims import require
+from sbml_signcond.evidence.growth import Growth
 from sbml_signcond.evidence.setting import Setting
 from sbml_signcond.network import Network
 from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.network.pruning import reached
+from sbml_signcond.network.switches import Switch, switches
 from sbml_signcond.network.text import quoted
 from sbml_signcond.network.zeros import fate_formulas
 from sbml_signcond.signs import smt, sparse
@@ -43,14 +45,15 @@ def may_vanish(network: Network) -> list[int]:
     return [i for i, v in variables if not v.signed and v.kind != "compartment"]
 
 
-def read_by(network: Network, kept: Collection[int]) -> set[int]:
+def read_by(network: Network, kept: Collection[int], hidden: Sequence[Switch] = ()) -> set[int]:
     """The variables and factors on which the changes of these variables depend."""
     columns = {column for index in kept for column in network.rows[index]}
-    return reached(network, (network.terms[column].rate for column in columns))
+    read = reached(network, (network.terms[column].rate for column in columns))
+    return read.union(*(s.reads for s in hidden if not s.change.keys().isdisjoint(kept)))
 
 
-def without_unread(network: Network, kept: set[int]) -> set[int]:
-    while not kept <= (read := read_by(network, kept)):
+def without_unread(network: Network, kept: set[int], hidden: Sequence[Switch]) -> set[int]:
+    while not kept <= (read := read_by(network, kept, hidden)):
         kept = kept & read
     return kept
 
@@ -66,15 +69,26 @@ class Remainder:
         self.model, self.never, self.lenient = model, set(never), lenient
         self.network = network = on_face(model, never)
         others = set(range(len(network.variables))) - self.never
-        kept = without_unread(network, others)
+        self.switches = switches(network)
+        kept = without_unread(network, others, self.switches)
         self.kept, self.unread = sorted(kept), others - kept
         self.optional = sorted(kept.intersection(may_vanish(network)))
+
+    @property
+    def made_later(self) -> set[int]:
+        """The variables in `never` that a switch may come to change."""
+        return self.never.intersection(i for switch in self.switches for i in switch.change)
+
+    @cached_property
+    def growth(self) -> Growth:
+        return Growth(self.network, self.switches)
 
     @cached_property
     def laws(self) -> list[Sparse]:
         columns = sparse.transpose(
             [self.network.rows[i] for i in self.kept], len(self.network.terms)
         )
+        columns += [sparse.of(s.change.get(i, 0) for i in self.kept) for s in self.switches]
         laws = sparse.kernel(columns, len(self.kept))
         return [{self.kept[place]: y for place, y in law.items()} for law in laws]
 
@@ -112,7 +126,7 @@ class Remainder:
         zeros = [f"z{i}" if i in optional else "false" for i in range(size)]
         lines = declare_truths([*(zeros[i] for i in self.optional), IN_CLASS, DEFINED])
         counting = {i: f"k{i}" if self.lenient else "true" for i in self.kept}
-        more, claims = balanced(network, zeros, counting, DEFINED)
+        more, claims = balanced(network, zeros, counting, DEFINED, self.switches)
         if self.lenient:
             lines += declare_truths(counting.values()) + smt.declare(f"r{i}" for i in self.kept)
             claims += self._leaving_out(zeros)
@@ -124,6 +138,7 @@ class Remainder:
         """`k0`, ... say what is kept. One goes after all that it moves, in the order `r0`, ..."""
         network, kept = self.network, set(self.kept)
         yield from (f"(=> {zeros[i]} k{i})" for i in self.kept)
+        yield from (f"k{i}" for switch in self.switches for i in sorted(switch.reads & kept))
         for term, fate in zip(network.terms, fate_formulas(network, zeros)[1], strict=True):
             for i in sorted(reached(network, [term.rate]) & kept):
                 gone = (f"(and (not k{m}) (< r{m} r{i}))" for m in term.change if m in kept)
@@ -151,26 +166,41 @@ class Remainder:
 
 
 def balanced(
-    network: Network, zeros: list[str], moving: Mapping[int, str], defined: str = "true"
+    network: Network,
+    zeros: list[str],
+    moving: Mapping[int, str],
+    defined: str = "true",
+    hidden: Sequence[Switch] = (),
 ) -> tuple[list[str], list[str]]:
     """Lines and claims: the zeros stay, and the other terms have fluxes `v0`, ... that balance.
 
     `moving` has a formula for each variable that counts. The terms have no pole if `defined`.
+    A switch that a zero triggers may do anything, so it adds a flux `w0`, ... of either sign.
     """
     lines, fates = fate_formulas(network, zeros)
     v = smt.names("v", len(network.terms))
     columns = sorted({column for index in moving for column in network.rows[index]})
-    claims = []
+    w = smt.names("w", len(hidden))
+    claims, triggered = [], dict[int, list[str]]()
+    for flux, switch in zip(w, hidden, strict=True):
+        is_triggered = smt.any_of(zeros[i] for i in sorted(switch.triggers))
+        claims.append(f"(or {is_triggered} (= {flux} 0.0))")
+        for index in switch.change:
+            triggered.setdefault(index, []).append(is_triggered)
     for j in columns:
         fate = fates[j]
         live = f"(or (>= {v[j]} 1.0) {fate.unsure})"
         claims.append(f"(and (>= {v[j]} 0.0) (ite {fate.zero} (<= {v[j]} 0.0) {live}))")
-        claims += [f"(=> {defined} (not {fate.pole}))"] * (fate.pole != "false")
+        if fate.pole != "false":
+            excuses = [text for i in network.columns[j] for text in triggered.get(i, ())]
+            claims.append(f"(=> {defined} {smt.any_of([f'(not {fate.pole})', *excuses])})")
     for i, counts in moving.items():
         row = network.rows[i]
-        stays = f"(=> {zeros[i]} {smt.all_of(fates[j].zero for j in row)})"
-        claims.append(f"(=> {counts} (and {stays} (= {linear_text(row, v)} 0.0)))")
-    return lines + smt.declare(v[j] for j in columns), claims
+        vanish = smt.any_of([smt.all_of(fates[j].zero for j in row), *triggered.get(i, ())])
+        switched = {len(v) + n: s.change[i] for n, s in enumerate(hidden) if i in s.change}
+        net = linear_text(row | switched, v + w)
+        claims.append(f"(=> {counts} (and (=> {zeros[i]} {vanish}) (= {net} 0.0)))")
+    return lines + smt.declare([*(v[j] for j in columns), *w]), claims
 
 
 def declare_truths(names: Iterable[str]) -> list[str]:

@@ -6,13 +6,14 @@ from fractions import Fraction
 from msgspec import Struct
 
 from sbml_signcond.evidence.claims import require
+from sbml_signcond.evidence.cores import indices
 from sbml_signcond.evidence.faces import asserted, declare_truths
 from sbml_signcond.network import Network
+from sbml_signcond.network.switches import has_branches
 from sbml_signcond.network.terms import Product, Sum
 from sbml_signcond.network.zeros import fate_formulas, fates
 from sbml_signcond.signs import smt
 from sbml_signcond.signs.sparse import linear_text
-from sbml_signcond.system import graph
 
 
 class Persistence(Struct, frozen=True, omit_defaults=True):
@@ -26,10 +27,24 @@ class Persistence(Struct, frozen=True, omit_defaults=True):
     siphon: Sequence[str] = ()
 
     def check(self, network: Network, refute: Callable[[str], None]) -> str:
+        require(not (self.siphon or self.why), "it also gives a reason why it is not shown")
         why = obstacle(network)
         require(why is None, f"the test does not apply: {why}")
         refute(formula(network))
         return "re-derived: the laws meet the hypotheses, and cvc5 finds no siphon that can empty"
+
+    def check_siphon(self, network: Network) -> str:
+        members = indices(network, self.siphon)
+        terms = fates(network, members)
+        for index in sorted(members):
+            making = (column for column, count in network.rows[index].items() if count > 0)
+            require(all(terms[j].zero for j in making), f"'{network.species[index]}' is refilled")
+        u = smt.names("u", len(network.variables))
+        claims = [f"(= {linear_text(law, u)} 0.0)" for law in network.invariants]
+        claims += [f"(<= {u[index]} (- 1.0))" for index in sorted(members)]
+        change = smt.solve(asserted(smt.declare(u), claims), ())
+        require(change is not None, "a conserved total protects it")
+        return "re-derived: nothing refills it, and no conserved total protects it"
 
 
 def obstacle(network: Network) -> str | None:
@@ -53,12 +68,6 @@ def obstacle(network: Network) -> str | None:
                 name = network.variables[index].id
                 return f"{term.reaction} uses {name} with an order below one"
     return None
-
-
-def has_branches(network: Network) -> bool:
-    """Whether a condition reads a variable. It may hold at positive states, and fail at zero."""
-    tests = (node for node in graph.ordered(network.system.rates) if node.op in graph.RELATIONS)
-    return bool(graph.leaves(tests, "variable"))
 
 
 def order(network: Network, product: Product, variable: int) -> Fraction:

@@ -12,7 +12,7 @@ from sbml_signcond.evidence.formulas import LevelFormula
 from sbml_signcond.network import Network
 from sbml_signcond.network.serial import Vector
 from sbml_signcond.signs import smt
-from sbml_signcond.system import graph
+from sbml_signcond.system import System, graph
 
 
 class AcrossClasses(LevelFormula):
@@ -28,10 +28,22 @@ class AcrossClasses(LevelFormula):
 
 
 def reads_totals(network: Network) -> bool:
-    """Whether a rate reads a constant such as `N = S + I`, which follows the conserved totals."""
+    """Whether a rate reads a constant that moves with the conserved totals.
+
+    It may follow them, as `N = S + I`, or set them, as in `S = N - 1`, or share an input with them.
+    """
     system = network.system
     conserved = {network.species[index] for law in network.invariants for index in law}
-    return not conserved.isdisjoint(system.inputs(graph.leaves(system.rates, "parameter")))
+    read = graph.leaves(system.rates, "parameter")
+    # A volume only converts an initial amount, which can still change without it.
+    volumes = {name for name, item in system.parameters.items() if item.kind == "compartment"}
+    behind_totals = conserved | _inputs_short_of(system, conserved, volumes)
+    return not behind_totals.isdisjoint({*read, *system.inputs(read)})
+
+
+def _inputs_short_of(system: System, names: set[str], stops: set[str]) -> set[str]:
+    values = {name: system.values[name] for name in stops}
+    return system.with_values(values).inputs(names) - stops
 
 
 class Robustness(Struct, frozen=True, omit_defaults=True):
@@ -44,7 +56,7 @@ class Robustness(Struct, frozen=True, omit_defaults=True):
 
     def check(self, network: Network, refute: Callable[[str], None]) -> str:
         require(Level.applies(network), "it does not apply where a rate jumps or vanishes")
-        require(not reads_totals(network), "a rate reads a constant that follows the totals")
+        require(not reads_totals(network), "a rate reads a constant that moves with the totals")
         formula = AcrossClasses(network, indices(network, self.species))
         balances = Balances(title="", holds=True, summary="", source="", vectors=self.vectors)
         refute(balances.rebuilt(formula))

@@ -106,9 +106,12 @@ def fate_formulas(network: Network, zeros: Sequence[str]) -> tuple[list[str], li
     return lines, _Fates(network, zeros, some, every, keep).terms
 
 
-def never_made(network: Network) -> set[int]:
-    """The most variables that start at zero, and that only terms which vanish with them change."""
-    found = {i for i, variable in enumerate(network.variables) if variable.initial == 0}
+def never_made(network: Network, made: Collection[int] = ()) -> set[int]:
+    """The most variables that start at zero, and that only terms which vanish with them change.
+
+    Some are known to be `made` in another way.
+    """
+    found = {i for i, v in enumerate(network.variables) if v.initial == 0 and i not in made}
     while True:
         pairs = zip(network.terms, fates(network, found), strict=True)
         changed = {i for term, fate in pairs if fate.pole or not fate.zero for i in term.change}

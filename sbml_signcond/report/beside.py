@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from sbml_signcond.evidence.cores import Core, Supply
+from sbml_signcond.network import serial
 from sbml_signcond.network.text import listing
 from sbml_signcond.record import Caveat, Record
-from sbml_signcond.report import coverage, stored, totals
+from sbml_signcond.report import coverage, stored
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.room import USUAL, Room
 from sbml_signcond.report.wording import counted
@@ -20,13 +21,27 @@ _COUNTS = {
     "unknown": "may settle, but the tests did not count the steady states",
 }
 _WITHIN = " Stability is against changes of the core's own variables only."
-UNPROMISED = "A core is where the model can settle. That it goes there is not claimed."
+
+
+def held(record: Record) -> list[str]:
+    """The variables that the cores hold constant."""
+    return record.boundary.held if record.boundary else []
+
+
+def unpromised(record: Record) -> str:
+    if held(record):
+        return (
+            "A core is where the rest can settle, if what is held changes slowly enough to ignore."
+        )
+    return "A core is where the model can settle. That it goes there is not claimed."
 
 
 def cores(record: Record, room: Room = USUAL) -> Iterator[str]:
     """What is behind `none`."""
     found = record.cores or []
     if text := never_made(record, room):
+        yield text
+    if text := growth(record, room):
         yield text
     for number, core in enumerate(found[: room.cores], 1):
         yield f"{title(record, number)}: {claim(record, core, room)}"
@@ -35,7 +50,7 @@ def cores(record: Record, room: Room = USUAL) -> Iterator[str]:
         kinds = Counter(core.verdict for core in rest).items()
         yield f"Further cores: {', '.join(f'{n} {kind}' for kind, n in kinds)}."
     if found:
-        yield UNPROMISED
+        yield unpromised(record)
 
 
 def promises(record: Record, room: Room = USUAL) -> Iterator[str]:
@@ -61,6 +76,22 @@ def never_made(record: Record, room: Room = USUAL) -> str | None:
     return f"{subject} never made{_proviso(record)}."
 
 
+def growth(record: Record, room: Room = USUAL) -> str | None:
+    """What keeps the model from settling, and how the answer goes on."""
+    names, sentences = Names(record), []
+    if unbounded := record.boundary.unbounded if record.boundary else []:
+        subject = names.doing(unbounded, "grows", "grow", room.names)
+        sentences.append(f"{subject} without bound{_proviso(record)}.")
+    elif held(record):
+        sentences.append("What can only rise does not run out.")
+    if keys := held(record):
+        value = "its initial value" if len(keys) == 1 else "their initial values"
+        sentences.append(
+            f"From here on, {names.doing(keys, 'is', 'are', room.names)} held at {value}."
+        )
+    return " ".join(sentences) or None
+
+
 def running_out(record: Record, core: Core) -> list[str]:
     never = set(record.boundary.never_made if record.boundary else ())
     return [key for key in core.zero if key not in never]
@@ -76,11 +107,14 @@ def claim(record: Record, core: Core, room: Room = USUAL) -> str:
     names, gone, most = Names(record), running_out(record, core), room.names
     aside = [key for key in core.unread if key not in (*core.growing, *core.falling)]
     condition = f"if {names.doing(gone, 'runs', 'run', most)} out, " * bool(gone)
+    if keys := held(record):
+        condition = f"with {names.listed(keys, most)} held, {condition}"
     if core.network is None:
         others = "nothing else that a rate depends on" if core.unread else "nothing else"
         outcome = f"{others} changes"
     else:
-        count, has_totals = len(core.network.species), core.gained_laws or totals.same(record)
+        count = len(core.network.species)
+        has_totals = serial.load(core.network).rank < count
         subject = "the one variable left" if count == 1 else f"the {count} variables left"
         words = {"have": "has" if count == 1 else "have"}
         words["same"] = " with the same totals" * bool(has_totals)
@@ -128,8 +162,8 @@ def supply(record: Record, found: Supply, room: Room = USUAL) -> str:
     zeros = f" {names.doing(found.zero, 'is', 'are', room.names)} then held at zero."
     smallest = " No smaller set will do." * (found.smallest and count > 1 and room.full)
     return (
-        f"{flags} keeps {subject} constant. Then some rate constants give a positive steady "
-        f"state.{zeros * bool(found.zero)}{smallest}"
+        f"{flags} keeps {subject} constant. Then gains and losses can balance, which a positive "
+        f"steady state needs.{zeros * bool(found.zero)}{smallest}"
     )
 
 

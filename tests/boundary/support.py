@@ -95,6 +95,7 @@ def enumerated_cores(reactions, start):
     empty = subsets([name for name in names if not start[name]])
     never = max((zeros for zeros in empty if stays(reactions, zeros)), key=len)
     reactions, names = surviving(reactions, never), [n for n in names if n not in never]
+    with_outputs = reactions
     for _ in "ABCDE":
         reactions = [r for r in reactions if any(change(r, name) for name in names)]
         names = [name for name in names if any(name in left for left, _ in reactions)]
@@ -105,12 +106,26 @@ def enumerated_cores(reactions, start):
         bounds = ranges + [(None, None)] * len(reactions)
         return not names or is_solvable(equations, [start[name] for name in names], bounds)
 
+    # What a reaction makes from the species that are there is positive at once.
+    present = {name for name in "ABCDE" if start[name]}
+    for _ in "ABCDE":
+        running = [r for r in with_outputs if present.issuperset(r[0])]
+        present |= {name for name in "ABCDE" if any(change(r, name) > 0 for r in running)}
+
+    def can_empty(zeros):
+        """By Farkas' lemma, this fails just if a sum of them is positive and never falls."""
+        order = sorted(zeros)
+        equations = np.hstack([matrix(reactions, order), np.eye(len(order))])
+        bounds = [(0, None)] * (len(reactions) + len(order))
+        return not zeros or is_solvable(equations, [-(name in present) for name in order], bounds)
+
     found = [
         zeros
         for zeros in subsets(names)
         if stays(reactions, zeros)
         and balances(surviving(reactions, zeros), names)
         and is_in_class(zeros)
+        and can_empty(zeros)
     ]
     return sorted(sorted(z | never) for z in found if not any(other < z for other in found))
 

@@ -46,6 +46,7 @@ def test_epidemics_and_predators_are_not_claimed_to_persist(text):
         ("b * delay(A, 1)", "delays"),
         ("b * A * exp(B)", "no sums or powers"),
         ("piecewise(b * A, B > 0, 1)", "branches"),
+        ("piecewise(b * A, B, 1)", "branches"),
         ("b * A / (2 - B)", "difference"),
     ],
 )
@@ -110,3 +111,31 @@ def test_a_robust_species_has_one_value_in_numerical_states_of_different_classes
 
     check()
     assert sum(compared) >= 20
+
+
+SIS = "S + I -> 2 I; b*S*I/N; I -> S; g*I; b = 2; g = 1; I = 1\n"
+
+
+@pytest.mark.parametrize(
+    "start",
+    ["N = 100; S = N - 1", "T = 100; N = 2*T; S0 = T - 1; S = S0", "S = 99; N = S + I"],
+)
+def test_nothing_is_robust_if_the_rates_move_with_the_totals(start):
+    data = answer(SIS + start).to_dict()
+    assert data["robust"] is None
+    unlinked = answer(SIS + "N = 100; S0 = 99; S = S0").to_dict()
+    assert unlinked["robust"] == ["S"]
+    assert failed(data | {key: unlinked[key] for key in ("robust", "robustness")}) == {"robust"}
+
+
+def test_a_volume_does_not_tie_the_rates_to_the_totals():
+    text = "compartment c = 2; species S in c, I in c; S + I -> 2 I; c*b*S*I; I -> S; c*g*I\n"
+    assert answer(text + "S = 4/c; I = 1/c; b = 1; g = 1").robust == ["S"]
+
+
+@pytest.mark.parametrize("siphon", [["S"], ["S", "I"]])
+def test_verify_objects_to_a_siphon_that_is_refilled_or_protected(siphon):
+    data = answer(mass_action(scheme("S+I>I+I I>S"))).to_dict()
+    assert data["persistence"]["siphon"] == ["I"]
+    data["persistence"]["siphon"] = siphon
+    assert failed(data) == {"siphon"}

@@ -107,6 +107,7 @@ def test_a_variable_that_changes_sign_is_never_zero():
     ("text", "why"),
     [
         ("-> A; k; A -> 2 A; K * A; A = 1; k = 1; K = 1", "A can only rise"),
+        ("A -> 2 A; K * A; A = 1; K = 1", "so it cannot run out"),
         (f"{TURNOVER} L -> ; k * L; -> X; K / L; L = 1", "makes a rate divide by zero"),
         ("-> A; k * (T - A) / (K + T - A); A = 0; T = 1; k = 1; K = 1", "its domain may run out"),
         ("A -> ; k * A * z; 0 = z - 1 - A; var z = 2; A = 1; k = 1", "algebraic rule"),
@@ -255,3 +256,28 @@ def test_what_a_rule_changes_is_held_at_its_initial_value(rule):
 def test_only_what_can_change_is_held(name, why):
     with pytest.raises(UsageError, match=why):
         read_antimony(TURNOVER, hold=name)
+
+
+def test_balanced_fluxes_are_not_called_a_steady_state():
+    # With L held, X' = k L / (1 + X) is positive for every k.
+    text = "L -> ; d*L; -> X; k*L; X -> ; k*L*X/(1 + X); L = 1; X = 1; k = 1; d = 1"
+    assert "--hold L keeps it constant. Then gains and losses can balance" in said(answer(text))
+    held = answer(text, hold="L")
+    assert held.positive_states == 0
+    assert "give a positive steady state" not in held.to_html()
+
+
+def test_a_core_passes_where_only_the_file_shows_why_a_value_is_held():
+    result = answer(
+        "species Ea, $E, $T; S => X; k*S; X => P; l*X*Ea; Ea := T - E\n"
+        "X = 0; P = 0; S = 1; k = 1; l = 1; T = 1; E = 1"
+    )
+    assert [zero for zero, *_ in outline(result)] == [["S"]]
+
+
+def test_verify_objects_to_a_core_that_was_moved_to_the_declined(switch):
+    data = switch.to_dict()
+    data["boundary"]["declined"] = [{"zero": data["cores"][0]["zero"], "why": "it has a pole"}]
+    data |= {"cores": [], "core_verdict": None, "notes": [*data["notes"], "no_core"]}
+    data["caveats"].append({"code": "no_core", "message": "No core was found."})
+    assert failed(data) == {"declined 1"}

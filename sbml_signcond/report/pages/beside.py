@@ -33,6 +33,8 @@ def parts(record: Record) -> Iterator[Part]:
 
     if record.boundary and (text := beside.never_made(record)):
         yield Part("Never made", [text], listed("All of them", record.boundary.never_made))
+    if text := beside.growth(record):
+        yield Part("What keeps rising", [text], listed("Held in the cores", beside.held(record)))
     for number, core in enumerate(record.cores or (), 1):
         yield _core(record, number, core)
     if record.boundary and (declined := record.boundary.declined):
@@ -81,6 +83,7 @@ def _core(record: Record, number: int, core: Core) -> Part:
 def _fates(record: Record, core: Core) -> Table:
     fates = dict.fromkeys(core.zero, "never made")
     fates |= dict.fromkeys(beside.running_out(record, core), "runs out")
+    fates |= dict.fromkeys(beside.held(record), "held at its initial value")
     fates |= dict.fromkeys(core.unread, "left out: no rate of the core depends on it")
     fates |= dict.fromkeys(core.growing, "piles up") | dict.fromkeys(core.falling, "keeps falling")
     witness = core.evidence.witness if core.verdict == "multiple" else None

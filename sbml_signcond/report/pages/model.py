@@ -46,7 +46,7 @@ def page(record: Record, curve: Curve | str | None) -> str:
         sweep=record.sweep and sweep_section(record, record.sweep),
         beside=list(parts(record)),
         unshown=list(unshown(record)),
-        unpromised=beside.UNPROMISED,
+        unpromised=beside.unpromised(record),
         witness=witness_section(record, network, witness, curve) if witness and network else None,
         network=overview(record, network) if network else None,
         font=layout.FONT,

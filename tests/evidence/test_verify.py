@@ -111,7 +111,7 @@ def test_a_network_from_elsewhere_is_not_the_files():
 
 
 def test_a_dropped_caveat_is_missed():
-    assert failed(edited("proofreading", "notes", [], at_hand=True)) == {"network"}
+    assert failed(edited("proofreading", "notes", [], at_hand=True)) == {"network", "verdict"}
 
 
 def test_the_digest_shows_edits_that_no_proof_covers():

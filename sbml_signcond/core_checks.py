@@ -13,7 +13,7 @@ from sbml_signcond.evidence import census, checker, verdict
 from sbml_signcond.evidence.agreement import BITS, check_agreement, sample_points
 from sbml_signcond.evidence.claims import Claim, FaultError, attempt, given, require
 from sbml_signcond.evidence.cores import Boundary, Core, Declined, Face, ids, indices, with_constant
-from sbml_signcond.evidence.faces import DEFINED, IN_CLASS, Remainder, asserted, on_face
+from sbml_signcond.evidence.faces import DEFINED, IN_CLASS, Remainder, asserted, balanced, on_face
 from sbml_signcond.evidence.fidelity import require_same_equations
 from sbml_signcond.evidence.labels import unlabelled
 from sbml_signcond.evidence.refutation import is_refuted
@@ -23,7 +23,6 @@ from sbml_signcond.network import Network, serial
 from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.network.text import quoted
 from sbml_signcond.record import Record
-from sbml_signcond.signs.cones import Cone
 from sbml_signcond.system import System, real
 from sbml_signcond.system import serial as systems
 from sbml_signcond.system.balls import Balls
@@ -135,8 +134,9 @@ class _CoreChecks:
         except (FaultError, UnreadableError, UnsupportedError):
             return "these zeros do not stay, or the laws have no value there"
         if network is not None:
-            flux = Cone(network.rows, len(network.terms)).partition()[1]
-            if len({*flux, *network.unsure}) < len(network.terms):
+            size = len(network.variables)
+            steady = balanced(network, ["false"] * size, dict.fromkeys(range(size), "true"))
+            if is_refuted(asserted(*steady)):
                 return "the rest has no steady state with these zeros"
         raise FaultError("these zeros stay and the rest can balance, so they may give a core")
 

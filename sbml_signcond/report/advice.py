@@ -9,6 +9,7 @@ from sbml_signcond.report import beside
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.room import USUAL, Room
 from sbml_signcond.report.wording import STRUCTURAL
+from sbml_signcond.system import serial
 
 
 def steps(record: Record, room: Room = USUAL) -> Iterator[str]:
@@ -52,6 +53,11 @@ def _of_a_file(record: Record) -> Iterator[str]:
         if key := next(held, None):
             yield f"--set {shlex.quote(key)}=VALUE asks again with another value for what is held."
     if record.verdict == "at_most_one" and record.positive_states == 0:
+        if record.system and (idle := serial.load(record.system).unread):
+            yield (
+                f"--drop-unread leaves out {Names(record).listed(idle)}, on which no rate depends. "
+                "The rest may have a steady state at which one of these is negative."
+            )
         yield "--set ID=VALUE tries other constants or totals, which may have the one state."
     if not record.sweep and (aim := _worth_following(record)):
         yield f"--vary ID {aim}."

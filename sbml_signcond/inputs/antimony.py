@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 
 from sbml_signcond.errors import UnreadableError
 from sbml_signcond.inputs.encoding import decode
@@ -65,6 +66,19 @@ def code(text: str) -> str:
     return _PROSE.sub(lambda prose: " " + "\n" * prose[0].count("\n"), text)
 
 
+def with_code(text: str, change: Callable[[str], str]) -> str:
+    """The text with each piece between its comments and strings changed."""
+    pieces = _PROSE.split(text)
+    pieces[::2] = map(change, pieces[::2])
+    return "".join(pieces)
+
+
+def blocks(plain: str) -> dict[str, str]:
+    """The body of each model in text without comments, and last what is outside them all."""
+    models = {name: body for kind, _, name, body in _BLOCK.findall(plain) if kind != "function"}
+    return models | {OUTSIDE: _BLOCK.sub("\n", plain)}
+
+
 def resembles(head: bytes) -> bool:
     """Whether text has a reaction, a rate rule or a model as Antimony writes them."""
     try:
@@ -77,11 +91,11 @@ def resembles(head: bytes) -> bool:
 def independent_models(data: bytes) -> list[str]:
     """The models that no other one uses as a part. The last is the one that Antimony would take."""
     text = code(readable(data))
-    blocks = [block for block in _BLOCK.findall(text) if block[0] != "function"]
+    models = [block for block in _BLOCK.findall(text) if block[0] != "function"]
     outside = _BLOCK.sub("\n", text)
-    used = set(re.findall(r"\b(\w++)\s*+\(", " ".join([outside, *(b[3] for b in blocks)])))
-    unmarked = [name for _, star, name, _ in blocks if not star and name not in used]
-    marked = [name for _, star, name, _ in blocks if star]
-    parts_outside = {b[2] for b in blocks} & set(re.findall(r"\b(\w++)\s*+\(", outside))
+    used = set(re.findall(r"\b(\w++)\s*+\(", " ".join([outside, *(b[3] for b in models)])))
+    unmarked = [name for _, star, name, _ in models if not star and name not in used]
+    marked = [name for _, star, name, _ in models if star]
+    parts_outside = {b[2] for b in models} & set(re.findall(r"\b(\w++)\s*+\(", outside))
     has_own = bool(_STATEMENT.search(outside) or parts_outside)
     return list(dict.fromkeys([*unmarked, *[OUTSIDE] * has_own, *marked]))

@@ -3,11 +3,17 @@
 import re
 import threading
 
-from sbml_signcond.errors import UnreadableError, import_extra
+from sbml_signcond.errors import UnreadableError, UnsupportedError, import_extra
 from sbml_signcond.inputs.antimony import code, readable
+from sbml_signcond.inputs.antimony_limits import (
+    submodel_count,
+    with_short_chains,
+    without_stand_ins,
+)
 
 # The library holds one set of loaded models for the whole process.
 _LOCK = threading.Lock()
+MAX_SUBMODELS = 1000
 
 
 def antimony_to_sbml(data: bytes, module: str | None = None) -> str:
@@ -15,6 +21,11 @@ def antimony_to_sbml(data: bytes, module: str | None = None) -> str:
     antimony = import_extra("antimony", "antimony")
     text = readable(data)
     _check(code(text))
+    if submodel_count(text) > MAX_SUBMODELS:
+        raise UnsupportedError(
+            f"The Antimony text unfolds into more than {MAX_SUBMODELS} submodels.", "too_complex"
+        )
+    text = with_short_chains(text)
     with _LOCK:
         antimony.clearPreviousLoads()
         if antimony.loadAntimonyString(text.replace("\0", " ")) < 0:
@@ -22,7 +33,7 @@ def antimony_to_sbml(data: bytes, module: str | None = None) -> str:
         sbml = antimony.getSBMLString(module or antimony.getMainModuleName())
         if not sbml:
             raise _invalid(antimony.getLastError())
-        return str(sbml)
+        return without_stand_ins(str(sbml))
 
 
 def _check(text: str) -> None:
@@ -40,5 +51,5 @@ def _check(text: str) -> None:
 
 
 def _invalid(problem: str) -> UnreadableError:
-    problem = " ".join(problem.split())
+    problem = " ".join(without_stand_ins(problem).split())
     return UnreadableError(f"This is not valid Antimony. {problem}", "invalid_antimony")

@@ -80,7 +80,7 @@ class Effects:
         found = [item for item in moved if not _holds(item, values)]
         if factors:
             found += [c for c, tied in self._pieces if len({factors.get(d, 1) for d in tied}) > 1]
-        return list(dict.fromkeys(item.text for item in found))
+        return sorted({item.text for item in found})
 
     @cached_property
     def _pieces(self) -> list[tuple[Comparison, set[str]]]:

@@ -143,6 +143,21 @@ def test_a_stable_pair_keeps_the_direction_of_the_effect(tmp_path, text, rises):
     assert activates(write(tmp_path, text + values)) == rises
 
 
+def test_a_difference_that_occurs_twice_is_read_alike_from_a_result():
+    record = answer(gene(DIFFERENCE).replace("d*X", "d*X*(K + X + (a - a0))"))
+    assert (record.verdict, record.scope.conditions) == ("exactly_one", ["a0 < a"])
+
+
+def test_shares_of_one_flux_keep_their_total():
+    flux = f"k*A*({DIFFERENCE})"
+    record = answer(
+        f"A -> ; {flux}; -> X; (1 - f)*{flux}; -> B; f*{flux}; X -> A; d*X; B -> A; d*B; "
+        "A = 1; X = 1; B = 1; f = 0.5; k = 1; d = 1; K = 1; a = 1; a0 = 0.01"
+    )
+    assert record.rank == 2
+    assert record.verdict != "multiple" or "reverses_effect" in record.notes
+
+
 def test_a_core_keeps_the_order():
     (core,) = answer(gene(f"{QUOTIENT} + Z", lead="Z -> ; Z; Z = 1")).cores
     assert (core.verdict, core.scope.conditions) == ("exactly_one", ["a0 < a"])

@@ -17,7 +17,7 @@ from sbml_signcond.network.normal.algebra import Expression, known, literal
 from sbml_signcond.network.normal.expansion import Expansion
 from sbml_signcond.network.normal.polynomials import Polynomial
 from sbml_signcond.network.terms import Powers
-from sbml_signcond.system import System, graph, real
+from sbml_signcond.system import System, graph, real, serial
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.text import formula
 
@@ -77,14 +77,28 @@ class _Fraction(NamedTuple):
 def weighing_differences(system: System) -> set[Node]:
     """The sums of constants that may change sign, and multiply something or have a rule's name."""
     varying = graph.depending(system.rates, lambda node: node.op == "variable")
-    weighing: set[Node] = set()
-    for node in reversed(list(graph.ordered(system.rates))):
+    found = set()
+    for node in graph.ordered(system.rates):
         if node.op in ("times", "divide") or (node.op == "named" and node.label.kind != "reaction"):
-            weighing.update(node.args)
-        elif node in weighing and _passes_sign(node, system):
-            weighing.add(node.args[0])
-    sums = (node for node in weighing - varying if node.op in ("plus", "minus"))
-    return {n for n in sums if len(n.args) > 1 and not graph.keeps_sign(n, system.values)}
+            found.update(_signed_part(arg, system) for arg in node.args if arg not in varying)
+    sums = (node for node in found if node.op in ("plus", "minus"))
+    return {node for node in sums if not graph.keeps_sign(node, system.values)}
+
+
+def _signed_part(node: Node, system: System) -> Node:
+    while _passes_sign(node, system):
+        node = node.args[0]
+    return node
+
+
+def _with_copies(nodes: set[Node], system: System) -> set[Node]:
+    """A stored system has one node for equal expressions, and must be read like the file's."""
+    writer = serial.Writer()
+    numbers = {
+        n: writer.number(n) for n in graph.ordered([*system.rates, *system.assigned.values()])
+    }
+    chosen = {numbers[node] for node in nodes}
+    return {node for node, number in numbers.items() if number in chosen}
 
 
 def _exponent(node: Node, system: System) -> real.Number | None:
@@ -111,8 +125,9 @@ class OrderedExpansion(Expansion):
     def __init__(self, system: System, reading: frozenset[str]) -> None:
         super().__init__(system, reading)
         self.comparisons: dict[Node, list[Comparison]] = {}
-        self._differences = weighing_differences(system)
-        self._varying = graph.depending(system.rates, lambda node: node.op == "variable")
+        varying = graph.depending(system.rates, lambda node: node.op == "variable")
+        self._varying = _with_copies(varying, system)
+        self._differences = _with_copies(weighing_differences(system), system)
         self._fractions: dict[Node, _Fraction] = {}
 
     def forget(self) -> None:

@@ -77,7 +77,7 @@ class _Fraction(NamedTuple):
 def weighing_differences(system: System) -> set[Node]:
     """The sums of constants that may change sign, and multiply something or have a rule's name."""
     varying = graph.depending(system.rates, lambda node: node.op == "variable")
-    found = set()
+    found: set[Node] = set()
     for node in graph.ordered(system.rates):
         if node.op in ("times", "divide") or (node.op == "named" and node.label.kind != "reaction"):
             found.update(_signed_part(arg, system) for arg in node.args if arg not in varying)

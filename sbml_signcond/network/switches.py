@@ -28,7 +28,8 @@ _REFUSALS = (UnreadableError, UnsupportedError)
 class Switch:
     """A flow that may take another branch once one of its `triggers` is no longer positive.
 
-    All three fields are by the numbers of variables. `reads` has those of all branches.
+    A trigger may also be one that takes the model out of its domain. All three fields are by the
+    numbers of variables. `reads` has those of all branches.
     """
 
     change: Sparse
@@ -74,10 +75,10 @@ def drained(network: Network) -> set[int]:
 
 def switches(network: Network) -> list[Switch]:
     """The flows with a hidden branch that a variable can really trigger."""
-    hidden = list(_HiddenBranches(network))
-    if not hidden:
+    branches = _HiddenBranches(network)
+    if not (hidden := list(branches)):
         return []
-    unsafe = drained(network) | absent_at_first(network, hidden)
+    unsafe = drained(network) | absent_at_first(network, hidden) | branches.read_across_the_edge()
     while True:
         active = [switch for switch in hidden if switch.triggers & unsafe]
         changed = {index for switch in active for index in switch.change}
@@ -116,9 +117,20 @@ class _HiddenBranches:
         if not graph.leaves(everywhere, "variable"):
             return
         for flow in self._system.flows:
-            if triggers := self._variables(filter(self._is_settled, self._tests(flow))):
+            settled = (test for test in self._tests(flow) if _is_settled(test, self._expansion))
+            if triggers := self._variables(settled):
                 change = {self._numbers[name]: count for name, count in flow.change.items()}
                 yield Switch(change, triggers, self._variables([flow.rate]))
+
+    def read_across_the_edge(self) -> frozenset[int]:
+        """What the conditions read that only the domain settles. The model may leave that."""
+        unconfined = Expansion(self._system, frozenset())
+        return self._variables(
+            test
+            for flow in self._system.flows
+            for test in self._tests(flow)
+            if _is_settled(test, self._expansion) and not _is_settled(test, unconfined)
+        )
 
     def _variables(self, roots: Iterable[Node]) -> frozenset[int]:
         return frozenset(self._numbers[name] for name in graph.leaves(roots, "variable"))
@@ -178,11 +190,12 @@ class _HiddenBranches:
         form.rates  # noqa: B018  Reading the rates finds the domain.
         return form.expansion
 
-    def _is_settled(self, test: Node) -> bool:
-        truth = graph.apply("piecewise", graph.ONE, test, graph.ZERO)
-        with self._expansion.tentatively(), suppress(*_REFUSALS):
-            return not polynomials.varies(self._expansion.multiplied_out(truth).terms or {})
-        return True
+
+def _is_settled(test: Node, expansion: Expansion) -> bool:
+    truth = graph.apply("piecewise", graph.ONE, test, graph.ZERO)
+    with expansion.tentatively(), suppress(*_REFUSALS):
+        return not polynomials.varies(expansion.multiplied_out(truth).terms or {})
+    return True
 
 
 def _choices(node: Node) -> Iterator[Node]:

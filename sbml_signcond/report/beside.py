@@ -81,7 +81,12 @@ def growth(record: Record, room: Room = USUAL) -> str | None:
     names, sentences = Names(record), []
     if unbounded := record.boundary.unbounded if record.boundary else []:
         subject = names.doing(unbounded, "grows", "grow", room.names)
-        sentences.append(f"{subject} without bound{_proviso(record)}.")
+        unless = ", unless an event stops that" if "events" in record.notes else ""
+        inputs = " (with the inputs held)" if "held_input" in record.notes else ""
+        sentences.append(f"{subject} without bound{inputs}{unless}.")
+        variables = record.system.variables if record.system else {}
+        if any(key in unbounded and v.volume is not None for key, v in variables.items()):
+            sentences.append("For a species in a changing compartment, this is the amount.")
     elif held(record):
         sentences.append("What can only rise does not run out.")
     if keys := held(record):

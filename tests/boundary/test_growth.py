@@ -87,3 +87,8 @@ def test_published_models_that_grow(biomodels, number, held):
     data = analyze(biomodels / f"BIOMD{number:010}.xml").to_dict()
     assert data["boundary"]["held"] == [held]
     assert data["cores"][0]["zero"] == data["boundary"]["never_made"]
+
+
+def test_events_qualify_growth():
+    result = answer(f"{READER} M' = mu*M; at (M > 4): M = M/2")
+    assert "M grows without bound, unless an event stops that." in said(result)

@@ -77,3 +77,13 @@ def test_a_state_on_the_edge_of_a_branch_has_no_linear_stability(gain, stability
     system = read_antimony(f"X' = 2*X*{gain} - X - X^2; X = 1").system
     state, _ = Certifier(Setting(system, [], [])).state([Fraction(0)], exact=True)
     assert state.stability == stability
+
+
+def test_a_condition_that_only_the_domain_settles_may_fail():
+    result = answer(
+        "-> X; k/(T - M); X -> ; d*X; M' = piecewise(mu*M, M < T, 0)\n"
+        "-> E; piecewise(0, M < T, 1); E -> ; E; k = 1; d = 1; mu = 1; T = 5; M = 1; X = 1; E = 0"
+    )
+    assert (result.verdict, "domain" in result.notes) == ("none", True)
+    assert "without bound" not in said(result)
+    assert "never made" not in said(result)

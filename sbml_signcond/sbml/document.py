@@ -2,6 +2,7 @@
 
 import re
 import tempfile
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ from sbml_signcond.sbml.tabled import put_values
 from sbml_signcond.source import Source
 
 MAX_SUBMODELS = 10_000
+MAX_ELEMENTS = 200_000
 
 # After these errors libsbml has dropped or misread something that may shape the dynamics.
 _BLOCKING = {
@@ -198,12 +200,13 @@ def _check_hierarchy(
     documents: dict[str, Any], targets: dict[tuple[str, str], str], top: str
 ) -> None:
     """Without validation, libsbml would follow a cycle of submodels until it crashes."""
-    graph = nx.MultiDiGraph()
+    graph, elements = nx.MultiDiGraph(), Counter[Any]()
     for key, document in documents.items():
         main, plugin = document.getModel(), document.getPlugin("comp")
         definitions = [] if plugin is None else list(plugin.getListOfModelDefinitions())
         for model in definitions + ([] if main is None else [main]):
             parts = model.getPlugin("comp")
+            elements[key, model.getId()] = model.getListOfAllElements().getSize()
             for part in [] if parts is None else parts.getListOfSubmodels():
                 graph.add_edge((key, model.getId()), (key, part.getModelRef()))
         if main is not None:
@@ -217,7 +220,12 @@ def _check_hierarchy(
     sizes: dict[Any, int] = {}
     for node in reversed(list(nx.topological_sort(graph))):
         sizes[node] = 1 + sum(sizes[child] for _, child in graph.out_edges(node))
+        elements[node] += sum(elements[child] for _, child in graph.out_edges(node))
     if sizes[top, None] > MAX_SUBMODELS:
         raise UnsupportedError(
             f"The comp model unfolds into more than {MAX_SUBMODELS} submodels.", "too_complex"
+        )
+    if elements[top, None] > MAX_ELEMENTS:
+        raise UnsupportedError(
+            f"The comp model unfolds into more than {MAX_ELEMENTS} elements.", "too_complex"
         )

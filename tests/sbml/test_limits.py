@@ -101,3 +101,20 @@ def test_a_fault_deep_in_a_chain_matters_only_if_it_is_read(tmp_path, kind):
     links = {kind: chain("1/0", "R + 1", 300)}
     assert analysed(tmp_path, "r300 * X", **links).reason == "undefined_value"
     assert state(analysed(tmp_path, "piecewise(X, k > 0, r300)", **links)) == 2
+
+
+def test_submodels_that_multiply_a_large_part_are_too_complex(tmp_path):
+    document = libsbml.SBMLDocument(libsbml.SBMLNamespaces(3, 1, "comp", 1))
+    document.setPackageRequired("comp", True)
+    models = [document.getPlugin("comp").createModelDefinition() for _ in range(12)]
+    for level, model in enumerate([*models, document.createModel()]):
+        model.setId(f"m{level}")
+        for name in "ab" if level else "":
+            (part := model.getPlugin("comp").createSubmodel()).setId(name)
+            part.setModelRef(f"m{level - 1}")
+    for number in range(100):
+        models[0].createParameter().setId(f"p{number}")
+    libsbml.writeSBMLToFile(document, str(tmp_path / "model.xml"))
+    result = analyze(tmp_path / "model.xml")
+    assert result.reason == "too_complex"
+    assert "elements" in result.message

@@ -8,7 +8,7 @@ from random import SystemRandom
 
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.evidence.claims import Claim, FaultError, attempt, require
-from sbml_signcond.evidence.fidelity import Reread, confirm
+from sbml_signcond.evidence.fidelity import Reread, confirm, require_following
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.scope import Scope, random_values, shape_of
 from sbml_signcond.network import Network
@@ -72,7 +72,7 @@ class _FreeValues:
                 continue
             try:
                 self._require_in_scope(fresh)
-                confirm(self._system, values, lambda given, fresh=fresh: fresh if given else stored)
+                require_following(self._system, values, stored, fresh)
             except FaultError as fault:
                 # An earlier release lost some inputs, which need not have made its claim false.
                 if not (is_earlier and self._has_same_form(fresh)):

@@ -28,10 +28,17 @@ def confirm(system: System, values: Mapping[str, Fraction], reread: Reread) -> N
     """
     try:
         stored, fresh = reread({}), reread(values)
-        moved = system.with_values(values, recompute=True)
+        require_following(system, values, stored, fresh)
     except (UnreadableError, UnsupportedError) as error:
         raise FaultError(f"the file is refused with these values ({error.code})") from None
+
+
+def require_following(
+    system: System, values: Mapping[str, Fraction], stored: System, fresh: System
+) -> None:
+    """The same, given the file's system as it is `stored`, and `fresh` with the values."""
     require_same_equations(stored, fresh)
+    moved = system.with_values(values, recompute=True)
     true = fresh.values_and_starts
     for name in system.read:
         is_same = true.get(name) is None or moved.values[name] == true[name]

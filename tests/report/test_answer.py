@@ -23,7 +23,7 @@ NAMED = """
     end
 """
 UNDECIDED = """
-    x' = k*(y - x) + a;  y' = l*(x - y) - b*y
+    x' = k*(y - x) + a;  y' = 2^0.5*l*(x - y) - b*y
     k = 1; l = 2; a = 0; b = 0; x = 1; y = 1
 """
 

@@ -11,8 +11,8 @@ from sbml_signcond.conditions.stored import Census
 from sbml_signcond.curves import Landmark, Stretch, Sweep
 from sbml_signcond.deadline import OutOfTimeError
 from sbml_signcond.errors import UnreadableError, UnsupportedError
+from sbml_signcond.numerics.equations import Equations
 from sbml_signcond.states.branches import Face, Follower, Station
-from sbml_signcond.states.equations import Equations
 from sbml_signcond.states.varying import Varying
 from sbml_signcond.system.floats import Array, to_float
 
@@ -79,7 +79,7 @@ def _stretches(varying: Varying, number: int, face: Face, path: list[Station]) -
     cuts = [0, *(n for n, station in enumerate(path) if station.kind), len(path) - 1]
     for first, last in pairwise(cuts):
         stations = path[first : last + 1]
-        words = [s.growth.word for s in stations if not s.kind] or ["undetermined"]
+        words = [s.spectrum.stability for s in stations if not s.kind] or ["undetermined"]
         if last > first:
             word = max(sorted(set(words)), key=words.count)
             yield Stretch(

@@ -1,1 +1,1 @@
-"""The numerics of steady states, in floating point. They propose, and `evidence` decides."""
+"""The searches for steady states at stored values and along a parameter, built on `numerics`."""

@@ -14,10 +14,11 @@ from sbml_signcond.evidence.witness import Witness
 from sbml_signcond.network import Network
 from sbml_signcond.network.text import combination_text
 from sbml_signcond.network.writing import direction_factor
-from sbml_signcond.states.continuation import PARTS, Node, Trace, Tracer, smooth, turns
-from sbml_signcond.states.equations import Equations
-from sbml_signcond.states.growth import growth
-from sbml_signcond.states.rates import Rates
+from sbml_signcond.numerics.continuation import ROWS_PER_STEP, CurvePoint, has_fold, interpolate
+from sbml_signcond.numerics.equations import Equations, Restriction
+from sbml_signcond.numerics.rates import Rates
+from sbml_signcond.numerics.stability import spectrum
+from sbml_signcond.states.tracing import Trace, Tracer
 from sbml_signcond.system import Parameter, graph, real
 from sbml_signcond.system.floats import Array, to_float
 
@@ -29,7 +30,7 @@ _PREFERENCE = {"parameter": 1.0, "total": 1.0, "factor": 0.5}
 _LN10 = math.log(10)
 
 
-class Slice:
+class Slice(Restriction):
     """The equations of a witness with one knob free. A point holds a state, then that knob."""
 
     def __init__(self, network: Network, witness: Witness) -> None:
@@ -50,37 +51,23 @@ class Slice:
                 self.knobs[name] = replace(knob, weights=tuple(parts))
         system = replace(setting.system, parameters={**setting.system.parameters, **totals})
         self.rates = Rates(system, list(self.knobs), drifts)
-        self.equations, self.size = Equations(self.rates, setting), self.rates.size
+        self.size = self.rates.size
+        at_witness = np.zeros(self.size + len(self.knobs))
+        super().__init__(Equations(self.rates, setting), range(self.size + 1), at_witness)
         states = np.array([[to_float(x) for x in state] for state in witness.states])
         self.anchors = np.array([[*self.rates.point(x)[: self.size], 0.0] for x in states])
-        self._columns = list(range(self.size + 1))
         self.adapt(self.anchors[0])
 
     def vary(self, knob: Knob) -> None:
-        self._columns[-1] = self.size + list(self.knobs.values()).index(knob)
-
-    def whole(self, point: Array) -> Array:
-        result = np.zeros(self.size + len(self.knobs))
-        result[self._columns] = point
-        return result
-
-    def adapt(self, point: Array) -> None:
-        self.equations.adapt(self.whole(point))
-
-    def evaluate(self, point: Array) -> tuple[Array, Array]:
-        residuals, slopes = self.equations.evaluate(self.whole(point)[None])
-        return residuals[0], slopes[0][:, self._columns]
+        self.columns[-1] = self.size + list(self.knobs.values()).index(knob)
 
     def slopes(self, point: Array) -> tuple[Array, Array]:
         """The derivatives of the residuals by the state, and by all knobs."""
         slopes = self.equations.evaluate(self.whole(point)[None])[1][0]
         return slopes[:, : self.size], slopes[:, self.size :]
 
-    def allowed(self, point: Array) -> bool:
-        return self.equations.allowed(self.whole(point))
-
     def stability(self, point: Array) -> str:
-        return growth(self.equations, self.whole(point)).word
+        return spectrum(self.equations, self.whole(point)).stability
 
 
 def _knob(kind: str, name: str, value: real.Number) -> Knob:
@@ -168,14 +155,13 @@ def _best_trace(family: Slice) -> tuple[Knob, Trace]:
     return max(found, key=lambda item: (item[1].connected, item[1].folds))
 
 
-def _fold_rows(path: list[Node], curve: Array) -> list[int]:
+def _fold_rows(path: list[CurvePoint], curve: Array) -> list[int]:
     rows = []
     for index, (a, b) in enumerate(pairwise(path)):
-        if turns(a, b):
-            values = curve[index * PARTS : (index + 1) * PARTS + 1, -1]
-            rows.append(
-                index * PARTS + int(values.argmax() if a.tangent[-1] > 0 else values.argmin())
-            )
+        if has_fold(a, b):
+            first = index * ROWS_PER_STEP
+            values = curve[first : first + ROWS_PER_STEP + 1, -1]
+            rows.append(first + int(values.argmax() if a.tangent[-1] > 0 else values.argmin()))
     return rows
 
 
@@ -191,7 +177,7 @@ def _draw(family: Slice, knob: Knob, trace: Trace) -> Curve:
     def project(points: Array) -> Array:
         return (points[:, columns] + [knob.log, 0.0]) / _LN10
 
-    curves = [smooth(path) for path in trace.paths]
+    curves = [interpolate(path) for path in trace.paths]
     rows = [_fold_rows(path, curve) for path, curve in zip(trace.paths, curves, strict=True)]
     flat = [project(curve) for curve in curves]
     folds = np.vstack([points[found] for points, found in zip(flat, rows, strict=True)])
@@ -213,13 +199,14 @@ def _points(array: Array) -> list[Point]:
 
 
 def _window(points: Array, marks: Array) -> tuple[Point, Point]:
-    """Room around the states and the folds, as far as the curve reaches."""
+    """The ranges of both axes: the states and folds with a margin, where the curve reaches."""
     low, high = marks.min(axis=0), marks.max(axis=0)
-    room = 0.5 * (high[0] - low[0]) or 1.0
-    left, right = max(low[0] - room, points[:, 0].min()), min(high[0] + room, points[:, 0].max())
+    margin = 0.5 * (high[0] - low[0]) or 1.0
+    left = max(low[0] - margin, points[:, 0].min())
+    right = min(high[0] + margin, points[:, 0].max())
     heights = points[(points[:, 0] >= left) & (points[:, 0] <= right), 1]
-    room = 0.6 * (high[1] - low[1])
-    bottom, top = max(low[1] - room, heights.min()), min(high[1] + room, heights.max())
+    margin = 0.6 * (high[1] - low[1])
+    bottom, top = max(low[1] - margin, heights.min()), min(high[1] + margin, heights.max())
     pad = 0.12 * (right - left)
     x = float(min(left, low[0] - pad)), float(max(right, high[0] + pad))
     return x, (float(bottom), float(top))
@@ -238,7 +225,8 @@ def _stretches(
     judge: Callable[[Array], str], curve: Array, start: int, end: int, samples: int
 ) -> Iterator[tuple[str, int, int]]:
     """Sample a piece at computed nodes, and bisect where the stability changes."""
-    nodes = list(range(start + PARTS - start % PARTS, end, PARTS)) or [(start + end) // 2]
+    first_node = start + ROWS_PER_STEP - start % ROWS_PER_STEP
+    nodes = list(range(first_node, end, ROWS_PER_STEP)) or [(start + end) // 2]
     places = np.linspace(0, len(nodes) - 1, samples) if samples > 1 else [len(nodes) // 2]
     # The two states are always among the samples, so that the curve agrees with their table.
     rows = {nodes[round(place)] for place in places} | {n for n in nodes if not curve[n, -1]}

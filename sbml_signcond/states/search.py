@@ -10,13 +10,13 @@ from itertools import combinations
 import numpy as np
 
 from sbml_signcond.evidence.setting import Setting
+from sbml_signcond.numerics.equations import Equations
+from sbml_signcond.numerics.rates import Rates
+from sbml_signcond.numerics.resting import TrajectoryEnd, come_to_rest
+from sbml_signcond.numerics.stability import spectrum
 from sbml_signcond.signs.sparse import Sparse
-from sbml_signcond.states.equations import Equations
+from sbml_signcond.states.departure import destination
 from sbml_signcond.states.faces import Faces, bits, members
-from sbml_signcond.states.flow import End, Flow
-from sbml_signcond.states.growth import growth, settle
-from sbml_signcond.states.newton import iterate, newton
-from sbml_signcond.states.rates import Rates
 from sbml_signcond.system.floats import Array, to_float
 
 _FACE_WORK = 20_000
@@ -91,7 +91,7 @@ class Search:
         start[members(face)] = np.nan_to_num(start[members(face)], nan=-50.0, neginf=-50.0)
         if face in self._families or self._is_known(start) or self._counts[face] >= _MOST_STATES:
             return
-        point = newton(self.equations(face, self.rates.values(start)), start, 25) if face else start
+        point = self.equations(face, self.rates.values(start)).solve(start, 25) if face else start
         if point is not None and not self._is_known(point):
             self._points.append(point)
             self._counts[face] += 1
@@ -113,12 +113,14 @@ class Search:
         drawn: Array = self._within(faces.whole, self._starts(count, 2.0)) if count else []
         starts = np.array([self._initial, *map(self.rates.values, drawn)])
         helds = held & (np.arange(len(starts)) == 0)[:, None]
-        flow = Flow(self.rates, self.setting, leaky, self._typical)
-        for number, end in enumerate(flow.ends(starts, helds, 120)):
+        ends = come_to_rest(
+            self.rates, self.setting, starts, 120, typical=self._typical, held=helds, signed=leaky
+        )
+        for number, end in enumerate(ends):
             if number == 0 or end.resting:
                 yield from self._ended(end, number == 0)
 
-    def _ended(self, end: End, followed: bool) -> Iterator[Found]:
+    def _ended(self, end: TrajectoryEnd, followed: bool) -> Iterator[Found]:
         state, plain = np.where(end.dying, 0.0, end.state), self.rates.plain
         if not np.isfinite(state).all():
             return
@@ -152,19 +154,7 @@ class Search:
             return points
         equations = Equations(self.rates, self.setting, members(self._faces.whole & ~face))
         equations.adapt(points[0])
-        for _ in range(12):
-            errors, slopes = equations.conserved(self.rates.sample(points))
-            usable = np.isfinite(errors).all(axis=1)
-            points, errors, slopes = (
-                points[usable],
-                errors[usable],
-                slopes[usable][:, :, equations.active],
-            )
-            if abs(errors).max(initial=0.0) < 1e-9:
-                break
-            changes = (np.linalg.pinv(slopes) @ errors[:, :, None])[:, :, 0]
-            points[:, equations.active] -= np.clip(changes, -8, 8)
-        return points[abs(errors).max(axis=1, initial=0.0) < 1e-4]
+        return equations.project(points)
 
     def _solve(self, face: int, starts: Array, steps: int) -> Iterator[Found]:
         if self.hidden(face):
@@ -174,7 +164,7 @@ class Search:
         starts = self._on(face, starts)
         equations = self.equations(face, self.rates.values(starts[0]))
         equations.adapt(starts[0])
-        points, converged = iterate(equations, starts, steps, 4.0)
+        points, converged, _ = equations.solve_many(starts, steps, 4.0)
         for point in points[converged]:
             yield from self.polished(face, self.rates.values(point))
 
@@ -204,12 +194,13 @@ class Search:
             done = len(inner)
 
     def _downhill(self, equations: Equations, point: Array) -> Iterator[Found]:
-        found = growth(equations, point)
-        if found.word == "unstable" and not found.eigenvalues[found.eigenvalues.real.argmax()].imag:
+        found = spectrum(equations, point)
+        values = found.eigenvalues
+        if found.stability == "unstable" and not values[values.real.argmax()].imag:
             push = 0.1 * found.direction / abs(found.direction).max()
             for start in (point + push, point - push):
                 try:
-                    end = settle(equations, start, found.rate)
+                    end = destination(equations, start, found.growth_rate)
                 except np.linalg.LinAlgError:
                     continue
                 yield from self.near(self.rates.values(end)) if end is not None else ()

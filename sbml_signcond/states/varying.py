@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from sbml_signcond.evidence.setting import Setting
-from sbml_signcond.states.rates import Rates, matrix
+from sbml_signcond.numerics.arrays import matrix
+from sbml_signcond.numerics.rates import Rates
 from sbml_signcond.system import Parameter, System, graph, real
 from sbml_signcond.system.floats import Array, Floats
 from sbml_signcond.system.graph import Node

@@ -105,9 +105,9 @@ def test_the_slope_of_the_damping_is_that_of_the_eigenvalues():
     single = space.rates.point(np.array([float(v.initial) for v in network.variables]))
     problem = Problem(space, 2, single)
     point = problem.points(np.array([[single, single]])) + 0.05
-    _, slopes = margins._ringing(problem, point, True)
-    moved = margins._ringing(problem, point + 1e-5 * np.eye(point.size), False)[0]
-    differences = (moved - margins._ringing(problem, point, False)[0]).T / 1e-5
+    _, slopes = margins._instability(problem, point, True)
+    moved = margins._instability(problem, point + 1e-5 * np.eye(point.size), False)[0]
+    differences = (moved - margins._instability(problem, point, False)[0]).T / 1e-5
     assert abs(differences).max() > 0.1
     assert slopes[0] == pytest.approx(differences, abs=1e-3)
 

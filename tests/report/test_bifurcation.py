@@ -9,10 +9,11 @@ from sbml_signcond import read_sbml
 from sbml_signcond.display import curve
 from sbml_signcond.errors import UndecidedError
 from sbml_signcond.evidence.checker import load_network
+from sbml_signcond.numerics.continuation import Continuation, interpolate
 from sbml_signcond.record import from_dict
 from sbml_signcond.report.pictures import bifurcation
 from sbml_signcond.states import diagram as diagrams
-from sbml_signcond.states.continuation import Tracer, smooth
+from sbml_signcond.states.tracing import Tracer
 from tests.report.support import record_of
 
 
@@ -149,7 +150,7 @@ class Conic:
 
 def test_a_closed_curve_is_followed_once():
     trace = Tracer(Conic(1), 400).trace(120)
-    curve = smooth(trace.paths[0])
+    curve = interpolate(trace.paths[0])
     assert (trace.connected, trace.folds) == (True, 2)
     assert np.hypot(*curve.T) == pytest.approx(1, abs=1e-3)
     assert np.hypot(*np.diff(curve, axis=0).T).sum() == pytest.approx(2 * np.pi, rel=1e-3)
@@ -157,7 +158,7 @@ def test_a_closed_curve_is_followed_once():
 
 def test_separate_branches_stay_separate():
     trace = Tracer(Conic(-1), 400).trace(120)
-    assert [set(np.sign(smooth(path)[:, 0])) for path in trace.paths] == [{-1}, {1}]
+    assert [set(np.sign(interpolate(path)[:, 0])) for path in trace.paths] == [{-1}, {1}]
 
 
 def test_a_walk_turns_back_from_forbidden_points():
@@ -173,6 +174,6 @@ def test_the_work_is_bounded():
 
 
 def test_failure_is_an_undecided_error(record, monkeypatch):
-    monkeypatch.setattr(Tracer, "_correct", lambda *_: None)
+    monkeypatch.setattr(Continuation, "correct", lambda *_: None)
     with pytest.raises(UndecidedError, match="no branch"):
         diagram(from_dict(record("schloegl")))

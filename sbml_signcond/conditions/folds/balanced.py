@@ -9,12 +9,15 @@ from scipy import sparse as sp
 
 from sbml_signcond import deadline
 from sbml_signcond.conditions.folds.flows import Flows
-from sbml_signcond.conditions.folds.squares import Factored, Square
+from sbml_signcond.conditions.folds.squares import Factored, Square, solve_square
 from sbml_signcond.network import Network
 from sbml_signcond.network.structure import binding_depths
+from sbml_signcond.numerics.newton import NewtonRule, newton
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.cones import linear_program, optimum
 from sbml_signcond.system.floats import Array, Floats, sparse_matrix, to_float
+
+_NEAR_BY = NewtonRule(steps=10, tolerance=1e-6, give_up_at=2.0)
 
 
 class Point(NamedTuple):
@@ -135,13 +138,9 @@ class Balanced:
         return np.concatenate([logs[: self.size] + change, logs[self.size :]])
 
     def steady(self, logs: Array, factors: Array, totals: Array) -> Array | None:
-        """The steady state near by, by Newton's method."""
-        for _ in range(10):
-            values, slopes = self.equations(logs, factors, totals)
-            step = Factored(slopes).solve(values)
-            if not abs(step).max() < 2:
-                return None
-            logs = self.moved(logs, -step)
-            if abs(step).max() < 1e-6:
-                return logs[: self.size]
-        return None
+        """ln x of the steady state near by, by Newton's method. The shapes stay."""
+
+        def linearise(state: Array) -> tuple[Array, Square]:
+            return self.equations(np.append(state, logs[self.size :]), factors, totals)
+
+        return newton(linearise, logs[: self.size], _NEAR_BY, solve_square)

@@ -75,3 +75,8 @@ class Factored:
         if self._dense:
             return lapack.dgetrs(*self._dense, values)[0]
         return self._sparse.solve(values) if self._sparse else values * np.nan
+
+
+def solve_square(matrix: Square, values: Array) -> Array:
+    """The solution of one linear system, or NaN."""
+    return Factored(matrix).solve(values)

@@ -3,13 +3,15 @@
 import numpy as np
 
 from sbml_signcond.conditions.folds.balanced import Balanced, Point
-from sbml_signcond.conditions.folds.squares import Factored, Square
+from sbml_signcond.conditions.folds.squares import Factored, Square, solve_square
+from sbml_signcond.numerics.newton import NewtonRule, newton
 from sbml_signcond.system.floats import Array
 
 _HALVINGS = 22
 # The largest difference of the two states' logarithms: at first, and when it is enough.
 _NEAR, _FAR = 0.02, 2.0
 _NUDGE = 1e-7
+_CORRECTOR = NewtonRule(steps=8, tolerance=1e-7, give_up_at=1.0)
 
 
 class _Path:
@@ -41,16 +43,17 @@ class _Path:
     def second(self, place: float, change: Array) -> tuple[float, Array] | None:
         """A place with a second state near this change, whose largest entry stays as it is."""
         anchor = abs(change).argmax()
-        for _ in range(8):
-            values, slopes = self._equations(place, change)
-            drift = (self._equations(place + _NUDGE, change)[0] - values) / _NUDGE
-            step = Factored(slopes.bordered(drift, anchor)).solve(np.append(values, 0.0))
-            if not abs(step).max() < 1:
-                return None
-            place, change = place - step[-1], change - step[:-1]
-            if abs(step).max() < 1e-7:
-                return (place, change) if self._keeps_signs(place) else None
-        return None
+
+        def linearise(unknowns: Array) -> tuple[Array, Square]:
+            """The unknowns are the change and then the place."""
+            values, slopes = self._equations(unknowns[-1], unknowns[:-1])
+            by_place = (self._equations(unknowns[-1] + _NUDGE, unknowns[:-1])[0] - values) / _NUDGE
+            return np.append(values, 0.0), slopes.bordered(by_place, anchor)
+
+        found = newton(linearise, np.append(change, place), _CORRECTOR, solve_square)
+        if found is None or not self._keeps_signs(found[-1]):
+            return None
+        return found[-1], found[:-1]
 
 
 def two_states(model: Balanced, first: Point, second: Point) -> tuple[Point, Array] | None:

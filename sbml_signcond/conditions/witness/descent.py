@@ -6,26 +6,27 @@ import numpy as np
 
 from sbml_signcond.conditions.witness import margins
 from sbml_signcond.conditions.witness.margins import SADDLE, STABLE, Margins
-from sbml_signcond.conditions.witness.problem import Linear, Problem, Solved
+from sbml_signcond.conditions.witness.problem import Problem
+from sbml_signcond.numerics.least_squares import Fit, Residuals
 from sbml_signcond.system.floats import Array
 
 TOLERANCE = 1e-6
 # A hundredfold change costs as much as a further one.
-_FOLD = np.log(100.0)
-_DRIFT = 0.03
+_LOG_HUNDRED = np.log(100.0)
+_MOST_DRIFT = 0.03
 
 
 class Group(NamedTuple):
-    """Solutions of one problem, each with its margins' cost and its states' `ringing`."""
+    """Solutions of one problem, each with its margins' cost and its states' `instability`."""
 
     points: Array
     penalties: Array
-    ringing: Array
+    instability: Array
 
     @property
     def stable(self) -> Array:
         """How many states of each look stable, up to two."""
-        return np.minimum(2, (self.ringing < STABLE).sum(axis=1))
+        return np.minimum(2, (self.instability < STABLE).sum(axis=1))
 
     def take(self, rows: Array) -> "Group":
         return Group(*(part[rows] for part in self))
@@ -43,82 +44,95 @@ class Descent:
         self._weights = margins.weights(problem)
 
     def cost(self, group: Group, knee: float = 0.0) -> Array:
-        """The number of changes plus their sizes. Below the `knee`, one counts only in part."""
+        """The number of changed values, plus the sizes of the changes and the penalties.
+
+        A change of size s counts as s / (s + knee), so a positive `knee` makes the count smooth.
+        """
         sizes = abs(group.points[:, self.problem.shifts])
-        return (sizes / (sizes + knee + 1e-300) + sizes / _FOLD).sum(axis=1) + group.penalties
+        return (sizes / (sizes + knee + 1e-300) + sizes / _LOG_HUNDRED).sum(
+            axis=1
+        ) + group.penalties
 
     def best(self, group: Group, count: int, knee: float = 0.0) -> Group:
+        """The cheapest of those with the most stable states."""
         return group.take(np.lexsort([self.cost(group, knee), -group.stable])[:count])
 
-    def _ease(self, points: Array, knee: float) -> Array:
+    def _scales(self, points: Array, knee: float) -> Array:
         """The scales in which a least-squares step lowers the cost."""
         sizes = abs(points[:, self.problem.shifts]) + 0.02 * min(knee, 3.0)
-        return np.sqrt(sizes / (_FOLD * knee / (sizes + knee) ** 2 + 1))
+        return np.sqrt(sizes / (_LOG_HUNDRED * knee / (sizes + knee) ** 2 + 1))
 
-    def _excess(self, found: Margins, calmed: Array) -> Array:
-        """The margins, without the damping of the states that need not be `calmed`."""
-        others = np.ones((len(calmed), len(self._weights) - calmed.shape[1]), dtype=bool)
-        return np.where(np.hstack([others, calmed]), found.values, -9.0)
+    def _excess(self, found: Margins, stabilised: Array) -> Array:
+        """The margins, without the damping of the states that need not be `stabilised`."""
+        others = np.ones((len(stabilised), len(self._weights) - stabilised.shape[1]), dtype=bool)
+        return np.where(np.hstack([others, stabilised]), found.values, -9.0)
 
-    def _group(self, points: Array, found: Margins, calmed: Array) -> Group:
-        penalties = np.maximum(self._excess(found, calmed), 0.0) ** 2 @ self._weights
-        return Group(points, penalties, found.ringing)
+    def _group(self, points: Array, found: Margins, stabilised: Array) -> Group:
+        penalties = np.maximum(self._excess(found, stabilised), 0.0) ** 2 @ self._weights
+        return Group(points, penalties, found.instability)
 
-    def judged(self, solved: Solved) -> Group:
-        """Those that have converged."""
+    def judged(self, solved: Fit) -> Group:
+        """The points that have converged, with their penalties."""
         rows = np.flatnonzero(solved.errors < 100 * TOLERANCE)
         points = solved.points[rows]
         if not len(rows):
             return Group(points, np.zeros(0), np.zeros((0, self.problem.count)))
-        found = margins.margins(self.problem, points, solved.linear.take(rows), self.gap, False)
-        group = self._group(points, found, found.ringing < 0)
-        return group.take((found.drift < _DRIFT) & np.isfinite(group.penalties))
+        found = margins.margins(self.problem, points, solved.residuals.take(rows), self.gap, False)
+        group = self._group(points, found, found.instability < 0)
+        return group.take((found.drift < _MOST_DRIFT) & np.isfinite(group.penalties))
 
-    def corrected(self, points: Array, steps: int, moving: Array, gap: float = 0.01) -> Solved:
+    def corrected(self, points: Array, steps: int, moving: Array, gap: float = 0.01) -> Fit:
+        """Move the points back onto the solutions, with states at least `gap` apart."""
         gaps = np.full(len(points), -gap)
         return self.problem.solve(points, gaps, steps, moving, 4, TOLERANCE, 1e-4)
 
-    def lowered(self, group: Group, knees: list[float], moving: Array, calm: bool = False) -> Group:
-        """A step for each knee. Stable states stay so, and with `calm` all but saddles turn so."""
+    def lowered(
+        self, group: Group, knees: list[float], moving: Array, stabilise: bool = False
+    ) -> Group:
+        """Lower the cost by one step for each of the `knees`, changing the shifts in `moving`.
+
+        Stable states stay stable. With `stabilise`, all others but saddles are made so too.
+        """
         problem, reach = self.problem, np.full(len(group.points), 1.5)
         points, _, linear = self.corrected(group.points, 0, moving)
         found = margins.margins(problem, points, linear, self.gap, True)
-        calmed = found.ringing < (SADDLE if calm else 0)
+        stabilised = found.instability < (SADDLE if stabilise else 0)
         for knee in knees:
-            ease = moving * self._ease(points, knee)
-            change = self._step(points, linear, found, calmed, ease, reach)
+            shift_scales = moving * self._scales(points, knee)
+            change = self._step(points, linear, found, stabilised, shift_scales, reach)
             moved = points + change
-            moved, errors, there = self.corrected(moved, 4, moving * self._ease(moved, knee))
+            moved, errors, there = self.corrected(moved, 4, moving * self._scales(moved, knee))
             new = margins.margins(problem, moved, there, self.gap, True)
-            before = self.cost(self._group(points, found, calmed), knee)
-            good = self.cost(self._group(moved, new, calmed), knee) < before
-            good &= (errors < 1e-2) & (new.drift < _DRIFT)
+            before = self.cost(self._group(points, found, stabilised), knee)
+            good = self.cost(self._group(moved, new, stabilised), knee) < before
+            good &= (errors < 1e-2) & (new.drift < _MOST_DRIFT)
             for old, part in zip((points, *linear, *found), (moved, *there, *new), strict=True):
                 old[good] = part[good]
             shorter = 0.45 * np.minimum(reach, abs(change).max(axis=1) + 0.01)
             reach = np.where(good, np.minimum(6.0, 1.7 * reach), shorter)
-        return self._group(points, found, found.ringing < 0)
+        return self._group(points, found, found.instability < 0)
 
     def _step(
         self,
         points: Array,
-        linear: Linear,
+        linear: Residuals,
         found: Margins,
-        calmed: Array,
-        ease: Array,
+        stabilised: Array,
+        shift_scales: Array,
         reach: Array,
     ) -> Array:
         """A Gauss-Newton step on the cost, with the margins that would be positive after it."""
-        problem, excess = self.problem, np.minimum(self._excess(found, calmed), 0.5)
-        scales, wish = np.repeat(2 * reach[:, None], points.shape[1], 1), np.zeros(points.shape)
-        scales[:, problem.shifts] = ease
-        wish[:, problem.shifts] = -points[:, problem.shifts] * (ease > 0)
+        problem, excess = self.problem, np.minimum(self._excess(found, stabilised), 0.5)
+        scales = np.repeat(2 * reach[:, None], points.shape[1], 1)
+        preferred = np.zeros(points.shape)
+        scales[:, problem.shifts] = shift_scales
+        preferred[:, problem.shifts] = -points[:, problem.shifts] * (shift_scales > 0)
         binds = excess > 0
         for _ in range(3):
-            slack = np.where(binds, 1 / (2 * _FOLD * self._weights), 1e12)
+            slack = np.where(binds, 1 / (2 * _LOG_HUNDRED * self._weights), 1e12)
             parts = zip(linear, (excess, found.slopes, slack), strict=True)
-            whole = Linear(*(np.concatenate(pair, axis=1) for pair in parts))
-            change = whole.step(np.full(len(points), 1e-12), scales, wish)
+            whole = Residuals(*(np.concatenate(pair, axis=1) for pair in parts))
+            change = whole.step(np.full(len(points), 1e-12), scales, preferred)
             earlier, binds = binds, excess + np.einsum("brc,bc->br", found.slopes, change) > 0
             if (binds == earlier).all():
                 break

@@ -17,8 +17,8 @@ from sbml_signcond.evidence.changes import Changes, one_way_rates
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.witness import Witness
 from sbml_signcond.network.writing import direction_factor
+from sbml_signcond.numerics.arrays import matrix
 from sbml_signcond.signs.sparse import Sparse
-from sbml_signcond.states.rates import matrix
 from sbml_signcond.system.floats import Array, to_float
 
 _KNEES = [10.0] * 5 + np.geomspace(3.0, 0.1, 12).tolist()
@@ -102,7 +102,7 @@ class Polish:
         for turn in range(max(1, self._turns)):
             starts = [self._extended()] * (not turn) + [self._drawn(turn)] * bool(self._turns)
             found = self._solved(descent, np.concatenate(starts))
-            found = found.take((found.ringing < SADDLE).sum(axis=1) >= 2)
+            found = found.take((found.instability < SADDLE).sum(axis=1) >= 2)
             if len(found.points):
                 order = np.argsort(descent.cost(found, 1.0) * (3 - found.stable))
                 found = descent.lowered(

@@ -7,63 +7,18 @@ to consumption, or one state's conserved total to another's.
 
 from collections.abc import Sequence
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
-from sbml_signcond import deadline
 from sbml_signcond.conditions.witness.space import Space
+from sbml_signcond.numerics.arrays import matrix, scattered
+from sbml_signcond.numerics.least_squares import DampingRule, Fit, Residuals, levenberg_marquardt
 from sbml_signcond.signs.sparse import Sparse
-from sbml_signcond.states.rates import matrix
-from sbml_signcond.states.sums import scattered
 from sbml_signcond.system.floats import Array, to_float
 from sbml_signcond.system.real import Number
 
 CONVERGED = 1e-10
 _LONGEST_STEP = 3.0
-_OUTSIDE = 1e4
-_CHOLESKY_FROM = 44
-
-
-class Linear(NamedTuple):
-    """Residuals and their derivatives. A row with `slack` is a wish, and not an equation."""
-
-    values: Array
-    jacobian: Array
-    slack: Array
-
-    def take(self, rows: Array) -> "Linear":
-        return Linear(*(part[rows] for part in self))
-
-    def step(self, damping: Array, scales: Array, wish: Array | None = None) -> Array:
-        """The change nearest to `wish`, in units of `scales`, that makes the residuals zero."""
-        values, scaled = self.values, self.jacobian * scales[:, None, :]
-        if wish is not None:
-            values = values + (self.jacobian @ wish[:, :, None])[:, :, 0]
-        normal = scaled @ scaled.transpose(0, 2, 1)
-        diagonal = np.einsum("bii->bi", normal)
-        diagonal += self.slack + damping[:, None] + 1e-14 * (1.0 + diagonal)
-        change = (_solved(normal, values)[:, None] @ scaled)[:, 0]
-        return (0.0 if wish is None else wish) - change * scales
-
-
-def _solved(matrices: Array, sides: Array) -> Array:
-    """For positive definite matrices. On large ones, Cholesky's method is worth loading SciPy."""
-    if sides.shape[1] >= _CHOLESKY_FROM:
-        from scipy.linalg.lapack import dposv
-
-        found = [dposv(a.T, b, lower=True)[1:] for a, b in zip(matrices, sides, strict=True)]
-        if not any(failed for _, failed in found):
-            return np.array([solution for solution, _ in found]).reshape(sides.shape)
-    return np.linalg.solve(matrices, sides[:, :, None])[:, :, 0]
-
-
-class Solved(NamedTuple):
-    """Where each point has got to, with its error and its equations there."""
-
-    points: Array
-    errors: Array
-    linear: Linear
 
 
 def _ratios(weights: Array, values: Array) -> tuple[Array, Array]:
@@ -131,7 +86,7 @@ class Problem:
             points[:, self.totals] = self.measured(points).values[:, self.anchors]
         return points
 
-    def _place(self, linear: Linear, rows: slice, values: Array, slopes: Array) -> None:
+    def _place(self, linear: Residuals, rows: slice, values: Array, slopes: Array) -> None:
         """Rows that each state has for itself."""
         size, count, height = self.space.size, self.count, values.shape[1]
         linear.values[:, rows] = values.reshape(len(linear.values), -1)
@@ -140,14 +95,14 @@ class Problem:
             block[:, :, number * size : (number + 1) * size] = slopes[number::count, :, :size]
             block[:, :, self.knobs] = slopes[number::count, :, size:]
 
-    def measured(self, points: Array) -> Linear:
+    def measured(self, points: Array) -> Residuals:
         """A guard's row is its share of its own size. Those of the gaps are left empty."""
         space, rates = self.space, self.space.rates
         shape = (len(points), self.guards.stop)
         sample = rates.sample(self.singles(points).reshape(len(points) * self.count, -1))
         logs, terms = self._flows.terms(sample, self._flows.sides(sample))
         jacobian = scattered(terms, self._places, (*shape, points.shape[1]))
-        linear = Linear(np.zeros(shape), jacobian, np.zeros(shape))
+        linear = Residuals(np.zeros(shape), jacobian, np.zeros(shape))
         linear.values[:, self.balances] = logs.reshape(len(points), -1)
         if self.guards.stop > self.guards.start:
             values, slopes = sample.values[:, rates.assigned], sample.slopes(rates.assigned)
@@ -172,7 +127,7 @@ class Problem:
     def columns(self, state: int) -> slice:
         return slice(state * self.space.size, (state + 1) * self.space.size)
 
-    def _totals(self, linear: Linear, amounts: Array) -> None:
+    def _totals(self, linear: Residuals, amounts: Array) -> None:
         space, size, height = self.space, self.space.size, len(self._laws)
         units = space.rates.units[:size] / space.scales
         stretch = np.where(space.rates.plain[:size], units, amounts)[:, :, None, :]
@@ -189,12 +144,12 @@ class Problem:
             linear.values[:, self.anchors], slopes = _ratios(self._anchors, given)
             linear.jacobian[:, self.anchors, :size] = slopes[:, :, :size] * stretch[:, 0]
 
-    def guarded(self, linear: Linear) -> Array:
+    def guarded(self, linear: Residuals) -> Array:
         """Turn the guards' rows into ones that lead into the domain, or that keep a step short
         near its edge. Returns which points are outside, where only these rows count.
         """
         margins, slopes = linear.values[:, self.guards], linear.jacobian[:, self.guards]
-        outside = (margins <= 0).any(axis=1)
+        outside = np.asarray((margins <= 0).any(axis=1))
         if outside.any():
             linear.values[outside, : self.guards.start] = 0.0
             linear.jacobian[outside, : self.guards.start] = 0.0
@@ -205,7 +160,7 @@ class Problem:
             margins[:] = np.where(pushed, margins - 0.3, 0.0)
         return outside
 
-    def bounded(self, linear: Linear, change: Array, longest: Array | float) -> Array:
+    def bounded(self, linear: Residuals, change: Array, longest: Array | float) -> Array:
         """The change, shortened so that it stays in the domain to first order."""
         share = np.minimum(1.0, longest / abs(change).max(axis=1))
         if self.guards.stop > self.guards.start:
@@ -213,18 +168,6 @@ class Problem:
             losses *= linear.slack[:, self.guards] > 0
             share = np.minimum(share, 0.8 / np.maximum(losses.max(axis=1), 0.8))
         return change * share[:, None]
-
-    def _linearised(self, points: Array, gaps: Array) -> tuple[Array, Linear]:
-        self.space.spent += 1 + len(points) * self.count * self.space.weight
-        linear, (logs, slopes) = self.measured(points), self.distances(points)
-        excess = logs - np.log(abs(gaps))[:, None]
-        binds = (gaps[:, None] > 0) | (excess < 0)
-        linear.values[:, self.gaps] = excess * binds
-        linear.jacobian[:, self.gaps] = slopes * binds[:, :, None]
-        outside = self.guarded(linear)
-        errors = np.sqrt(np.einsum("br,br->b", linear.values, linear.values))
-        usable = np.isfinite(errors + np.einsum("brc->b", linear.jacobian))
-        return np.where(usable, errors + _OUTSIDE * outside, np.inf), linear
 
     def solve(
         self,
@@ -235,41 +178,34 @@ class Problem:
         patience: int = 2,
         tolerance: float = CONVERGED,
         caution: float = 0.03,
-    ) -> Solved:
-        """Takes `steps` steps, or `patience` steps after a success.
+    ) -> Fit:
+        """Move the points to solutions by the Levenberg-Marquardt method.
 
         `gaps` is the wanted distance of the states; a negative one gives only its least size.
         `moving` says for each point how readily each shift changes, where 1 is like a variable.
+        The other arguments are those of `DampingRule`, where `caution` is the first damping.
         """
-        points, scales = points.copy(), np.ones(points.shape)
+        scales = np.ones(points.shape)
         scales[:, self.shifts] = moving
-        errors, linear = self._linearised(points, gaps)
-        damping, history = np.full(len(points), caution), [errors.copy()]
-        alive = np.isfinite(errors)
-        for step in range(1, steps + 1):
-            alive &= (errors > tolerance) & (damping < 1e4)
-            patience -= errors.min() <= tolerance
-            if step > 8:
-                # A small residual that still falls slowly tends to have its zero at infinity.
-                is_slow = (errors > 0.01 * history[-5]) & (damping < 1e-4)
-                is_creeping = is_slow & (errors < 5e-5) & (not self.is_patient)
-                alive &= (errors < 0.7 * history[-8]) & ~is_creeping
-            if patience < 0 or not alive.any():
-                break
-            deadline.check()
-            active = np.flatnonzero(alive)
-            current = linear if len(active) == len(points) else linear.take(active)
-            change = current.step((damping * (errors % _OUTSIDE))[active], scales[active])
-            moved = points[active] + self.bounded(current, change, _LONGEST_STEP)
-            reached, there = self._linearised(moved, gaps[active])
-            # The rows that lead into the domain are too rough to judge a step by.
-            better = (reached < errors[active]) | (errors[active] > _OUTSIDE) & (reached < np.inf)
-            if len(taken := active[better]) == len(points):
-                errors, points, linear = reached, moved, there
-            else:
-                olds, news = (errors, points, *linear), (reached, moved, *there)
-                for old, new in zip(olds, news, strict=True):
-                    old[taken] = new[better]
-            damping[active] *= np.where(better, 0.4, 6.0)
-            history.append(errors.copy())
-        return Solved(points, errors, linear)
+        rule = DampingRule(steps, tolerance, patience, caution, drops_slow=not self.is_patient)
+        return levenberg_marquardt(_WithGaps(self, gaps), points, scales, rule)
+
+
+class _WithGaps:
+    """A problem's equations, with the distance that the states of each start are to have."""
+
+    def __init__(self, problem: Problem, gaps: Array) -> None:
+        self._problem, self._gaps = problem, gaps
+
+    def linearise(self, points: Array, starts: Array) -> tuple[Residuals, Array]:
+        problem, gaps = self._problem, self._gaps[starts]
+        problem.space.spent += 1 + len(points) * problem.count * problem.space.weight
+        residuals, (logs, slopes) = problem.measured(points), problem.distances(points)
+        excess = logs - np.log(abs(gaps))[:, None]
+        binds = (gaps[:, None] > 0) | (excess < 0)
+        residuals.values[:, problem.gaps] = excess * binds
+        residuals.jacobian[:, problem.gaps] = slopes * binds[:, :, None]
+        return residuals, problem.guarded(residuals)
+
+    def shorten(self, residuals: Residuals, changes: Array) -> Array:
+        return self._problem.bounded(residuals, changes, _LONGEST_STEP)

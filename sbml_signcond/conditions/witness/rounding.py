@@ -16,12 +16,13 @@ from sbml_signcond.evidence.claims import FaultError
 from sbml_signcond.evidence.enclosure import Encloser
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.evidence.witness import Witness, prove
+from sbml_signcond.numerics.arrays import matrix
+from sbml_signcond.numerics.stability import Spectrum, spectrum
 from sbml_signcond.signs.sparse import Sparse
-from sbml_signcond.states.growth import Growth, growth
-from sbml_signcond.states.newton import DISTINCT, newton
-from sbml_signcond.states.rates import matrix
 from sbml_signcond.system.floats import Array, to_float
 
+# States whose coordinates all differ by less are taken for one.
+_DISTINCT = 1e-3
 _DIGITS = (2, 3, 4, 6, 9, 13)
 # A law, with its total if that is to stay.
 Totals = Sequence[tuple[Sparse, Fraction | None]]
@@ -38,8 +39,8 @@ def fits_doubles(witness: Witness) -> bool:
     return all(1e-300 < abs(number) < 1e300 for number in numbers if number)
 
 
-def estimate(found: Growth) -> Estimate:
-    return found.word, float(f"{found.rate:.3g}") if len(found.eigenvalues) else None
+def estimate(found: Spectrum) -> Estimate:
+    return found.stability, float(f"{found.growth_rate:.3g}") if len(found.eigenvalues) else None
 
 
 def certified(
@@ -124,13 +125,13 @@ def _steady(
     knobs = [np.log(float(values[name]) / unit) if name in values else 0.0 for name, unit in stored]
     states: list[Array] = []
     for single in singles:
-        state = newton(equations, np.append(single[:size], knobs))
+        state = equations.solve(np.append(single[:size], knobs))
         if state is None or not equations.allowed(state):
             return None
-        if any(abs(state - other).max() < DISTINCT for other in states):
+        if any(abs(state - other).max() < _DISTINCT for other in states):
             return None
         states.append(state)
-    estimates = [estimate(growth(equations, state)) for state in states]
+    estimates = [estimate(spectrum(equations, state)) for state in states]
 
     def merit(pair: tuple[int, int]) -> tuple[int, float]:
         gap = abs(states[pair[0]] - states[pair[1]]).max()

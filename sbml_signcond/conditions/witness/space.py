@@ -10,10 +10,10 @@ import numpy as np
 from sbml_signcond.evidence.changes import Changes, one_way_rates
 from sbml_signcond.evidence.setting import Setting
 from sbml_signcond.network.writing import direction_factor
+from sbml_signcond.numerics.equations import Equations
+from sbml_signcond.numerics.rates import Rates
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse
-from sbml_signcond.states.equations import Equations
-from sbml_signcond.states.rates import Rates
 from sbml_signcond.system import System, graph, real
 from sbml_signcond.system.floats import Array, Floats, to_float
 from sbml_signcond.system.graph import Node
@@ -73,7 +73,7 @@ class Space:
         """Of the balances and the totals by the variables, in the equations last adapted."""
         equations, size = self.equations, self.size
         sample = self.rates.sample(singles)
-        laws = equations.rows.laws * self.rates.stretches(sample)[:, None]
+        laws = equations.rows.laws * self.rates.amount_slopes(sample)[:, None]
         laws /= abs(laws).max(axis=2, keepdims=True)
         return np.concatenate([equations.balanced(sample)[1][:, :, :size], laws], axis=1)
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from sbml_signcond.conditions.witness.space import Space
 from sbml_signcond.evidence.witness import Witness
-from sbml_signcond.states.newton import solved
-from sbml_signcond.states.rates import matrix
+from sbml_signcond.numerics.arrays import matrix
+from sbml_signcond.numerics.linear import solve_dense
 from sbml_signcond.system import graph
 from sbml_signcond.system.floats import Array, Floats, to_float
 from sbml_signcond.system.graph import Node
@@ -135,7 +135,7 @@ class Starts:
         changes = self._random.normal(size=(len(singles), space.size))
         space.equations.adapt(self.centre)
         if space.equations.is_square and len(soft := np.flatnonzero(numbers % 2)):
-            found = solved(space.jacobians(singles[soft]), changes[soft])
+            found = solve_dense(space.jacobians(singles[soft]), changes[soft])
             changes[soft] = np.where(np.isfinite(found), found, changes[soft])
         for row in np.flatnonzero(numbers % 4 == 0) if self._hints else ():
             hint = self._hints[numbers[row] // 4 % len(self._hints)]

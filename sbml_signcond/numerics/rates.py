@@ -1,41 +1,39 @@
-"""A system in the coordinates that searches use."""
+"""The rates of a system and their derivatives, in the coordinates that searches use."""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
 
+from sbml_signcond.numerics.arrays import FloatArray, IntArray, matrix
 from sbml_signcond.signs import sparse
-from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.system import System, graph
-from sbml_signcond.system.floats import Array, Floats, to_float
+from sbml_signcond.system.floats import Floats, to_float
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.parts import parts_of
 
 
-def matrix(rows: Iterable[Sparse], width: int) -> Array:
-    items = list(rows)
-    result = np.zeros((len(items), width))
-    for number, row in enumerate(items):
-        result[number, list(row)] = [to_float(entry) for entry in row.values()]
-    return result
-
-
 class Sample:
-    """For each point, the values of the expressions of `Rates` and their slopes by coordinate.
+    """The expressions of `Rates`, evaluated at some points.
 
-    `entries` are the slopes that can be nonzero, in the order of the pattern of `floats`.
+    Attributes
+    ----------
+    values
+        By point and expression.
+    entries
+        For each point, the slopes by coordinates that can be nonzero, in the order of
+        `Rates.floats.pattern`.
     """
 
-    def __init__(self, floats: Floats, values: Array, entries: Array) -> None:
+    def __init__(self, floats: Floats, values: FloatArray, entries: FloatArray) -> None:
         self._floats, self.values, self.entries = floats, values, entries
 
     @cached_property
     def has_negatives(self) -> bool:
         return bool(np.fmin.reduce(self.values, None, initial=0.0) < 0)
 
-    def slopes(self, group: slice) -> Array:
-        """By point, expression of the group and coordinate."""
+    def slopes(self, group: slice) -> FloatArray:
+        """The dense Jacobians of a group of expressions: by point, expression and coordinate."""
         (rows, columns), width = self._floats.pattern, self._floats.shape[1]
         own = self._floats.entries_of(group)
         slopes = np.zeros((len(self.values), group.stop - group.start, width))
@@ -44,13 +42,40 @@ class Sample:
 
 
 class Rates:
-    """A point has a coordinate for each variable, then one for each `free` parameter.
+    """A system as a function of its variables and of some of its parameters.
 
-    That of a variable is ln x, and minus infinity for an exact zero, where slopes are by x. That
-    of a parameter is the logarithm of a factor on its value. Signed variables, those in `plain`
-    and parameters that are zero have x / unit instead.
+    A *point* has a coordinate for each variable, then one for each free parameter. That of a
+    variable is ln x. An exact zero has minus infinity, and slopes there are by x. That of a
+    parameter is the logarithm of a factor on its value. Signed variables, and parameters whose
+    value is zero, have x / unit instead.
 
-    `drifts` has for each conservation law how far the free parameters move its total.
+    Parameters
+    ----------
+    system
+        The differential equations.
+    free
+        The names of the parameters that have a coordinate.
+    drifts
+        For each conservation law, how far the free parameters move its total. Empty if they
+        move none.
+    plain
+        The names of further variables whose coordinate is not to be a logarithm.
+
+    Attributes
+    ----------
+    size
+        The number of variables.
+    parts, amounts, assigned, drifts
+        Where four groups stand among the expressions: the summands of the rates, each variable
+        over its scale, the values of the assignment rules, and the drifts.
+    rows
+        For each variable, the exact coefficient of each part in its rate of change.
+    wavering
+        The numbers of the parts whose sign may change.
+    algebraic
+        Marks the variables that have an algebraic rule and no differential equation.
+    plain, units
+        Marks the coordinates that are not logarithms, and gives the unit of each coordinate.
     """
 
     def __init__(
@@ -63,7 +88,6 @@ class Rates:
         self.system, self.free, self.size = system, list(free), len(system.variables)
         parts, variables, linear = parts_of(system), system.variables, set(plain)
         self.rows = sparse.transpose(parts.columns, self.size)
-        self.N = matrix(self.rows, len(parts.nodes))
         self.wavering = np.flatnonzero(parts.wavering)
         self.algebraic = np.array([variable.algebraic for variable in variables], dtype=bool)
         amounts = [graph.apply("divide", graph.variable(v.id), v.scale) for v in variables]
@@ -78,33 +102,41 @@ class Rates:
         self.plain = np.array(flags + [not value for value in stored], dtype=bool)
         self.units = np.array([*np.where(flags, sizes, 1.0), *(value or 1.0 for value in stored)])
 
-    def values(self, points: Array) -> Array:
+    @cached_property
+    def N(self) -> FloatArray:
+        """The stoichiometric matrix of the parts: `rows`, made dense."""
+        return matrix(self.rows, self.parts.stop)
+
+    def values(self, points: FloatArray) -> FloatArray:
         """The variables and the free parameters at these coordinates."""
         with np.errstate(all="ignore"):
             return self.units * np.where(self.plain, points, np.exp(points))
 
-    def coordinates(self, values: Array) -> Array:
+    def coordinates(self, values: FloatArray) -> FloatArray:
+        """The inverse of `values`."""
         with np.errstate(all="ignore"):
             return np.where(self.plain, values / self.units, np.log(values / self.units))
 
-    def point(self, state: Array) -> Array:
+    def point(self, state: FloatArray) -> FloatArray:
         """The coordinates of these variables, with the free parameters at their own values."""
         stored = np.where(self.plain, 0.0, self.units)[self.size :]
         return self.coordinates(np.concatenate([state, stored]))
 
-    def evaluate(self, points: Array) -> Array:
+    def evaluate(self, points: FloatArray) -> FloatArray:
+        """The value of each expression, by point."""
         return self.floats.values(self.values(points))
 
-    def stretches(self, sample: Sample) -> Array:
+    def amount_slopes(self, sample: Sample) -> FloatArray:
         """For each point, the slope of each amount by its own coordinate."""
-        return sample.entries[:, self._own]
+        return sample.entries[:, self._amount_entries]
 
     @cached_property
-    def _own(self) -> Array:
+    def _amount_entries(self) -> IntArray:
         rows, columns = self.floats.pattern
         return np.flatnonzero((rows - self.amounts.start == columns) & (columns < self.size))
 
-    def sample(self, points: Array) -> Sample:
+    def sample(self, points: FloatArray) -> Sample:
+        """The value of each expression with its slopes, by point."""
         inputs = self.values(points)
         stretch = np.where(self.plain | (inputs == 0), self.units, inputs)
         return Sample(self.floats, *self.floats.entries(inputs, stretch.T))

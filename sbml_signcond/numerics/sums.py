@@ -2,30 +2,30 @@
 
 import numpy as np
 
-from sbml_signcond.states.rates import Rates, Sample
-from sbml_signcond.system.floats import Array
-
-
-def scattered(parts: Array, places: Array, shape: tuple[int, int, int]) -> Array:
-    """A matrix for each point, in which the `parts` add up at their `places`, counted by rows.
-
-    `parts` is by term, point and copy, and `places` by term and copy.
-    """
-    count, height, width = shape
-    cells = places[:, None, :] + height * width * np.arange(count)[:, None]
-    sums = np.bincount(cells.ravel(), parts.ravel(), count * height * width)
-    # With no part at all, the zeros are integers.
-    return sums.astype(float, copy=False).reshape(shape)
+from sbml_signcond.numerics.arrays import BoolArray, FloatArray, scattered
+from sbml_signcond.numerics.rates import Rates, Sample
 
 
 class Sums:
-    """`weights` has a row for each sum, and a column for each expression in `group`.
+    """Sums that are to be zero, in a form that has no unit and is nearly linear in ln x.
 
-    A derivative is a sum of terms, one for each of the `rows` and `columns`. A part that passes
-    through zero gives no ratio, so both sides are padded with the slopes that `padded` marks.
+    Parameters
+    ----------
+    rates, group
+        The expressions that are summed, such as `rates.parts`.
+    weights
+        A row for each sum, and a column for each expression of the group.
+    padded
+        Marks the slopes, among `Sample.entries`, of expressions that may pass through zero. A sum
+        of such alone has no ratio, so the sizes of these slopes are added to both its sides.
+
+    Attributes
+    ----------
+    rows, columns
+        For each of the `terms`, the sum and the coordinate whose derivative it is part of.
     """
 
-    def __init__(self, rates: Rates, group: slice, weights: Array, padded: Array) -> None:
+    def __init__(self, rates: Rates, group: slice, weights: FloatArray, padded: BoolArray) -> None:
         self._group, self._height, self._width = group, len(weights), rates.floats.shape[1]
         sources, columns = rates.floats.pattern
         entries = np.arange(len(sources))[rates.floats.entries_of(group)]
@@ -40,7 +40,7 @@ class Sums:
         self._padded = entries[padded[entries]]
         self._padding = abs(spread[:, padded[entries]])
 
-    def sides(self, sample: Sample) -> Array:
+    def sides(self, sample: Sample) -> FloatArray:
         """By sum and point, the positive parts, and after them the negative ones."""
         values, height = sample.values.T[self._group], self._height
         if sample.has_negatives:
@@ -54,7 +54,7 @@ class Sums:
             sides[height:] += padding
         return sides
 
-    def terms(self, sample: Sample, sides: Array) -> tuple[Array, Array]:
+    def terms(self, sample: Sample, sides: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The logarithms by point, and the terms of their derivatives by term and point."""
         below = sides.take(self._own, 0)
         if sample.has_negatives:
@@ -63,7 +63,7 @@ class Sums:
         terms = sample.entries.T.take(self._entries, 0) * self._weights / below
         return np.log(sides[: self._height] / sides[self._height :]).T, terms
 
-    def ratios(self, sample: Sample, sides: Array) -> tuple[Array, Array]:
+    def ratios(self, sample: Sample, sides: FloatArray) -> tuple[FloatArray, FloatArray]:
         """For each point, the logarithms and their derivatives by all coordinates."""
         logs, terms = self.terms(sample, sides)
         places = (self.rows * self._width + self.columns)[:, None]

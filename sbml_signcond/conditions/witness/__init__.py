@@ -31,7 +31,7 @@ def in_doubles() -> Iterator[None]:
         yield
 
 
-class Hunt:
+class WitnessSearch:
     """Keeps the `best` witness so far. Searches go on where they stopped."""
 
     def __init__(self, changes: Changes, hints: Sequence[Array]) -> None:
@@ -94,9 +94,9 @@ def seek(network: Network, hints: Sequence[Array] = ()) -> TwoStates:
 
     `hints` are likely differences of the logarithms of the two states.
     """
-    (hunt := Hunt(Changes(network), hints)).run()
-    kept = " It left alone the values that were set or kept." * bool(hunt.changes.kept)
-    return hunt.best or TwoStates.missing(
+    (search := WitnessSearch(Changes(network), hints)).run()
+    kept = " It left alone the values that were set or kept." * bool(search.changes.kept)
+    return search.best or TwoStates.missing(
         f"The search found no constants with two steady states.{kept}"
     )
 

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from sbml_signcond.conditions.witness import Hunt, in_doubles, rounding
+from sbml_signcond.conditions.witness import WitnessSearch, in_doubles, rounding
 from sbml_signcond.conditions.witness.polish import Polish
 from sbml_signcond.conditions.witness.search import work_of
 from sbml_signcond.evidence.changes import Changes
@@ -29,7 +29,7 @@ def usable(network: Network, entry: TwoStates, states: Sequence[State] = ()) -> 
         return stored
     if entry.holds and entry.by != "tuned" and work_of(network) <= _MOST_WORK:
         if entry.factors:
-            entry = Hunt(changes, ()).replace_factors(entry)
+            entry = WitnessSearch(changes, ()).replace_factors(entry)
         with in_doubles():
             for found in Polish(changes, entry, list(map(_values, isolated))).candidates():
                 if found and found.rank >= entry.rank:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from sbml_signcond.conditions.witness import Hunt
+from sbml_signcond.conditions.witness import WitnessSearch
 from sbml_signcond.evidence.changes import Changes
 from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.network import Network
@@ -14,6 +14,8 @@ from sbml_signcond.network import Network
 def seek_in_order(network: Network, pattern: Mapping[str, str] | None) -> TwoStates | None:
     """`pattern` is what the level test has left open in the reading `signs`."""
     logs = [float(Fraction((pattern or {}).get(name, 0))) for name in network.species]
-    hunt = Hunt(Changes(network, keeps_effects=True), [np.array(logs)] if pattern else [])
-    hunt.run()
-    return hunt.best
+    search = WitnessSearch(
+        Changes(network, keeps_effects=True), [np.array(logs)] if pattern else []
+    )
+    search.run()
+    return search.best

@@ -9,10 +9,10 @@ from sbml_signcond.errors import SigncondError
 if TYPE_CHECKING:
     from sbml_signcond.api import analyze, read_antimony, read_sbml
     from sbml_signcond.batch import survey
+    from sbml_signcond.checking.verification import verify
     from sbml_signcond.inputs.downloads import fetch
     from sbml_signcond.network import Network, build_network
     from sbml_signcond.result import Result
-    from sbml_signcond.verification import verify
 
 __all__ = [
     "Network",
@@ -35,7 +35,7 @@ _HOMES = {
     "survey": "batch",
     **dict.fromkeys(("Network", "build_network"), "network"),
     "Result": "result",
-    "verify": "verification",
+    "verify": "checking.verification",
 }
 
 

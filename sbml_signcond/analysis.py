@@ -2,24 +2,22 @@
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from functools import partial
 
-from sbml_signcond import deadline, errors, readings
-from sbml_signcond.conditions import orders
-from sbml_signcond.conditions.decision import Decision, shortfall, why_unknown
-from sbml_signcond.evidence.scope import scope_of
-from sbml_signcond.evidence.sign_conditions import SignCondition
-from sbml_signcond.evidence.totals import totals_of
-from sbml_signcond.findings import Findings
+from sbml_signcond import deadline, errors
+from sbml_signcond.base.options import Options
+from sbml_signcond.base.recursion import deep_recursion
+from sbml_signcond.base.source import Source
+from sbml_signcond.findings.context import SearchContext
+from sbml_signcond.findings.table import FINDINGS
 from sbml_signcond.network import Network, serial
-from sbml_signcond.options import Options
-from sbml_signcond.published import add_states, sweep_of
-from sbml_signcond.record import Record, begun, blank, sealed, stopped
-from sbml_signcond.recursion import deep_recursion
+from sbml_signcond.results.record import Record, begun, blank, sealed, stopped
 from sbml_signcond.sbml.importer import Reader
-from sbml_signcond.source import Source
 from sbml_signcond.system import serial as systems
+from sbml_signcond.verdicts import readings
+from sbml_signcond.verdicts.decision import Decision, shortfall, why_unknown
+from sbml_signcond.verdicts.scope import scope_of
+from sbml_signcond.verdicts.sign_conditions.evidence import SignCondition
+from sbml_signcond.verdicts.totals import totals_of
 
 Checkpoint = Callable[[Record], None]
 
@@ -79,38 +77,13 @@ class _Analysis:
             )
         else:
             self._decide(network)
-        if given.symbols:
-            self._checkpoint(record)
-            record.symbolic = orders.regions(given)
-        if record.robust_cbe:
-            self._checkpoint(record)
-            record.margins = orders.margins(self._network or network, bool(given.symbols))
-        if not record.options.quick and not network.symbols:
-            self._checkpoint(record)
-            add_states(record, self._network or network)
-            self._improve_witness(self._network or network)
-        if record.options.vary:
-            self._checkpoint(record)
-            record.sweep = sweep_of(self._network or network, record.options.vary)
-        if record.reason == "undecided" and not record.options.quick:
-            self._checkpoint(record)
-            self._try_options(network)
-
-    def _try_options(self, network: Network) -> None:
-        """The last step, so that no finding loses time to it."""
-
-        def verdict(other: Network) -> str:
-            return readings.decide(other, lambda _: None).conclusion[0]
-
-        with suppress(errors.UndecidedError):
-            if reader := self._reader_of(network):
-                self.record.hints = reader.hints.for_unknown(network, verdict)
-
-    def _reader_of(self, network: Network) -> Reader | None:
-        """A network that was handed in has its file read again, and only if that is needed."""
-        if self._reader is None and network.origin is not None:
-            self._reader = Reader(*network.origin)
-        return self._reader
+        context = SearchContext(
+            record, self._network or network, given, self._reader, self._checkpoint
+        )
+        for finding in FINDINGS:
+            if (finding.in_quick or not record.options.quick) and finding.applies(record):
+                context.save()
+                finding.module("search").search(context)
 
     def _show(self, network: Network) -> None:
         """Make the record about this network, in place of any earlier reading."""
@@ -128,32 +101,8 @@ class _Analysis:
             self._show(decision.network)
         self.record.conclude(decision.network, decision.evidence)
         self.record.scope = scope_of(decision.network, decision.evidence)
-        self._warn_of_witness()
+        self.record.note_witness()
         self._checkpoint(self.record)
-
-    def _improve_witness(self, network: Network) -> None:
-        record = self.record
-        if record.evidence.witness is None or record.verdict not in ("multiple", "unknown"):
-            return
-        # It loads NumPy, which most verdicts do without.
-        from sbml_signcond.conditions.witness.usable import usable
-
-        self._checkpoint(record)
-        entry = usable(network, record.evidence.witness, record.states or ())
-        record.conclude(network, record.evidence.adding("witness", entry))
-        if record.witness:
-            record.reason = record.message = None
-            self._show_witness(network)
-
-    def _show_witness(self, network: Network) -> None:
-        self._warn_of_witness()
-        self.record.totals = totals_of(network, self.record.witness)
-
-    def _warn_of_witness(self) -> None:
-        record = self.record
-        record.drop_notes({"runs_backward", "reverses_effect"})
-        for code, message in record.witness.notes.items() if record.witness else ():
-            record.note(code, message)
 
     def _decide(self, widest: Network) -> None:
         record, network = self.record, readings.decide(widest, self._take).network
@@ -162,18 +111,7 @@ class _Analysis:
             record.note("incomplete", "A sign condition was not decided in its share of time.")
         if weakened := shortfall(network, record.evidence):
             record.note("step_limit", weakened)
-        self._show_witness(network)
+        record.note_witness()
+        record.totals = totals_of(network, record.witness)
         if record.verdict == "unknown":
             record.reason, record.message = why_unknown(record.evidence)
-        if record.options.quick:
-            return
-        reader = self._reader_of(network) if record.verdict == "none" else None
-        self._checkpoint(record)
-        Findings(record, network, reader, self._checkpoint).run()
-        if reader and (proof := record.evidence.monotone_quantity):
-            is_pruned = any(not core.zero for core in record.cores or ())
-            differs = partial(readings.is_not_none, network.reading)
-            hints = reader.hints.for_none(network, proof.y or (), differs, is_pruned)
-            if not hints and record.boundary and not record.boundary.supply:
-                hints = reader.hints.for_absent(record.boundary.never_made, differs)
-            record.message = " ".join(hints) or None

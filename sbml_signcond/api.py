@@ -6,17 +6,17 @@ from typing import Any, cast
 
 from sbml_signcond import deadline
 from sbml_signcond.analysis import analyze_network, analyze_source
+from sbml_signcond.base.options import DECLARED, Options
+from sbml_signcond.base.options.keywords import model_options
+from sbml_signcond.base.source import Source
 from sbml_signcond.errors import UnreadableError, UsageError, option
 from sbml_signcond.inputs.locating import locate
 from sbml_signcond.inputs.names import model_name
 from sbml_signcond.inputs.objects import antimony_source, in_memory
 from sbml_signcond.network import Network
-from sbml_signcond.options import DECLARED, Options
-from sbml_signcond.options.keywords import model_options
-from sbml_signcond.record import blank, sealed, stopped
 from sbml_signcond.result import Result
+from sbml_signcond.results.record import blank, sealed, stopped
 from sbml_signcond.sbml.importer import Reader
-from sbml_signcond.source import Source
 
 
 @model_options(one_model=True)

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import msgspec
 
-from sbml_signcond.columns import COLUMNS
+from sbml_signcond.base.source import Source
 from sbml_signcond.errors import UsageError
-from sbml_signcond.record import Record, to_dict
-from sbml_signcond.source import Source
+from sbml_signcond.results.columns import COLUMNS
+from sbml_signcond.results.record import Record, to_dict
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -101,19 +101,19 @@ class Result:
 
     def to_html(self) -> str:
         """The model's page."""
-        from sbml_signcond.display import model_page
+        from sbml_signcond.report.display import model_page
 
         return model_page(self._record)
 
     def figure(self, kind: str = "graph") -> Any:
         """With Matplotlib: `graph`, `influences`, `states`, `bifurcation`, `region` or `sweep`."""
-        from sbml_signcond.display import figure
+        from sbml_signcond.report.display import figure
 
         return figure(self._record, kind)
 
     def write_witness(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Write the model twice, with the witness's constants, started at each steady state."""
-        from sbml_signcond.sbml.export import write_witness
+        from sbml_signcond.findings.witness.export import write_witness
 
         if self._source is None:
             raise UsageError("This result has no SBML file to write a witness into.", "no_witness")

@@ -14,7 +14,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 from sbml_signcond import analysis, analyze
-from sbml_signcond.findings import Findings
+from sbml_signcond.findings.cores.search import Findings
 
 
 class Timed(Findings):

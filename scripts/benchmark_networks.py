@@ -105,7 +105,7 @@ def peak() -> float:
 
 def measure(family: Callable[[int], Iterator[Reaction]], species: int) -> Run:
     # The libraries are loaded first, as their cost would hide the growth.
-    import sbml_signcond.conditions.folds
+    import sbml_signcond.verdicts.witness.search.folds
 
     sbml_signcond.analyze(sbml(list(family(12))), quick=True)
     text, before, start = sbml(list(family(species))), peak(), time.process_time()

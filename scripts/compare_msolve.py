@@ -26,14 +26,14 @@ from pathlib import Path
 
 from flint import fmpq, fmpq_mpoly_ctx
 
+from sbml_signcond.base.recursion import deep_recursion
 from sbml_signcond.errors import SigncondError
-from sbml_signcond.evidence.checker import load_network
-from sbml_signcond.evidence.stored import stored_setting
-from sbml_signcond.published import add_states
-from sbml_signcond.record import decode
-from sbml_signcond.recursion import deep_recursion
+from sbml_signcond.findings.stored_states.evidence import stored_setting
+from sbml_signcond.findings.stored_states.search import add_states
+from sbml_signcond.results.record import decode
 from sbml_signcond.system import graph
 from sbml_signcond.system.exact import Exact
+from sbml_signcond.verdicts.checker import load_network
 
 MOST_TERMS = 20_000
 

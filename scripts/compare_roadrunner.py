@@ -21,7 +21,7 @@ import libsbml
 import numpy as np
 import roadrunner
 
-from sbml_signcond.record import decode
+from sbml_signcond.results.record import decode
 
 TIMES = [10.0**power for power in range(-2, 11)]
 SECONDS = 5

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from sbml_signcond.record import schema
+from sbml_signcond.results.record import schema
 
 if __name__ == "__main__":
     path = Path(__file__).resolve().parent.parent / "docs" / "result.schema.json"

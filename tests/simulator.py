@@ -9,11 +9,11 @@ import libsbml
 import numpy as np
 import roadrunner
 
+from sbml_signcond.base.options import Options
+from sbml_signcond.base.recursion import deep_recursion
 from sbml_signcond.inputs import load
 from sbml_signcond.network.writing import Written
-from sbml_signcond.options import Options
-from sbml_signcond.record import from_dict
-from sbml_signcond.recursion import deep_recursion
+from sbml_signcond.results.record import from_dict
 from sbml_signcond.sbml.importer import Reader
 from sbml_signcond.sbml.translation import Translation
 from sbml_signcond.system import graph, serial

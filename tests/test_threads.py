@@ -11,9 +11,9 @@ import flint
 import pytest
 
 from sbml_signcond import analyze, deadline, read_antimony
+from sbml_signcond.base.options import Options
+from sbml_signcond.base.recursion import deep_recursion
 from sbml_signcond.errors import UsageError, flags
-from sbml_signcond.options import Options
-from sbml_signcond.recursion import deep_recursion
 from sbml_signcond.signs import smt
 from sbml_signcond.system.real import precision
 

@@ -17,7 +17,7 @@ from sbml_signcond.batch import jobs
 from sbml_signcond.batch.jobs import Job, Outcome, Setup
 from sbml_signcond.batch.local import Crew
 from sbml_signcond.errors import SigncondError, UsageError, import_extra, option
-from sbml_signcond.record import begun
+from sbml_signcond.results.record import begun
 
 _CONNECT_SECONDS = 10
 _CREWS: dict[str, Crew] = {}

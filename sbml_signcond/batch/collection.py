@@ -8,6 +8,9 @@ from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from sbml_signcond.base.options import DECLARED, Options
+from sbml_signcond.base.options.keywords import model_options
+from sbml_signcond.base.progress import Progress, shown
 from sbml_signcond.batch import cluster, local
 from sbml_signcond.batch.folder import Folder
 from sbml_signcond.batch.jobs import DEFAULT_MEMORY, Setup
@@ -16,9 +19,6 @@ from sbml_signcond.batch.summary import Survey
 from sbml_signcond.errors import UsageError, import_extra, option
 from sbml_signcond.inputs import Inventory, discover
 from sbml_signcond.inputs.discovery import PathLike, absolute
-from sbml_signcond.options import DECLARED, Options
-from sbml_signcond.options.keywords import model_options
-from sbml_signcond.progress import Progress, shown
 from sbml_signcond.report import tables
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
-from sbml_signcond.record import Record, decode, to_dict
+from sbml_signcond.results.record import Record, decode, to_dict
 
 
 def encode(record: Record) -> bytes:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import filelock
 
-from sbml_signcond import files
+from sbml_signcond.base import files
 from sbml_signcond.batch.ledger import Ledger
 from sbml_signcond.errors import UsageError
 

@@ -6,18 +6,18 @@ import math
 from dataclasses import dataclass, field
 from html import escape
 
-from sbml_signcond import record as records
 from sbml_signcond._version import __version__
+from sbml_signcond.base.options import Options
+from sbml_signcond.base.source import Source
 from sbml_signcond.batch.child import Request
 from sbml_signcond.batch.encoding import Encoded, encode
 from sbml_signcond.batch.worker import CallError, Worker, WorkerError
 from sbml_signcond.errors import SigncondError, UsageError, option
-from sbml_signcond.options import Options
-from sbml_signcond.source import Source
+from sbml_signcond.results import record as records
 
 DEFAULT_MEMORY = 4.0
 ANALYSIS = "sbml_signcond.analysis:analyze_source"
-PAGE = "sbml_signcond.display:model_page"
+PAGE = "sbml_signcond.report.display:model_page"
 # These depend on the machine more than on the model, so a later run tries again.
 PASSING_REASONS = ("crash", "out_of_memory", "worker_lost", "missing_extra")
 

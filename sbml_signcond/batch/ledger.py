@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from sbml_signcond import files
+from sbml_signcond.base import files
 
 
 class Ledger:

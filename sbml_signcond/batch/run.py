@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+from sbml_signcond.base.progress import Progress
 from sbml_signcond.batch import jobs
 from sbml_signcond.batch.child import describe
 from sbml_signcond.batch.folder import INDEX, Folder, page_name, result_name
@@ -13,9 +14,8 @@ from sbml_signcond.batch.jobs import Job, Outcome, Setup
 from sbml_signcond.batch.summary import Survey, counted
 from sbml_signcond.errors import UnreadableError
 from sbml_signcond.inputs import Entry, Inventory
-from sbml_signcond.progress import Progress
-from sbml_signcond.record import blank, decode
 from sbml_signcond.report.tables import Tables, files_of
+from sbml_signcond.results.record import blank, decode
 
 _COLLECTION_PAGE = "sbml_signcond.report.pages:collection_page"
 

@@ -4,7 +4,8 @@ import os
 from pathlib import Path
 from typing import Self
 
-from sbml_signcond import files
+from sbml_signcond.base import files
+from sbml_signcond.base.source import Source
 from sbml_signcond.batch import jobs
 from sbml_signcond.batch.child import Request
 from sbml_signcond.batch.encoding import Encoded
@@ -13,8 +14,7 @@ from sbml_signcond.batch.worker import Worker
 from sbml_signcond.errors import SigncondError, UsageError
 from sbml_signcond.inputs.locating import locate
 from sbml_signcond.inputs.names import model_name
-from sbml_signcond.record import Record, blank, decode
-from sbml_signcond.source import Source
+from sbml_signcond.results.record import Record, blank, decode
 
 _INPUT_ENDINGS = (".xml", ".sbml", ".omex", ".ant", ".antimony", ".yaml", ".yml", ".tsv")
 
@@ -78,7 +78,7 @@ class Analysis:
 
 def export_witness(source: Source, record: Record, folder: Path) -> list[Path]:
     """Runs in the worker, which has libsbml."""
-    from sbml_signcond.sbml.export import write_witness
+    from sbml_signcond.findings.witness.export import write_witness
 
     with files.writing(folder):
         return write_witness(source, record, folder)

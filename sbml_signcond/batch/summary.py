@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from sbml_signcond.columns import VERDICTS
+from sbml_signcond.base.vocabulary import VERDICTS
 from sbml_signcond.report.tables import Tables
 from sbml_signcond.report.text import one_line
 

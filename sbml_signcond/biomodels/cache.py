@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import platformdirs
 
-from sbml_signcond import files
+from sbml_signcond.base import files
 
 CACHE_VARIABLE = "SBML_SIGNCOND_CACHE"
 ENDINGS = (".xml", ".omex")

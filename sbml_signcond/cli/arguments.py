@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
+from sbml_signcond.base.options import DECLARED, Options
+from sbml_signcond.base.options.keywords import F, default, show_keywords, taken
 from sbml_signcond.errors import flag
-from sbml_signcond.options import DECLARED, Options
-from sbml_signcond.options.keywords import F, default, show_keywords, taken
 
 if TYPE_CHECKING:
     from sbml_signcond.batch import Setup

@@ -168,8 +168,8 @@ def verify(
     **options: Any,
 ) -> None:
     """Check the evidence in results."""
-    from sbml_signcond.progress import shown
-    from sbml_signcond.verification import verify as check
+    from sbml_signcond.base.progress import shown
+    from sbml_signcond.checking.verification import verify as check
 
     seconds = shared.checked(options).timeout
     with shown("Verifying", not quiet) as progress:

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from sbml_signcond.base.files import UNFINISHED
 from sbml_signcond.errors import UnreadableError, UsageError
-from sbml_signcond.files import UNFINISHED
 from sbml_signcond.inputs import kinds, names, parts
 from sbml_signcond.inputs.entry import Entry
 from sbml_signcond.inputs.scanner import Scanner

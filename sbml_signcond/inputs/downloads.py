@@ -8,18 +8,18 @@ from functools import partial
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
+from sbml_signcond.base.files import OutputError, make_folder
+from sbml_signcond.base.progress import Progress, shown
+from sbml_signcond.base.source import Source
 from sbml_signcond.biomodels import cache, service
 from sbml_signcond.biomodels.cache import Model
 from sbml_signcond.biomodels.transport import DownloadError, Transport
 from sbml_signcond.errors import SigncondError, UnreadableError, UsageError, option
-from sbml_signcond.files import OutputError, make_folder
 from sbml_signcond.inputs import kinds, limits, names
 from sbml_signcond.inputs.discovery import PathLike, absolute
 from sbml_signcond.inputs.loading import load
 from sbml_signcond.inputs.streams import explained
 from sbml_signcond.inputs.text import sbml_text
-from sbml_signcond.progress import Progress, shown
-from sbml_signcond.source import Source
 
 PARALLEL = 4
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+from sbml_signcond.base.source import Remark, Source, Tabled
 from sbml_signcond.errors import UnreadableError
 from sbml_signcond.inputs import kinds, names, references
 from sbml_signcond.inputs.streams import explained
-from sbml_signcond.source import Remark, Source, Tabled
 
 
 @dataclass

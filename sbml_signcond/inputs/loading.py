@@ -4,13 +4,13 @@ import os
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
+from sbml_signcond.base.source import Source
 from sbml_signcond.errors import UnreadableError
 from sbml_signcond.inputs import parts
 from sbml_signcond.inputs.discovery import PathLike, absolute
 from sbml_signcond.inputs.entry import Entry
 from sbml_signcond.inputs.scanner import Scanner
 from sbml_signcond.inputs.text import not_sbml
-from sbml_signcond.source import Source
 
 
 def load(path: PathLike, condition: str | None = None) -> Source:

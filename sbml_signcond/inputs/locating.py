@@ -2,9 +2,9 @@
 
 import os
 
+from sbml_signcond.base.source import Source
 from sbml_signcond.biomodels import BIOMODELS_ID
 from sbml_signcond.inputs.loading import load
-from sbml_signcond.source import Source
 
 
 def locate(

@@ -4,10 +4,10 @@ import os
 from dataclasses import replace
 from typing import Any
 
+from sbml_signcond.base.source import Source
 from sbml_signcond.errors import UsageError
 from sbml_signcond.inputs import antimony, kinds, parts
 from sbml_signcond.inputs.entry import Entry
-from sbml_signcond.source import Source
 
 
 def in_memory(model: object) -> Source | None:

@@ -7,11 +7,11 @@ from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 
+from sbml_signcond.base.source import Remark
 from sbml_signcond.errors import SigncondError, UnreadableError, UsageError, option
 from sbml_signcond.inputs import antimony, kinds, names
 from sbml_signcond.inputs.encoding import decode
 from sbml_signcond.inputs.entry import Entry
-from sbml_signcond.source import Remark
 
 
 def rows(entries: list[Entry]) -> list[Entry]:

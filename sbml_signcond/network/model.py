@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from flint import arb
 
+from sbml_signcond.base.options import Options
+from sbml_signcond.base.source import Source
 from sbml_signcond.errors import UnsupportedError, UsageError
 from sbml_signcond.network import text, views
 from sbml_signcond.network.moieties import moieties
@@ -23,10 +25,8 @@ from sbml_signcond.network.terms import (
     Variable,
 )
 from sbml_signcond.network.writing import Written
-from sbml_signcond.options import Options
 from sbml_signcond.signs import Subspace, sparse
 from sbml_signcond.signs.sparse import Sparse
-from sbml_signcond.source import Source
 from sbml_signcond.system import System
 from sbml_signcond.system.balls import Balls
 from sbml_signcond.system.real import ONE, Number, plain, precision

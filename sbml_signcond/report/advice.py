@@ -3,12 +3,12 @@
 import shlex
 from collections.abc import Iterator
 
-from sbml_signcond.columns import DECIDED
-from sbml_signcond.record import Record
+from sbml_signcond.base.vocabulary import DECIDED
 from sbml_signcond.report import beside
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.room import USUAL, Room
 from sbml_signcond.report.wording import STRUCTURAL
+from sbml_signcond.results.record import Record
 from sbml_signcond.system import serial
 
 

@@ -4,14 +4,14 @@ import shlex
 from collections import Counter
 from collections.abc import Iterator
 
-from sbml_signcond.evidence.cores import Core, Supply
+from sbml_signcond.findings.cores.evidence import Core, Supply, as_record
 from sbml_signcond.network import serial
 from sbml_signcond.network.text import listing
-from sbml_signcond.record import Caveat, Record
 from sbml_signcond.report import coverage, stored
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.room import USUAL, Room
 from sbml_signcond.report.wording import counted
+from sbml_signcond.results.record import Caveat, Record
 
 _COUNTS = {
     "exactly_one": "{have} exactly one positive steady state{each}",
@@ -137,7 +137,7 @@ def claim(record: Record, core: Core, room: Room = USUAL) -> str:
 
 def limits(record: Record, core: Core, room: Room = USUAL) -> Iterator[str]:
     """Its states, and where its verdict is narrower than what is said of the model."""
-    if core.states is not None and (text := stored.headline(record.of_core(core))):
+    if core.states is not None and (text := stored.headline(as_record(record, core))):
         has_word = any(state.stability for state in core.states)
         yield f"In the core, {text[0].lower()}{text[1:]}" + _WITHIN * has_word
     if core.gained_laws and core.network:

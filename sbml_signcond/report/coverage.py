@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from sbml_signcond.columns import DECIDED
+from sbml_signcond.base.vocabulary import DECIDED
 from sbml_signcond.network.text import listing
-from sbml_signcond.record import Caveat, Record
 from sbml_signcond.report import totals, witness
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.room import USUAL, Room
 from sbml_signcond.report.wording import STRUCTURAL, counted
+from sbml_signcond.results.record import Caveat, Record
 
 ONLY_POSITIVE = "Steady states in which some species are zero are not counted."
 LIMITS = {

@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from sbml_signcond.curves import Curve
 from sbml_signcond.errors import UsageError, import_extra
-from sbml_signcond.record import Record
+from sbml_signcond.findings.sweep.evidence import Curve
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pictures import regions, states
 from sbml_signcond.report.pictures.complexes import Complexes
 from sbml_signcond.report.pictures.diagram import Diagram
 from sbml_signcond.report.pictures.influences import Influences
+from sbml_signcond.results.record import Record
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,8 +7,8 @@ import pandas
 
 from sbml_signcond.errors import UsageError
 from sbml_signcond.network.text import combination_text
-from sbml_signcond.record import Record
 from sbml_signcond.report.pictures.scales import rounded
+from sbml_signcond.results.record import Record
 from sbml_signcond.system.numbers import load_number
 
 

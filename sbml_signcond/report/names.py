@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import Any
 
 from sbml_signcond.network.text import combination_text
-from sbml_signcond.record import Record
 from sbml_signcond.report.pictures.scales import clipped
+from sbml_signcond.results.record import Record
 
 _Pairs = tuple[tuple[str, str], ...]
 _LONGEST = 48

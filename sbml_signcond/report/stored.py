@@ -6,12 +6,12 @@ from itertools import accumulate
 
 from msgspec import structs
 
-from sbml_signcond.evidence.stored import State, Stored
-from sbml_signcond.record import Record
+from sbml_signcond.findings.stored_states.evidence import State, Stored
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pictures.scales import clipped, log10, rounded
 from sbml_signcond.report.room import FULL, Room
 from sbml_signcond.report.wording import counted
+from sbml_signcond.results.record import Record
 
 _LEAD = "At the stored constants"
 # In characters: all conditions of a sentence, one of them, and one in the full list.

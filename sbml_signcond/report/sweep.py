@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from msgspec import structs
 
-from sbml_signcond.curves import Branch, Point, Stretch, Sweep
 from sbml_signcond.errors import UsageError, option
-from sbml_signcond.record import Record
+from sbml_signcond.findings.sweep.evidence import Branch, Point, Stretch, Sweep
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pictures.scales import Axis, LinearAxis, clipped
 from sbml_signcond.report.text import one_line
+from sbml_signcond.results.record import Record
 
 if TYPE_CHECKING:
     import pandas

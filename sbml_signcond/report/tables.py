@@ -10,11 +10,11 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sbml_signcond.columns import COLUMNS
 from sbml_signcond.errors import UsageError, import_extra, option
 from sbml_signcond.network.serial import TermData
-from sbml_signcond.record import Record
 from sbml_signcond.report.text import printable
+from sbml_signcond.results.columns import COLUMNS
+from sbml_signcond.results.record import Record
 
 if TYPE_CHECKING:
     import pandas

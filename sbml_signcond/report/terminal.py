@@ -4,14 +4,14 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
-from sbml_signcond.evidence.checklist import Theorem
-from sbml_signcond.evidence.sign_conditions import SignCondition
-from sbml_signcond.record import Record
 from sbml_signcond.report import advice, beside, coverage, stored, witness, wording
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pictures import regions, states
 from sbml_signcond.report.room import FULL, SHORT, Room
 from sbml_signcond.report.text import one_line
+from sbml_signcond.results.record import Record
+from sbml_signcond.verdicts.checklist import Theorem
+from sbml_signcond.verdicts.sign_conditions.evidence import SignCondition
 
 WIDTH = 100
 LINES = 40

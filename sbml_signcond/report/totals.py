@@ -5,9 +5,9 @@ from fractions import Fraction
 from functools import lru_cache
 
 from sbml_signcond.network.text import decimal_text
-from sbml_signcond.record import Record
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pictures.scales import rounded
+from sbml_signcond.results.record import Record
 from sbml_signcond.system import real
 from sbml_signcond.system.numbers import NumberData, load_number
 from sbml_signcond.system.text import number_text

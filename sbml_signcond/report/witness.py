@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from sbml_signcond.evidence.multiple import TwoStates
-from sbml_signcond.record import Record
 from sbml_signcond.report import totals
 from sbml_signcond.report.names import Names
+from sbml_signcond.results.record import Record
+from sbml_signcond.verdicts.witness.evidence import TwoStates
 
 _LONGEST_COMPARISON = 60
 

@@ -3,16 +3,16 @@
 import re
 from collections.abc import Iterator
 
-from sbml_signcond.columns import DECIDED
-from sbml_signcond.evidence.entry import Entry
-from sbml_signcond.evidence.monotone import MonotoneQuantity
-from sbml_signcond.evidence.orders import Margin
-from sbml_signcond.evidence.verdict import grounds
-from sbml_signcond.record import Record
+from sbml_signcond.base.vocabulary import DECIDED
+from sbml_signcond.findings.orders.evidence import Margin
 from sbml_signcond.report import witness
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.room import USUAL, Room
+from sbml_signcond.results.record import Record
 from sbml_signcond.system.numbers import fraction, load_number
+from sbml_signcond.verdicts.entry import Entry
+from sbml_signcond.verdicts.monotone.evidence import MonotoneQuantity
+from sbml_signcond.verdicts.verdict import grounds
 
 CLAIMS = {
     "none": "There is no positive steady state, whatever the rate constants.",

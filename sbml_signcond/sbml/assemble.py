@@ -3,13 +3,13 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
+from sbml_signcond.base.options import Options
 from sbml_signcond.errors import UnsupportedError, flags, option
 from sbml_signcond.network import Network
 from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.network.pruning import unread
 from sbml_signcond.network.terms import Note
 from sbml_signcond.network.text import listing, quoted
-from sbml_signcond.options import Options
 from sbml_signcond.sbml.plain import Model
 from sbml_signcond.sbml.translation import Translation
 from sbml_signcond.signs import sparse

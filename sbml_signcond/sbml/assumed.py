@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
+from sbml_signcond.base.options import Options
 from sbml_signcond.errors import UnsupportedError, option
 from sbml_signcond.network.terms import Note
 from sbml_signcond.network.text import listing
-from sbml_signcond.options import Options
 from sbml_signcond.sbml import mathml
 from sbml_signcond.sbml.mathml import Math
 from sbml_signcond.sbml.plain import Model, Quantity, Reaction

@@ -10,6 +10,7 @@ from typing import Any
 import libsbml
 import networkx as nx
 
+from sbml_signcond.base.source import Source
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.inputs import resolve_reference
 from sbml_signcond.inputs.markup import Markup
@@ -18,7 +19,6 @@ from sbml_signcond.inputs.text import sbml_markup
 from sbml_signcond.sbml.antimony_text import antimony_to_sbml
 from sbml_signcond.sbml.periods import Carried
 from sbml_signcond.sbml.tabled import put_values
-from sbml_signcond.source import Source
 
 MAX_SUBMODELS = 10_000
 MAX_ELEMENTS = 200_000

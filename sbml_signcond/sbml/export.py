@@ -4,38 +4,20 @@ import os
 from collections.abc import Collection
 from pathlib import Path
 
+from sbml_signcond.base.options import Options
+from sbml_signcond.base.recursion import deep_recursion
+from sbml_signcond.base.source import Source
 from sbml_signcond.errors import UsageError
-from sbml_signcond.evidence.checker import load_network
-from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.network import Network
-from sbml_signcond.options import Options
-from sbml_signcond.record import Record
-from sbml_signcond.recursion import deep_recursion
 from sbml_signcond.sbml import assumed
 from sbml_signcond.sbml.assemble import Assembly
 from sbml_signcond.sbml.editing import Editor
 from sbml_signcond.sbml.factors import Factors
 from sbml_signcond.sbml.importer import Reader, resolve
 from sbml_signcond.sbml.steady import build_in_held
-from sbml_signcond.source import Source
 from sbml_signcond.system import System
 from sbml_signcond.system.real import Number
-
-
-def write_witness(source: Source, record: Record, folder: Path) -> list[Path]:
-    """Write `state1.xml` and `state2.xml`, with the model options built in and events removed.
-
-    For a model without positive steady states, they show its first core that has two.
-    """
-    core = next((core for core in record.cores or () if core.verdict == "multiple"), None)
-    view = record.of_core(core) if core else record
-    if view.witness is None or view.network is None:
-        message = f"The verdict is {record.verdict}, so there is no witness to write."
-        raise UsageError(message, "no_witness")
-    with deep_recursion():
-        network = load_network(view.network, system=view.system)
-    options, zero = record.options.restored(), core.zero if core else ()
-    return write_states(source, options, network, view.witness, folder, zero)
+from sbml_signcond.verdicts.witness.evidence import TwoStates
 
 
 def write_states(
@@ -46,7 +28,7 @@ def write_states(
     folder: Path,
     zero: Collection[str] = (),
 ) -> list[Path]:
-    """The same for a network that may have only some of the model's variables.
+    """Write `state1.xml` and `state2.xml`. The network may have only some of the model's variables.
 
     Of the others, those in `zero` start at zero, and the rest are held at their initial values.
     """

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from sbml_signcond.evidence.witness import Witness
 from sbml_signcond.network import Network
 from sbml_signcond.network.terms import Product
 from sbml_signcond.network.writing import Written
@@ -13,6 +12,7 @@ from sbml_signcond.sbml.mathml import Math
 from sbml_signcond.sbml.steady import Writer
 from sbml_signcond.sbml.translation import Translation
 from sbml_signcond.system import real
+from sbml_signcond.verdicts.witness.proof import Witness
 
 
 class Factors:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from sbml_signcond.base.options import Options
 from sbml_signcond.errors import (
     SigncondError,
     UnreadableError,
@@ -17,7 +18,6 @@ from sbml_signcond.errors import (
 from sbml_signcond.network import Network
 from sbml_signcond.network.pruning import drop_unread, unread
 from sbml_signcond.network.text import quoted
-from sbml_signcond.options import Options
 from sbml_signcond.system import System, graph
 from sbml_signcond.system.text import number_text
 

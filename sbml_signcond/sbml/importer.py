@@ -5,12 +5,13 @@ from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
 
+from sbml_signcond.base.options import Options, split_range
+from sbml_signcond.base.recursion import deep_recursion
+from sbml_signcond.base.source import Source
 from sbml_signcond.errors import UnsupportedError, UsageError, flags, option
 from sbml_signcond.network import Network
 from sbml_signcond.network.terms import Note
 from sbml_signcond.network.text import quoted
-from sbml_signcond.options import Options, split_range
-from sbml_signcond.recursion import deep_recursion
 from sbml_signcond.sbml import assumed, plain
 from sbml_signcond.sbml.assemble import Assembly
 from sbml_signcond.sbml.document import read_period
@@ -19,7 +20,6 @@ from sbml_signcond.sbml.hints import Hints
 from sbml_signcond.sbml.periods import Carried
 from sbml_signcond.sbml.plain import Model
 from sbml_signcond.sbml.roles import Roles
-from sbml_signcond.source import Source
 
 
 class Reader:

@@ -11,6 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from sbml_signcond.base.source import Period
 from sbml_signcond.errors import UnreadableError, UnsupportedError, flags, option
 from sbml_signcond.network import Network
 from sbml_signcond.network.terms import Note
@@ -21,7 +22,6 @@ from sbml_signcond.sbml.mathml import Math
 from sbml_signcond.sbml.plain import Model, Quantity, Reaction
 from sbml_signcond.sbml.roles import Roles
 from sbml_signcond.sbml.scopes import Scope, refused
-from sbml_signcond.source import Period
 from sbml_signcond.system import graph, real
 from sbml_signcond.system.exact import Exact
 from sbml_signcond.system.graph import Node

@@ -6,8 +6,8 @@ from functools import cached_property, partial
 from itertools import pairwise
 
 from sbml_signcond import deadline
+from sbml_signcond.base.recursion import Descent
 from sbml_signcond.errors import UnsupportedError
-from sbml_signcond.recursion import Descent
 from sbml_signcond.sbml.infinite import Infinities
 from sbml_signcond.sbml.mathml import Math, has_nonfinite
 from sbml_signcond.sbml.plain import Model, Quantity

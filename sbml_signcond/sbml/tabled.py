@@ -9,15 +9,15 @@ from typing import Any
 
 import libsbml
 
+from sbml_signcond.base.recursion import deep_recursion
+from sbml_signcond.base.source import Changes, Period, Tabled
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.inputs.petab import invalid, some
-from sbml_signcond.recursion import deep_recursion
 from sbml_signcond.sbml import cells, mathml, periods, plain
 from sbml_signcond.sbml.periods import Carried, Value
 from sbml_signcond.sbml.roles import Roles
 from sbml_signcond.sbml.scopes import refused
 from sbml_signcond.sbml.starting import Start
-from sbml_signcond.source import Changes, Period, Tabled
 from sbml_signcond.system import graph, real
 
 # libsbml works out a definition anew each time that it is read, so it gets only short chains.

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial, reduce
 
+from sbml_signcond.base.recursion import Descent
 from sbml_signcond.errors import UnreadableError, UnsupportedError
-from sbml_signcond.recursion import Descent
 from sbml_signcond.system import functions, real
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.real import Number

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
+from sbml_signcond.base.recursion import Descent
 from sbml_signcond.errors import UnreadableError, UnsupportedError
-from sbml_signcond.recursion import Descent
 from sbml_signcond.system import graph, real
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.limits import HELD_INPUT, Limits

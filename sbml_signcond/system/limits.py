@@ -15,8 +15,8 @@ from typing import TypeAlias
 
 from flint import arb
 
+from sbml_signcond.base.recursion import Descent
 from sbml_signcond.errors import UnreadableError, UnsupportedError
-from sbml_signcond.recursion import Descent
 from sbml_signcond.system import graph, real
 from sbml_signcond.system.balls import Balls
 from sbml_signcond.system.exact import COMPARISONS

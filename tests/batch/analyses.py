@@ -8,7 +8,7 @@ import sys
 import time
 from pathlib import Path
 
-from sbml_signcond.record import blank
+from sbml_signcond.results.record import blank
 
 
 def analyse(source, options, checkpoint):

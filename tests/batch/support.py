@@ -11,8 +11,8 @@ from pathlib import Path
 import psutil
 import pytest
 
+from sbml_signcond.base.options import Options
 from sbml_signcond.batch import Setup, run_survey
-from sbml_signcond.options import Options
 from tests.inputs.samples import lay_out, sbml
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -6,10 +6,10 @@ import subprocess
 
 import pytest
 
+from sbml_signcond.base.files import OutputError
 from sbml_signcond.batch import jobs
 from sbml_signcond.batch.folder import STATE, Folder
 from sbml_signcond.errors import UsageError
-from sbml_signcond.files import OutputError
 from tests.batch.support import (
     collection,
     eventually,

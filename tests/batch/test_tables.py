@@ -3,12 +3,12 @@ import sys
 import pandas
 import pytest
 
-from sbml_signcond.columns import COLUMNS
+from sbml_signcond.base.options import Options
 from sbml_signcond.errors import SigncondError, UsageError
-from sbml_signcond.options import Options
-from sbml_signcond.record import blank, from_dict, to_dict
 from sbml_signcond.report import tables
 from sbml_signcond.report.text import one_line, printable
+from sbml_signcond.results.columns import COLUMNS
+from sbml_signcond.results.record import blank, from_dict, to_dict
 from tests.batch.support import collection, read_csv, run
 
 FORMULAS = ["=1+1", "+1", "-1+2", "@SUM(1)", " =1+1", "\n=1", "{=1+1}", '=HYPERLINK("x")']

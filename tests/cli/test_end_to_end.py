@@ -13,11 +13,11 @@ import pytest
 
 import sbml_signcond
 from sbml_signcond.analysis import analyze_source
+from sbml_signcond.base.options import Options
 from sbml_signcond.batch import jobs, survey
 from sbml_signcond.batch.worker import CallError
-from sbml_signcond.columns import COLUMNS
 from sbml_signcond.inputs import load
-from sbml_signcond.options import Options
+from sbml_signcond.results.columns import COLUMNS
 from tests.batch.support import ROOT, eventually, posix, read_csv, start_python, without_times
 from tests.cli.test_commands import HEAVY, LIST_IMPORTS, output_of
 from tests.inputs.samples import WEB_PAGE, body, lay_out, omex, sbml

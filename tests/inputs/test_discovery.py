@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sbml_signcond.base.files import UNFINISHED
 from sbml_signcond.errors import UnreadableError, UsageError
-from sbml_signcond.files import UNFINISHED
 from sbml_signcond.inputs import discover, limits, names
 from tests.inputs.samples import PDF, SED_ML, WEB_PAGE, lay_out, omex, sbml, tarred, zipped
 

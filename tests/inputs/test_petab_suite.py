@@ -9,8 +9,8 @@ import petab.v2 as v2
 import pytest
 import roadrunner
 
+from sbml_signcond.base.options import Options
 from sbml_signcond.inputs import discover
-from sbml_signcond.options import Options
 from sbml_signcond.sbml.document import read_period
 from sbml_signcond.sbml.importer import Reader
 from tests.conftest import unpack

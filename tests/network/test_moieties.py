@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from sbml_signcond import analyze, read_antimony, verify
 from sbml_signcond.network import moieties as module
-from sbml_signcond.record import digest
+from sbml_signcond.results.record import digest
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.rays import nonnegative_rays
 from sbml_signcond.signs.tableau import Tableau

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sbml_signcond import read_antimony
-from sbml_signcond.evidence.stored import stored_setting
+from sbml_signcond.findings.stored_states.evidence import stored_setting
 from sbml_signcond.numerics.equations import Equations
 from sbml_signcond.numerics.rates import Rates
 

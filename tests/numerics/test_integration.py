@@ -5,12 +5,12 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.optimize import approx_fprime
 
+from sbml_signcond.findings.stored_states.large import settled
+from sbml_signcond.numerics.departure import destination
 from sbml_signcond.numerics.dynamics import Dynamics
 from sbml_signcond.numerics.integration import Judgement, integrate
 from sbml_signcond.numerics.rates import Rates
 from sbml_signcond.numerics.resting import come_to_rest
-from sbml_signcond.states.departure import destination
-from sbml_signcond.states.large import settled
 from tests.numerics.support import CYCLE, SCHLOEGL, cycle, equations_of, initial, setting_of
 
 either = pytest.mark.parametrize("sparse", [False, True], ids=["dense", "sparse"])

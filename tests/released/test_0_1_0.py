@@ -15,9 +15,10 @@ from pathlib import Path
 import pytest
 import typer
 
-from sbml_signcond import Result, __version__, analyze, read_sbml, record, survey, verify
+from sbml_signcond import Result, __version__, analyze, read_sbml, survey, verify
 from sbml_signcond.batch import run_survey
 from sbml_signcond.cli.commands import app
+from sbml_signcond.results import record
 
 HERE = Path(__file__).parent
 INTERFACE = json.loads((HERE / "interface-0.1.0.json").read_text())

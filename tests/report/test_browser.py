@@ -2,11 +2,12 @@
 
 import pytest
 
-from sbml_signcond.columns import COLUMNS, VERDICTS
-from sbml_signcond.display import model_page
-from sbml_signcond.record import from_dict
+from sbml_signcond.base.vocabulary import VERDICTS
 from sbml_signcond.report import tables
+from sbml_signcond.report.display import model_page
 from sbml_signcond.report.pages import collection_page
+from sbml_signcond.results.columns import COLUMNS
+from sbml_signcond.results.record import from_dict
 from tests.report.support import HOSTILE, record_of
 
 NAMES = ["double_phosphorylation", "enzyme", "partial_laws", "running_example", "schloegl"]

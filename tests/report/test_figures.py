@@ -4,9 +4,9 @@ import sys
 import pytest
 
 from sbml_signcond import SigncondError, analyze
-from sbml_signcond.display import curve, figure
 from sbml_signcond.errors import UsageError
-from sbml_signcond.record import from_dict
+from sbml_signcond.report.display import curve, figure
+from sbml_signcond.results.record import from_dict
 from tests.report.support import HOSTILE, record_of, renamed
 
 matplotlib = pytest.importorskip("matplotlib")

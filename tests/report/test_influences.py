@@ -5,9 +5,9 @@ import random
 import pytest
 
 from sbml_signcond import analyze, read_antimony, read_sbml
-from sbml_signcond.record import from_dict
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pictures.influences import Influences
+from sbml_signcond.results.record import from_dict
 
 ONES = "; a = 1; b = 1; c = 1; X = 0.5; Y = 0.5; Z = 0.5"
 LAWS = {

@@ -7,14 +7,14 @@ from fractions import Fraction
 import pytest
 
 from sbml_signcond import analyze, build_network
-from sbml_signcond import record as records
 from sbml_signcond.analysis import analyze_source
-from sbml_signcond.display import model_page
-from sbml_signcond.options import Options
-from sbml_signcond.record import from_dict
+from sbml_signcond.base.options import Options
+from sbml_signcond.base.source import Source
 from sbml_signcond.report import coverage, tables, wording
+from sbml_signcond.report.display import model_page
 from sbml_signcond.report.pages import collection_page, fragment
-from sbml_signcond.source import Source
+from sbml_signcond.results import record as records
+from sbml_signcond.results.record import from_dict
 from tests.conftest import ROOT
 from tests.report.support import HOSTILE, Document, record_of, renamed
 
@@ -188,7 +188,7 @@ def test_rows_may_come_from_the_csv_file(record, tmp_path):
 def test_pages_import_nothing_heavy(record):
     script = (
         "import json, sys; from sbml_signcond.report import pages\n"
-        "from sbml_signcond.record import from_dict\n"
+        "from sbml_signcond.results.record import from_dict\n"
         "pages.collection_page([]); print('numpy' in sys.modules)\n"
         "for record in json.load(sys.stdin): pages.model_page(from_dict(record))\n"
         "print(sorted({'matplotlib', 'sympy', 'pandas', 'libsbml'} & set(sys.modules)))"

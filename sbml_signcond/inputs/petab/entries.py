@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+from sbml_signcond.base.source import Changes, Period, Remark, Tabled
 from sbml_signcond.inputs.entry import Entry
 from sbml_signcond.inputs.petab import some
 from sbml_signcond.inputs.petab.conditions import Conditions, nominal_values
 from sbml_signcond.inputs.petab.experiments import Experiment, experiments
 from sbml_signcond.inputs.petab.ids import ids_in
 from sbml_signcond.inputs.petab.problem import Problem
-from sbml_signcond.source import Changes, Period, Remark, Tabled
 
 
 def entries(problem: Problem) -> list[Entry]:

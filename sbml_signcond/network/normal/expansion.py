@@ -5,6 +5,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from fractions import Fraction
 from functools import partial
 
+from sbml_signcond.base.recursion import Descent
 from sbml_signcond.errors import UnsupportedError
 from sbml_signcond.network import functions
 from sbml_signcond.network.normal import polynomials as poly
@@ -20,7 +21,6 @@ from sbml_signcond.network.normal.polynomials import NoFormError, Polynomial
 from sbml_signcond.network.normal.ranges import Signs
 from sbml_signcond.network.normal.roots import Roots
 from sbml_signcond.network.terms import Opaque, Product
-from sbml_signcond.recursion import Descent
 from sbml_signcond.system import System, graph, real, serial
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.places import place

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
+from sbml_signcond.base.recursion import Descent
 from sbml_signcond.errors import UnsupportedError
 from sbml_signcond.network.functions import FUNCTIONS
 from sbml_signcond.network.normal import polynomials as poly
@@ -15,7 +16,6 @@ from sbml_signcond.network.normal.differences import Rule
 from sbml_signcond.network.normal.orders import Orders
 from sbml_signcond.network.normal.ranges import Signs
 from sbml_signcond.network.terms import Difference, Function, Powers, Sum, Term
-from sbml_signcond.recursion import Descent
 from sbml_signcond.system import Variable, graph, real
 from sbml_signcond.system.graph import Node
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from sbml_signcond.curves import Curve
-from sbml_signcond.record import Record
+from sbml_signcond.findings.sweep.evidence import Curve
+from sbml_signcond.results.record import Record
 
 __all__ = ["collection_page", "fragment", "model_page"]
 

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from sbml_signcond.evidence.cores import Core
-from sbml_signcond.record import Record
+from sbml_signcond.findings.cores.evidence import Core, as_record
 from sbml_signcond.report import beside, coverage
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pages import findings
@@ -14,6 +13,7 @@ from sbml_signcond.report.pages.witness import settings
 from sbml_signcond.report.pictures.scales import rounded
 from sbml_signcond.report.pictures.states import species_names
 from sbml_signcond.report.room import FULL, USUAL
+from sbml_signcond.results.record import Record
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def _core(record: Record, number: int, core: Core) -> Part:
     paragraphs = [f"In this core, {claim}", *beside.limits(record, core)]
     tables = [_fates(record, core)]
     if core.network:
-        view = record.of_core(core)
+        view = as_record(record, core)
         paragraphs.append(" ".join(x for x in coverage.limits(view) if x != coverage.ONLY_POSITIVE))
         tables += [states.table] if (states := section(view)) else []
         tables += settings(view, core.network, view.witness) if view.witness else ()

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 from urllib.parse import quote
 
-from sbml_signcond.columns import DECIDED, VERDICTS
+from sbml_signcond.base.vocabulary import DECIDED, VERDICTS
 from sbml_signcond.report.pages.glosses import NOTES
 from sbml_signcond.report.pages.rendering import biomodels_id, render
 from sbml_signcond.report.text import one_line

@@ -4,15 +4,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from sbml_signcond.evidence.checklist import Hypothesis, Theorem
-from sbml_signcond.evidence.entry import Entry, Exhibit
 from sbml_signcond.network.serial import NetworkData, TermData, Vector
-from sbml_signcond.record import Record
 from sbml_signcond.report import wording
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pictures.complexes import direction, weighted_sum
 from sbml_signcond.report.pictures.scales import clipped, rounded
 from sbml_signcond.report.pictures.states import species_names
+from sbml_signcond.results.record import Record
+from sbml_signcond.verdicts.checklist import Hypothesis, Theorem
+from sbml_signcond.verdicts.entry import Entry, Exhibit
 
 MOST_ROWS = 400
 _MOST_CHARACTERS = 400

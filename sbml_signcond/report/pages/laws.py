@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from sbml_signcond.record import Record
 from sbml_signcond.report import totals
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pages.findings import MOST_ROWS, Table, arrow, table
+from sbml_signcond.results.record import Record
 from sbml_signcond.system import graph
 from sbml_signcond.system.serial import FlowData, SystemData, load_graph
 from sbml_signcond.system.text import formula

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 from msgspec import structs
 
-from sbml_signcond.curves import Curve
+from sbml_signcond.base.options import as_flags
+from sbml_signcond.findings.sweep.evidence import Curve
 from sbml_signcond.network.text import listing
-from sbml_signcond.options import as_flags
-from sbml_signcond.record import Record, StoredOptions
 from sbml_signcond.report import advice, beside, coverage, wording
 from sbml_signcond.report.pages import findings
 from sbml_signcond.report.pages.beside import parts, unshown
@@ -18,6 +17,7 @@ from sbml_signcond.report.pages.witness import MOST_PAIRS, witness_section
 from sbml_signcond.report.pictures import layout, regions, states
 from sbml_signcond.report.room import FULL
 from sbml_signcond.report.stored import headline
+from sbml_signcond.results.record import Record, StoredOptions
 
 _FACTS = {
     "species": "variables",

@@ -5,7 +5,6 @@ from collections import Counter
 from dataclasses import dataclass
 
 from sbml_signcond.network.serial import NetworkData
-from sbml_signcond.record import Record
 from sbml_signcond.report import totals, wording
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pages.findings import Table, equation, table
@@ -15,6 +14,7 @@ from sbml_signcond.report.pictures.complexes import Complexes
 from sbml_signcond.report.pictures.diagram import Diagram
 from sbml_signcond.report.pictures.scales import rounded
 from sbml_signcond.report.pictures.states import species_names
+from sbml_signcond.results.record import Record
 
 MOST_COMPLEXES = 60
 LARGEST_CLASS = 36

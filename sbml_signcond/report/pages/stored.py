@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from sbml_signcond.curves import Sweep
-from sbml_signcond.record import Record
+from sbml_signcond.findings.sweep.evidence import Sweep
 from sbml_signcond.report import stored, sweep
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pages import findings
 from sbml_signcond.report.pictures.states import species_names
+from sbml_signcond.results.record import Record
 
 
 @dataclass(frozen=True)

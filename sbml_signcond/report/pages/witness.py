@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from sbml_signcond.curves import Curve
-from sbml_signcond.evidence.multiple import TwoStates
+from sbml_signcond.findings.sweep.evidence import Curve
 from sbml_signcond.network.serial import NetworkData
-from sbml_signcond.record import Record
 from sbml_signcond.report import totals, witness, wording
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pages import findings
 from sbml_signcond.report.pages.findings import Table, equation, table
 from sbml_signcond.report.pictures import bifurcation, states
 from sbml_signcond.report.pictures.complexes import direction
+from sbml_signcond.results.record import Record
+from sbml_signcond.verdicts.witness.evidence import TwoStates
 
 MOST_PAIRS = 8
 

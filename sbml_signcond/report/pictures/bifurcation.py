@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from sbml_signcond.curves import Branch, Curve, Knob, Point
-from sbml_signcond.record import Record
+from sbml_signcond.findings.sweep.evidence import Branch, Curve, Knob, Point
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pictures import states
 from sbml_signcond.report.pictures.scales import Axis
+from sbml_signcond.results.record import Record
 
 
 @dataclass(frozen=True)

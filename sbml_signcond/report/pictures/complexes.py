@@ -5,12 +5,12 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from sbml_signcond.evidence.entry import Entry
-from sbml_signcond.evidence.multiple import TwoStates
 from sbml_signcond.network.serial import NetworkData, TermData
 from sbml_signcond.network.text import combination_text
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pictures.diagram import Diagram, Head
+from sbml_signcond.verdicts.entry import Entry
+from sbml_signcond.verdicts.witness.evidence import TwoStates
 
 
 @lru_cache(maxsize=256)

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch, PathPatch, Polygon
 from matplotlib.path import Path
 
-from sbml_signcond.curves import Branch
+from sbml_signcond.findings.sweep.evidence import Branch
 from sbml_signcond.report.pictures import diagram as graphs
 from sbml_signcond.report.pictures import layout
 from sbml_signcond.report.pictures.bifurcation import Diagram

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from itertools import groupby
 
-from sbml_signcond.evidence.orders import Picture, Region, Symbolic
-from sbml_signcond.record import Record
+from sbml_signcond.findings.orders.evidence import Picture, Region, Symbolic
 from sbml_signcond.report.pictures.scales import round_step
+from sbml_signcond.results.record import Record
 
 
 @dataclass(frozen=True)

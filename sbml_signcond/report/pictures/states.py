@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from sbml_signcond.evidence.multiple import TwoStates
-from sbml_signcond.record import Record
 from sbml_signcond.report.names import Names
 from sbml_signcond.report.pictures.scales import Axis, clipped, log10, rounded
+from sbml_signcond.results.record import Record
+from sbml_signcond.verdicts.witness.evidence import TwoStates
 
 _ESTIMATES = {word: f"{word} (numerical)" for word in ("stable", "unstable")}
 

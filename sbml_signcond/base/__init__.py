@@ -1,0 +1,1 @@
+"""What all parts share: options, sources, files and progress."""

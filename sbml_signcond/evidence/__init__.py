@@ -1,1 +1,0 @@
-"""Evidence for verdicts, and its checker, which runs no search."""

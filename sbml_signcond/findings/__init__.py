@@ -1,0 +1,1 @@
+"""What is found beside the verdict. Each finding is a folder, and `table` lists them."""

@@ -1,0 +1,1 @@
+"""Which option would give a verdict where there is none."""

@@ -1,0 +1,1 @@
+"""For which kinetic orders the paper's results hold."""

@@ -1,0 +1,1 @@
+"""Whether no species can die out."""

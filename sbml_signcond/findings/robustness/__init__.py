@@ -1,0 +1,1 @@
+"""The species that have one value at all positive steady states."""

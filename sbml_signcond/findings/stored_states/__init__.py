@@ -1,0 +1,1 @@
+"""The steady states at the file's own constants."""

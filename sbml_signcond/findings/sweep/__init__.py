@@ -1,0 +1,1 @@
+"""The steady states as one value moves."""

@@ -1,0 +1,85 @@
+"""The table of findings. The analysis, `verify`, the columns and the reports all loop over it."""
+
+from dataclasses import dataclass
+from typing import Annotated, get_args, get_type_hints
+
+from msgspec import field
+
+from sbml_signcond.findings.cores.evidence import CORES, Boundary, Core, CoreVerdict
+from sbml_signcond.findings.hints.evidence import HINTS
+from sbml_signcond.findings.orders.evidence import ORDERS, Margin, Symbolic
+from sbml_signcond.findings.persistence.evidence import PERSISTENCE, Persistence
+from sbml_signcond.findings.robustness.evidence import ROBUSTNESS, Robustness
+from sbml_signcond.findings.spec import FindingSpec
+from sbml_signcond.findings.stored_states.evidence import STORED_STATES, State, Stored
+from sbml_signcond.findings.sweep.evidence import SWEEP, Sweep
+from sbml_signcond.findings.witness.evidence import WITNESS, WitnessBy
+from sbml_signcond.verdicts.columns import VerdictColumns
+
+# They are sought in this order, so each may use those above it.
+FINDINGS = (
+    CORES,
+    PERSISTENCE,
+    ROBUSTNESS,
+    ORDERS,
+    STORED_STATES,
+    WITNESS,
+    SWEEP,
+    HINTS,
+)
+
+
+@dataclass(frozen=True)
+class Key:
+    """Marks a field as data of this finding, whose check answers for it."""
+
+    finding: FindingSpec
+
+
+class Column(Key):
+    """Marks a field as a column, which the finding derives from its keys."""
+
+
+class Findings(VerdictColumns, kw_only=True):
+    """What the findings add to a result. A default says what an earlier file means by a gap."""
+
+    # A new column goes last.
+    witness_by: Annotated[WitnessBy | None, Column(WITNESS)] = None
+    bistable: Annotated[bool | None, Column(WITNESS)] = None
+    core_verdict: Annotated[CoreVerdict | None, Column(CORES)] = None
+    persistent: Annotated[bool | None, Column(PERSISTENCE)] = None
+    robust: Annotated[list[str] | None, Column(ROBUSTNESS)] = None
+    positive_states: Annotated[int | None, Column(STORED_STATES)] = None
+    stable_states: Annotated[int | None, Column(STORED_STATES)] = None
+    count_complete: Annotated[bool | None, Column(STORED_STATES)] = None
+
+    symbolic: Annotated[Symbolic | None, Key(ORDERS)] = None
+    margins: Annotated[list[Margin] | None, Key(ORDERS)] = None
+    states: Annotated[list[State] | None, Key(STORED_STATES)] = None
+    stored: Annotated[Stored | None, Key(STORED_STATES)] = None
+    sweep: Annotated[Sweep | None, Key(SWEEP)] = None
+    cores: Annotated[list[Core] | None, Key(CORES)] = None
+    boundary: Annotated[Boundary | None, Key(CORES)] = None
+    persistence: Annotated[Persistence | None, Key(PERSISTENCE)] = None
+    robustness: Annotated[Robustness | None, Key(ROBUSTNESS)] = None
+    hints: Annotated[list[str], Key(HINTS)] = field(default_factory=list)
+
+
+def _fields() -> dict[str, tuple[object, Key]]:
+    """A field without a finding would pass `verify` unchecked, so it stops the import."""
+    hints, found = get_type_hints(Findings, include_extras=True), {}
+    for name in Findings.__struct_fields__[len(VerdictColumns.__struct_fields__) :]:
+        kind, *marks = get_args(hints[name]) or [None]
+        if not (marks and isinstance(marks[-1], Key) and marks[-1].finding in FINDINGS):
+            raise TypeError(f"The field {name} belongs to none of the FINDINGS.")
+        found[name] = kind, marks[-1]
+    return found
+
+
+_FIELDS = _fields()
+# The type of each column, and the names of each finding's keys.
+FINDING_COLUMNS = {name: kind for name, (kind, mark) in _FIELDS.items() if type(mark) is Column}
+KEYS = {
+    finding: [name for name, (_, mark) in _FIELDS.items() if mark == Key(finding)]
+    for finding in FINDINGS
+}

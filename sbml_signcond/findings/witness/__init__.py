@@ -1,0 +1,1 @@
+"""The witness of two steady states, made fit for a modeller."""

@@ -1,0 +1,1 @@
+"""What decides, in exact or ball arithmetic: enclosures, inertia, root counts, solver queries."""

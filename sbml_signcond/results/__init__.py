@@ -1,0 +1,1 @@
+"""The record of one model, and its columns."""

@@ -1,0 +1,1 @@
+"""The level test and the escape test, which reason on the balances of the fluxes."""

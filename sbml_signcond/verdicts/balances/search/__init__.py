@@ -1,0 +1,1 @@
+"""The searches for the balances that refute a formula."""

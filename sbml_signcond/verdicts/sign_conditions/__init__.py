@@ -1,0 +1,1 @@
+"""The paper's four sign conditions, as tests of a network."""

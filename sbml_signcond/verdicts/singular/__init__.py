@@ -1,0 +1,1 @@
+"""Almost never a steady state, as the Jacobian is singular at each."""

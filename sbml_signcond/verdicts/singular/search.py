@@ -1,0 +1,42 @@
+"""Almost never a steady state: the Jacobian is singular on S wherever there is one."""
+
+from functools import partial
+from random import Random
+
+from sbml_signcond.verdicts.singular import evidence as singular
+from sbml_signcond.verdicts.singular.evidence import SingularJacobian
+from sbml_signcond.verdicts.work import Work
+
+_REGULAR = "The Jacobian is regular at a random point, so the model is not shown to be degenerate."
+_TIED = (
+    "The Jacobian is singular at every steady state, so almost no independent rate constants give "
+    "one, and those that do typically give a continuum. But the file's parameters do not move its "
+    "terms independently, so all of its values may be such a special case."
+)
+
+
+def search(work: Work) -> SingularJacobian:
+    source = "Sard's theorem and the Schwartz-Zippel lemma"
+    entry = partial(SingularJacobian, title="Singular Jacobian", source=source)
+    network, random = work.network, Random(0)
+    if network.unsure:
+        return entry(holds=False, summary="The test does not apply where rates may be zero.")
+    if singular.is_regular_somewhere(network, random):
+        return entry(holds=False, summary=_REGULAR)
+    degree = singular.degree(network)
+    if degree is None:
+        summary = "The Jacobian seems singular, but the rates are too complex to confirm that."
+        return entry(holds=None, summary=summary)
+    if not singular.is_singular_at_random(network, random):
+        return entry(holds=False, summary=_REGULAR)
+    if not network.independent or network.has_cells:
+        return entry(holds=None, summary=_TIED)
+    bound = singular.error_bound(degree)
+    return entry(
+        holds=True,
+        summary=f"The Jacobian is exactly singular on S at {singular.POINTS} random points. "
+        f"The chance of that, were it not singular at every steady state, is below {bound}.",
+        points=singular.POINTS,
+        degree=degree,
+        error_bound=bound,
+    )

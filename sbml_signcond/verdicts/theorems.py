@@ -1,0 +1,192 @@
+"""The deficiency theorems as checklists of hypotheses. None of them needs a search."""
+
+from typing import ClassVar, Self
+
+from sbml_signcond.network import Network
+from sbml_signcond.network.text import listing
+from sbml_signcond.verdicts.checklist import Hypothesis, Theorem, hypothesis
+from sbml_signcond.verdicts.entry import Fact, Holds, Origin, Shape
+
+PAPER = "Aichmayr, Müller and Regensburger"
+_CONDITIONS = {
+    "closure": "the closure condition holds",
+    "uniqueness": "the uniqueness condition holds",
+    "face": "the face condition holds",
+    "nondegeneracy": "the pair of subspaces is nondegenerate",
+}
+
+
+def _mass_action(network: Network) -> Hypothesis:
+    text, complexes = "the kinetics are mass action", network.structure.complexes
+    if network.graph_obstacle:
+        return hypothesis(text, False, network.graph_obstacle)
+    if len(set(complexes)) < len(complexes):
+        return hypothesis(text, False, "two vertices carry the same complex")
+    others = [term.reaction for term in network.terms if term.rate.powers != term.source]
+    return hypothesis(text, not others, f"the rate is not mass action in {listing(others, 4)}")
+
+
+def _generalized(network: Network) -> Hypothesis:
+    obstacle = network.kinetic_obstacle()
+    text = "the rates are power laws, with one kinetic order for each source complex"
+    return hypothesis(text, obstacle is None, obstacle)
+
+
+def _weakly_reversible(network: Network) -> Hypothesis:
+    edges = network.structure.irreversible_edges
+    detail = " -> ".join(map(network.vertex_text, edges[0])) + " is on no cycle" if edges else None
+    return hypothesis("the network is weakly reversible", not edges, detail)
+
+
+def _deficiency_is_zero(network: Network) -> Hypothesis:
+    size = network.deficiency
+    return hypothesis("the deficiency is zero", size == 0, f"the deficiency is {size}")
+
+
+def _existence(network: Network) -> list[Hypothesis]:
+    size = network.kinetic_deficiency
+    detail = "it is not defined" if size is None else f"the kinetic deficiency is {size}"
+    kinetic = hypothesis(
+        "the kinetic deficiency is zero", None if size is None else not size, detail
+    )
+    return [
+        _generalized(network),
+        _weakly_reversible(network),
+        _deficiency_is_zero(network),
+        kinetic,
+    ]
+
+
+def _signs(network: Network, holds: Holds, *names: str) -> list[Hypothesis]:
+    unknown = "it is not defined" if network.kinetic_deficiency is None else "it was not decided"
+    return [
+        hypothesis(
+            _CONDITIONS[name],
+            holds.get(name),
+            unknown if holds.get(name) is None else f"the {name} condition fails",
+        )
+        for name in names
+    ]
+
+
+def _stability(network: Network) -> str:
+    """Delays and constraints leave the steady states where they are, but not their stability."""
+    system = network.system
+    plain = not system.has_delays and not any(v.algebraic for v in system.variables)
+    return " It is locally asymptotically stable within its class." * plain
+
+
+class DeficiencyZero(Theorem, frozen=True):
+    """The deficiency-zero theorem."""
+
+    @classmethod
+    def derive(cls, network: Network, holds: Holds) -> Self:
+        return cls.of(
+            "Deficiency-zero theorem",
+            "Horn, Jackson and Feinberg (1972)",
+            "Each class has exactly one positive steady state, for all rate constants."
+            + _stability(network),
+            [_mass_action(network), _weakly_reversible(network), _deficiency_is_zero(network)],
+        )
+
+    def proves(self, shape: Shape) -> tuple[Fact, ...]:
+        return ("exactly_one",)
+
+
+class DeficiencyOne(Theorem, frozen=True):
+    """The deficiency-one theorem."""
+
+    @classmethod
+    def derive(cls, network: Network, holds: Holds) -> Self:
+        structure = network.structure
+        sizes = [structure.class_deficiency(vertices) for vertices in structure.linkage_classes]
+        terminal = len(structure.terminal_components)
+        count = "exactly" if network.weakly_reversible else "at most"
+        return cls.of(
+            "Deficiency-one theorem",
+            "Feinberg (1987)",
+            f"Each class has {count} one positive steady state, for all rate constants.",
+            [
+                _mass_action(network),
+                hypothesis(
+                    "each linkage class has deficiency at most one",
+                    max(sizes) <= 1,
+                    f"a linkage class has deficiency {max(sizes)}",
+                ),
+                hypothesis(
+                    "these deficiencies add up to the network's",
+                    sum(sizes) == network.deficiency,
+                    f"the deficiencies of the linkage classes add up to {sum(sizes)}, "
+                    f"not {network.deficiency}",
+                ),
+                hypothesis(
+                    "each linkage class has one terminal strong component",
+                    terminal == len(sizes),
+                    "a linkage class has several terminal strong components",
+                ),
+            ],
+        )
+
+    def proves(self, shape: Shape) -> tuple[Fact, ...]:
+        return ("at_most_one", "exactly_one") if shape.weakly_reversible else ("at_most_one",)
+
+
+class RobustCbe(Theorem, frozen=True):
+    """One complex-balanced equilibrium, also after small changes of the kinetic orders."""
+
+    origin: ClassVar[Origin] = "paper"
+
+    @classmethod
+    def derive(cls, network: Network, holds: Holds) -> Self:
+        return cls.of(
+            "Robust unique existence of complex-balanced equilibria",
+            f"Müller, Hofbauer and Regensburger (2019), Theorem 46, as stated by {PAPER}",
+            "Each class has exactly one complex-balanced equilibrium, for all rate constants and "
+            "all small changes of the kinetic orders.",
+            [*_existence(network), *_signs(network, holds, "closure")],
+        )
+
+    def proves(self, shape: Shape) -> tuple[Fact, ...]:
+        return ("exactly_one",)
+
+
+class ExactlyOneCbe(Theorem, frozen=True):
+    """Exactly one complex-balanced equilibrium in each class."""
+
+    origin: ClassVar[Origin] = "paper"
+
+    @classmethod
+    def derive(cls, network: Network, holds: Holds) -> Self:
+        return cls.of(
+            "Unique existence of complex-balanced equilibria",
+            f"Müller, Hofbauer and Regensburger (2019), Theorem 45, as stated by {PAPER}",
+            "Each class has exactly one complex-balanced equilibrium, for all rate constants.",
+            [*_existence(network), *_signs(network, holds, "uniqueness", "face", "nondegeneracy")],
+        )
+
+    def proves(self, shape: Shape) -> tuple[Fact, ...]:
+        return ("exactly_one",)
+
+
+class AtMostOneCbe(Theorem, frozen=True):
+    """At most one complex-balanced equilibrium in each class."""
+
+    origin: ClassVar[Origin] = "paper"
+
+    @classmethod
+    def derive(cls, network: Network, holds: Holds) -> Self:
+        conclusion = "No class has two complex-balanced equilibria, for any rate constants."
+        hypotheses = _signs(network, holds, "uniqueness")
+        if not network.weakly_reversible:
+            conclusion = "There is no complex-balanced equilibrium, so there are never two."
+            hypotheses = [hypothesis("the network is not weakly reversible", True)]
+        return cls.of(
+            "At most one complex-balanced equilibrium",
+            f"Müller and Regensburger (2012), Proposition 3.1, as stated by {PAPER}",
+            conclusion,
+            [_generalized(network), *hypotheses],
+        )
+
+    def proves(self, shape: Shape) -> tuple[Fact, ...]:
+        # At deficiency zero, all steady states are complex-balanced.
+        return ("at_most_one",) if shape.deficiency == 0 else ()

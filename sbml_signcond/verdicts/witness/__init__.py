@@ -1,0 +1,1 @@
+"""Constants with two steady states in one class."""

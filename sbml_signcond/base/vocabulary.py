@@ -14,5 +14,6 @@ Verdict = Literal[
 ]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 DECIDED = VERDICTS[: VERDICTS.index("unknown")]
+Possibility = Literal["possible", "impossible"]
 SIGN_CONDITIONS = ("closure", "uniqueness", "face", "nondegeneracy")
 CBE_RESULTS = ("robust_cbe", "at_most_one_cbe", "exactly_one_cbe")

@@ -5,14 +5,22 @@ from typing import Annotated, get_args, get_type_hints
 
 from msgspec import field
 
+from sbml_signcond.base.vocabulary import Possibility
 from sbml_signcond.findings.cores.evidence import CORES, Boundary, Core, CoreVerdict
 from sbml_signcond.findings.hints.evidence import HINTS
+from sbml_signcond.findings.linearization.evidence import LINEARIZATION
+from sbml_signcond.findings.long_run.evidence import LONG_RUN, Outcome, Run
+from sbml_signcond.findings.mechanism.evidence import MECHANISM, Mechanism
+from sbml_signcond.findings.no_hopf.evidence import NO_HOPF, NoHopf
 from sbml_signcond.findings.orders.evidence import ORDERS, Margin, Symbolic
+from sbml_signcond.findings.oscillation.evidence import OSCILLATION, Oscillation
 from sbml_signcond.findings.persistence.evidence import PERSISTENCE, Persistence
+from sbml_signcond.findings.responses.evidence import RESPONSES, Direction, ResponseProofs
 from sbml_signcond.findings.robustness.evidence import ROBUSTNESS, Robustness
 from sbml_signcond.findings.spec import FindingSpec
 from sbml_signcond.findings.stored_states.evidence import STORED_STATES, State, Stored
 from sbml_signcond.findings.sweep.evidence import SWEEP, Sweep
+from sbml_signcond.findings.switching.evidence import SWITCHING, NoSwitch, Switching
 from sbml_signcond.findings.witness.evidence import WITNESS, WitnessBy
 from sbml_signcond.verdicts.columns import VerdictColumns
 
@@ -24,6 +32,13 @@ FINDINGS = (
     ORDERS,
     STORED_STATES,
     WITNESS,
+    LINEARIZATION,
+    LONG_RUN,
+    NO_HOPF,
+    SWITCHING,
+    OSCILLATION,
+    RESPONSES,
+    MECHANISM,
     SWEEP,
     HINTS,
 )
@@ -52,6 +67,11 @@ class Findings(VerdictColumns, kw_only=True):
     positive_states: Annotated[int | None, Column(STORED_STATES)] = None
     stable_states: Annotated[int | None, Column(STORED_STATES)] = None
     count_complete: Annotated[bool | None, Column(STORED_STATES)] = None
+    long_run: Annotated[Outcome | None, Column(LONG_RUN)] = None
+    period: Annotated[float | None, Column(LONG_RUN)] = None
+    hopf: Annotated[Possibility | None, Column(OSCILLATION)] = None
+    always_stable: Annotated[bool | None, Column(NO_HOPF)] = None
+    switch: Annotated[Possibility | None, Column(SWITCHING)] = None
 
     symbolic: Annotated[Symbolic | None, Key(ORDERS)] = None
     margins: Annotated[list[Margin] | None, Key(ORDERS)] = None
@@ -63,6 +83,14 @@ class Findings(VerdictColumns, kw_only=True):
     persistence: Annotated[Persistence | None, Key(PERSISTENCE)] = None
     robustness: Annotated[Robustness | None, Key(ROBUSTNESS)] = None
     hints: Annotated[list[str], Key(HINTS)] = field(default_factory=list)
+    run: Annotated[Run | None, Key(LONG_RUN)] = None
+    no_hopf: Annotated[NoHopf | None, Key(NO_HOPF)] = None
+    oscillation: Annotated[Oscillation | None, Key(OSCILLATION)] = None
+    no_switch: Annotated[NoSwitch | None, Key(SWITCHING)] = None
+    switching: Annotated[Switching | None, Key(SWITCHING)] = None
+    mechanism: Annotated[Mechanism | None, Key(MECHANISM)] = None
+    responses: Annotated[dict[str, dict[str, Direction | None]] | None, Key(RESPONSES)] = None
+    response_proofs: Annotated[ResponseProofs | None, Key(RESPONSES)] = None
 
 
 def _fields() -> dict[str, tuple[object, Key]]:

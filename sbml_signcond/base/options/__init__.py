@@ -86,6 +86,19 @@ class Options:
     hold: tuple[str, ...] = _option(
         kinds.NAMES, "Treat a species as a constant at its stored value."
     )
+    after_events: bool = _option(
+        kinds.SWITCH, "Simulate the file until its events have fired, and start from there."
+    )
+    knock_out: tuple[str, ...] = _option(kinds.NAMES, "Remove this reaction.")
+    explain: bool = _option(
+        kinds.SWITCH, "Find the reactions that make a switch, by knock-outs.", for_networks=True
+    )
+    responses: bool = _option(
+        kinds.SWITCH, "Find what rises and what falls with each parameter.", for_networks=True
+    )
+    show: str | None = _option(
+        kinds.NAME, "The variable that tables and plots show.", for_networks=True
+    )
 
     @classmethod
     def from_keywords(cls, **given: Any) -> "Options":

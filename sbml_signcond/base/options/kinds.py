@@ -193,3 +193,8 @@ VARIED = Kind(
     in_python='It takes an id, or an id with a range, as in "k=0.1:10".',
     metavar="ID[=LOW:HIGH]",
 )
+NAME = Kind(
+    parse=lambda keyword, value: None if value is None else str(value).strip(),
+    in_python="It takes an id or a name.",
+    metavar="ID",
+)

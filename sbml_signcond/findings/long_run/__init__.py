@@ -1,0 +1,1 @@
+"""What a simulation from the stored start does."""

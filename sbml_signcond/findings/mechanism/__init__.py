@@ -1,0 +1,1 @@
+"""Which reactions make a switch, and which knock-outs destroy it."""

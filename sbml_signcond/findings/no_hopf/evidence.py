@@ -1,0 +1,12 @@
+"""Proofs that there is no Hopf point, and that each positive steady state is stable."""
+
+from msgspec import Struct
+
+from sbml_signcond.findings.spec import FindingSpec
+
+
+class NoHopf(Struct, frozen=True):
+    pass
+
+
+NO_HOPF = FindingSpec("no_hopf", applies=lambda _: False, check=lambda *_: ())

@@ -1,0 +1,1 @@
+"""Constants at which a stable steady state gives way to oscillation."""

@@ -1,0 +1,1 @@
+"""What rises and what falls with each parameter, whatever the constants."""

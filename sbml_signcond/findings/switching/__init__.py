@@ -1,0 +1,1 @@
+"""Whether two stable states can share a class, the boundary included."""

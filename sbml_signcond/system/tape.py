@@ -136,6 +136,9 @@ class Tape:
     def _if(self, condition: int, then: int, otherwise: int) -> int:
         if self.steps[condition].op == "num":
             return then if self.steps[condition].label else otherwise
+        # As in `false and x > 0`, which is smooth where `x > 0` is not.
+        if then == otherwise and self.steps[then].op == "num":
+            return then
         return self._add("if", condition, then, otherwise)
 
     def _negative(self, slot: int) -> int:

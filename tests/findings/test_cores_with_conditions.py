@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from sbml_signcond import read_antimony
+from sbml_signcond import analyze, read_antimony
 from sbml_signcond.findings.stored_states.evidence import Certifier
 from sbml_signcond.proofs.setting import Setting
 from tests.findings.support import answer, failed, said
@@ -87,3 +87,8 @@ def test_a_condition_that_only_the_domain_settles_may_fail():
     assert (result.verdict, "domain" in result.notes) == ("none", True)
     assert "without bound" not in said(result)
     assert "never made" not in said(result)
+
+
+def test_a_condition_that_a_constant_settles_leaves_a_state_smooth():
+    text = "a -> ; piecewise(1, f == 1 && a > 0, a); -> x; 1 + a; x -> ; x; f = 0; a = 0; x = 1"
+    assert analyze(read_antimony(text)).stable_states == 1

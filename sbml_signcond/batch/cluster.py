@@ -14,7 +14,7 @@ from typing import Any
 
 from sbml_signcond._version import __version__
 from sbml_signcond.batch import jobs
-from sbml_signcond.batch.jobs import Job, Outcome, Setup
+from sbml_signcond.batch.jobs import Job, JobOutcome, Setup
 from sbml_signcond.batch.local import Crew
 from sbml_signcond.errors import SigncondError, UsageError, import_extra, option
 from sbml_signcond.results.record import begun
@@ -29,7 +29,7 @@ class ClusterError(SigncondError):
     code = "cluster_failed"
 
 
-def run(waiting: Iterator[Job], setup: Setup, scheduler: Any) -> Generator[Outcome, None, None]:
+def run(waiting: Iterator[Job], setup: Setup, scheduler: Any) -> Generator[JobOutcome, None, None]:
     """Outcomes as they come. `scheduler` is an address or a `distributed.Client`."""
     with _connection(scheduler) as client:
         session = _Session(client, setup)
@@ -70,7 +70,7 @@ class _Session:
         self.running: dict[Any, Job] = {}
         self.submitted = 0
 
-    def outcomes(self, waiting: Iterator[Job]) -> Iterator[Outcome]:
+    def outcomes(self, waiting: Iterator[Job]) -> Iterator[JobOutcome]:
         try:
             while self._top_up(waiting):
                 for future in self._finished():
@@ -110,7 +110,7 @@ class _Session:
             self.distributed.wait(list(self.running), timeout=1, return_when="FIRST_COMPLETED")
         return [future for future in self.running if future.done()]
 
-    def _outcome(self, future: Any, job: Job) -> Outcome:
+    def _outcome(self, future: Any, job: Job) -> JobOutcome:
         try:
             return future.result()
         except self.distributed.KilledWorker:
@@ -124,18 +124,18 @@ class _Session:
             ) from None
 
 
-def _lost(job: Job, setup: Setup) -> Outcome:
+def _lost(job: Job, setup: Setup) -> JobOutcome:
     """The scheduler has tried the job on several workers, and each died."""
     error = SigncondError("Every Dask worker that was given this model died.", "worker_lost")
-    outcome = Outcome(job.model, job.result, job.key)
+    outcome = JobOutcome(job.model, job.result, job.key)
     if job.source is not None:
-        outcome = Outcome(job.model, jobs.ended(begun(job.source, setup.options), error))
+        outcome = JobOutcome(job.model, jobs.ended(begun(job.source, setup.options), error))
     if job.with_page:
         jobs.lose_page(outcome, error.message)
     return outcome
 
 
-def _work(token: str, version: str, setup: Setup, job: Job) -> Outcome:
+def _work(token: str, version: str, setup: Setup, job: Job) -> JobOutcome:
     if version != __version__:
         raise ClusterError(f"A Dask worker has sbml-signcond {__version__}, not {version}.")
     return _CREWS.setdefault(token, Crew(setup)).run(job)

@@ -14,7 +14,7 @@ from sbml_signcond.base.progress import Progress, shown
 from sbml_signcond.batch import cluster, local
 from sbml_signcond.batch.folder import Folder
 from sbml_signcond.batch.jobs import DEFAULT_MEMORY, Setup
-from sbml_signcond.batch.run import Run
+from sbml_signcond.batch.run import BatchRun
 from sbml_signcond.batch.summary import Survey
 from sbml_signcond.errors import UsageError, import_extra, option
 from sbml_signcond.inputs import Inventory, discover
@@ -91,7 +91,7 @@ def run_survey(
     folder = None if output is None else Folder(absolute(output))
     inventory = _inputs(paths, folder)
     with shown("Analysing", progress) as update:
-        run = Run(inventory, setup, folder, update)
+        run = BatchRun(inventory, setup, folder, update)
         if scheduler is None:
             outcomes = local.run(run.jobs(), setup, count)
         else:

@@ -69,7 +69,7 @@ class Job:
 
 
 @dataclass
-class Outcome:
+class JobOutcome:
     """A job's files. `key` is the fingerprint under which the result may be used again."""
 
     model: str
@@ -79,8 +79,8 @@ class Outcome:
     page_problem: str | None = None
 
 
-def run(worker: Worker, setup: Setup, job: Job) -> Outcome:
-    outcome = Outcome(job.model, job.result, job.key)
+def run(worker: Worker, setup: Setup, job: Job) -> JobOutcome:
+    outcome = JobOutcome(job.model, job.result, job.key)
     if job.source is not None:
         outcome.result, lasting = analyse(worker, setup, job.source)
         outcome.key = job.key if lasting else None
@@ -113,7 +113,7 @@ def ended(known: records.Record, error: SigncondError, seconds: float = 0.0) -> 
     return encode(records.sealed(record, seconds))
 
 
-def lose_page(outcome: Outcome, problem: str) -> None:
+def lose_page(outcome: JobOutcome, problem: str) -> None:
     """The index links to every model's page, so one that failed says so in its place."""
     outcome.page_problem = problem
     outcome.page = notice(outcome.model, f"{problem} The result file is not affected.")

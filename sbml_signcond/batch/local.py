@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 
 from sbml_signcond.batch import jobs
-from sbml_signcond.batch.jobs import Job, Outcome, Setup
+from sbml_signcond.batch.jobs import Job, JobOutcome, Setup
 from sbml_signcond.batch.worker import Worker, WorkerError
 
 
@@ -23,7 +23,7 @@ class Crew:
         self._closed = False
         self._lock = threading.Lock()
 
-    def run(self, job: Job) -> Outcome:
+    def run(self, job: Job) -> JobOutcome:
         with self._lock:
             if self._closed:
                 raise WorkerError("The run was stopped.")
@@ -37,9 +37,9 @@ class Crew:
             worker.close()
 
 
-def run(waiting: Iterator[Job], setup: Setup, count: int) -> Generator[Outcome, None, None]:
+def run(waiting: Iterator[Job], setup: Setup, count: int) -> Generator[JobOutcome, None, None]:
     """Outcomes as they come. Only a few jobs are taken ahead, since each holds its model."""
-    running: set[Future[Outcome]] = set()
+    running: set[Future[JobOutcome]] = set()
     with ThreadPoolExecutor(count) as threads, contextlib.closing(Crew(setup)) as crew:
         while True:
             room = 2 * count - len(running)

@@ -10,7 +10,7 @@ from sbml_signcond.base.progress import Progress
 from sbml_signcond.batch import jobs
 from sbml_signcond.batch.child import describe
 from sbml_signcond.batch.folder import INDEX, Folder, page_name, result_name
-from sbml_signcond.batch.jobs import Job, Outcome, Setup
+from sbml_signcond.batch.jobs import Job, JobOutcome, Setup
 from sbml_signcond.batch.summary import Survey, counted
 from sbml_signcond.errors import UnreadableError
 from sbml_signcond.inputs import Entry, Inventory
@@ -20,7 +20,7 @@ from sbml_signcond.results.record import blank, decode
 _COLLECTION_PAGE = "sbml_signcond.report.pages:collection_page"
 
 
-class Run:
+class BatchRun:
     """Without a folder, nothing is written or used again, and no page is drawn."""
 
     def __init__(
@@ -46,9 +46,9 @@ class Run:
             if job.source is not None or job.with_page:
                 yield job
             else:
-                self.take(Outcome(job.model, job.result, job.key))
+                self.take(JobOutcome(job.model, job.result, job.key))
 
-    def take(self, outcome: Outcome) -> None:
+    def take(self, outcome: JobOutcome) -> None:
         record = decode(outcome.result)
         if self._folder is not None:
             key = None if record.reason in jobs.PASSING_REASONS else outcome.key
@@ -81,7 +81,7 @@ class Run:
         lacks_page = folder is not None and not folder.read(page_name(model), _page_key(result))
         return Job(model, None, result, key, lacks_page)
 
-    def _store(self, folder: Folder, outcome: Outcome) -> None:
+    def _store(self, folder: Folder, outcome: JobOutcome) -> None:
         name = result_name(outcome.model)
         if outcome.key is None or folder.read(name, outcome.key) != outcome.result:
             folder.write(name, outcome.result, outcome.key)

@@ -13,7 +13,7 @@ CACHE_VARIABLE = "SBML_SIGNCOND_CACHE"
 ENDINGS = (".xml", ".omex")
 
 
-class Model(NamedTuple):
+class ModelDownload(NamedTuple):
     """SBML, or an archive where one SBML file would not be the whole entry."""
 
     ending: str
@@ -31,7 +31,7 @@ def stored(folder: Path, model_id: str) -> Path | None:
     return next((path for path in paths if os.path.lexists(path)), None)
 
 
-def store(folder: Path, model_id: str, model: Model) -> Path:
+def store(folder: Path, model_id: str, model: ModelDownload) -> Path:
     path = folder / f"{model_id}{model.ending}"
     files.write(path, model.data)
     return path

@@ -6,7 +6,7 @@ from functools import partial
 from flint import arb
 
 from sbml_signcond.network import Network
-from sbml_signcond.network.normal import invariance
+from sbml_signcond.network.normal.coverage import invariance
 from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.proofs.agreement import BITS
 from sbml_signcond.proofs.claims import Claim, attempt, given, require

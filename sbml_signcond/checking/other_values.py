@@ -8,8 +8,8 @@ from random import SystemRandom
 
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.network import Network
+from sbml_signcond.network.normal.coverage.scoping import NEGATIVE
 from sbml_signcond.network.normal.form import NormalForm
-from sbml_signcond.network.normal.scoping import NEGATIVE
 from sbml_signcond.proofs.claims import Claim, FaultError, attempt, require
 from sbml_signcond.proofs.fidelity import Reread, confirm, require_following
 from sbml_signcond.results.record import Record

@@ -27,7 +27,9 @@ class Member(NamedTuple):
     same_as: str | None = None
 
 
-def members(stream: IO[bytes], kind: kinds.Kind, allowance: limits.Allowance) -> Iterator[Member]:
+def members(
+    stream: IO[bytes], kind: kinds.FileKind, allowance: limits.Allowance
+) -> Iterator[Member]:
     """The files of an archive. Each has to be read before the next is asked for."""
     return (_zip_members if kind == kinds.ZIP else _tar_members)(stream, allowance)
 

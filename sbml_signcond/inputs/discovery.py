@@ -78,7 +78,7 @@ def _walk(
             if ignore(path) or path.name.startswith(UNFINISHED):
                 continue
             if label := _passed_over(path):
-                scanner.skipped[kinds.Kind(label, label)] += 1
+                scanner.skipped[kinds.FileKind(label, label)] += 1
             elif os.path.isdir(path):
                 folders.append(path)
             else:

@@ -12,7 +12,7 @@ from sbml_signcond.base.files import OutputError, make_folder
 from sbml_signcond.base.progress import Progress, shown
 from sbml_signcond.base.source import Source
 from sbml_signcond.biomodels import cache, service
-from sbml_signcond.biomodels.cache import Model
+from sbml_signcond.biomodels.cache import ModelDownload
 from sbml_signcond.biomodels.transport import DownloadError, Transport
 from sbml_signcond.errors import SigncondError, UnreadableError, UsageError, option
 from sbml_signcond.inputs import kinds, limits, names
@@ -143,7 +143,7 @@ def _fetch_one(transport: Transport, model_id: str, folder: Path) -> tuple[Path,
     store = cache.folder_for(transport.base_url)
     if kept := _whole(store, model_id):
         with explained():
-            model = Model(kept.suffix, kept.read_bytes())
+            model = ModelDownload(kept.suffix, kept.read_bytes())
     else:
         model = _download(transport, model_id)
         # The cache only saves time here, so one that cannot be written costs nothing else.
@@ -166,7 +166,7 @@ def _flaw(path: Path) -> str | None:
     return None
 
 
-def _download(transport: Transport, model_id: str) -> Model:
+def _download(transport: Transport, model_id: str) -> ModelDownload:
     """The first of an entry's main files that is SBML or holds it."""
     problems = []
     for name, data in service.candidates(transport, model_id, names.promises_model):
@@ -177,10 +177,10 @@ def _download(transport: Transport, model_id: str) -> Model:
     raise DownloadError(problems[0])
 
 
-def _as_model(data: bytes) -> Model:
+def _as_model(data: bytes) -> ModelDownload:
     if kinds.of_bytes(data) not in (*kinds.ARCHIVES, *kinds.COMPRESSED):
         sbml_text(data)
-        return Model(".xml", data)
+        return ModelDownload(".xml", data)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "download.omex")
         path.write_bytes(data)
@@ -188,9 +188,13 @@ def _as_model(data: bytes) -> Model:
             source = load(path)
         except UnreadableError as error:
             if error.code == "several_models":
-                return Model(".omex", data)
+                return ModelDownload(".omex", data)
             if error.code == "no_model":
                 raise UnreadableError("The archive holds no SBML model.", error.code) from None
             raise
     sbml_text(source.data)
-    return Model(".omex", data) if source.siblings or source.tabled else Model(".xml", source.data)
+    return (
+        ModelDownload(".omex", data)
+        if source.siblings or source.tabled
+        else ModelDownload(".xml", source.data)
+    )

@@ -26,7 +26,7 @@ class Entry:
     master: bool = False
     model: str = ""
     named: bool = False
-    kind: kinds.Kind | None = None
+    kind: kinds.FileKind | None = None
     part: tuple[str, ...] = ()
     experiment: str | None = None
     tabled: Tabled | None = field(default=None, repr=False)

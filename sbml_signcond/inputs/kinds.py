@@ -8,35 +8,35 @@ from sbml_signcond.inputs.encoding import decode
 HEAD_BYTES = 32_768
 
 
-class Kind(NamedTuple):
+class FileKind(NamedTuple):
     """A type of file: how to say it in a sentence, and how to count it."""
 
     phrase: str
     label: str
 
 
-SBML = Kind("SBML", "SBML")
-GZIP = Kind("a gzip file", "gzip")
-BZIP2 = Kind("a bzip2 file", "bzip2")
-XZ = Kind("an xz file", "xz")
-ZIP = Kind("a zip archive", "zip")
-TAR = Kind("a tar archive", "tar")
-EMPTY = Kind("empty", "empty")
-WEB_PAGE = Kind("a web page", "web page")
-PDF = Kind("a PDF document", "PDF")
-IMAGE = Kind("an image", "image")
-OFFICE = Kind("an office document", "office document")
-MANIFEST = Kind("the manifest of a COMBINE archive", "manifest")
-FINDER = Kind("macOS file metadata", "macOS metadata")
-LFS = Kind("a Git LFS pointer (run git lfs pull to get the file itself)", "Git LFS pointer")
-JSON = Kind("JSON", "JSON")
+SBML = FileKind("SBML", "SBML")
+GZIP = FileKind("a gzip file", "gzip")
+BZIP2 = FileKind("a bzip2 file", "bzip2")
+XZ = FileKind("an xz file", "xz")
+ZIP = FileKind("a zip archive", "zip")
+TAR = FileKind("a tar archive", "tar")
+EMPTY = FileKind("empty", "empty")
+WEB_PAGE = FileKind("a web page", "web page")
+PDF = FileKind("a PDF document", "PDF")
+IMAGE = FileKind("an image", "image")
+OFFICE = FileKind("an office document", "office document")
+MANIFEST = FileKind("the manifest of a COMBINE archive", "manifest")
+FINDER = FileKind("macOS file metadata", "macOS metadata")
+LFS = FileKind("a Git LFS pointer (run git lfs pull to get the file itself)", "Git LFS pointer")
+JSON = FileKind("JSON", "JSON")
 # No signature tells this from other text, so `of_bytes` never gives it.
-ANTIMONY = Kind("Antimony", "Antimony")
-PETAB = Kind("a PEtab problem", "PEtab")
-TEXT = Kind("plain text", "text")
-BINARY = Kind("binary data", "binary")
+ANTIMONY = FileKind("Antimony", "Antimony")
+PETAB = FileKind("a PEtab problem", "PEtab")
+TEXT = FileKind("plain text", "text")
+BINARY = FileKind("binary data", "binary")
 # Markup whose first element lies beyond the bytes that were looked at, or is missing.
-MARKUP = Kind("XML without a root element", "XML")
+MARKUP = FileKind("XML without a root element", "XML")
 
 COMPRESSED = (GZIP, BZIP2, XZ)
 ARCHIVES = (ZIP, TAR)
@@ -56,16 +56,16 @@ _MAGIC = {
     b"version https://git-lfs": LFS,
 }
 _COMPANION_ROOTS = {
-    "sedml": Kind("a SED-ML simulation description", "SED-ML"),
+    "sedml": FileKind("a SED-ML simulation description", "SED-ML"),
     "omexmanifest": MANIFEST,
-    "rdf": Kind("RDF metadata or BioPAX", "RDF"),
-    "copasi": Kind("a COPASI file (COPASI can export it as SBML)", "COPASI"),
-    "vcml": Kind("a Virtual Cell model", "VCML"),
-    "sbgn": Kind("an SBGN diagram", "SBGN"),
-    "numl": Kind("NuML data", "NuML"),
-    "svg": Kind("an SVG image", "image"),
+    "rdf": FileKind("RDF metadata or BioPAX", "RDF"),
+    "copasi": FileKind("a COPASI file (COPASI can export it as SBML)", "COPASI"),
+    "vcml": FileKind("a Virtual Cell model", "VCML"),
+    "sbgn": FileKind("an SBGN diagram", "SBGN"),
+    "numl": FileKind("NuML data", "NuML"),
+    "svg": FileKind("an SVG image", "image"),
 }
-CELLML = Kind("a CellML model", "CellML")
+CELLML = FileKind("a CellML model", "CellML")
 # These are XML, so a name that ends in .xml does not promise a model.
 XML_COMPANIONS = (*_COMPANION_ROOTS.values(), CELLML, FINDER)
 COMPANIONS = (*XML_COMPANIONS, PDF, IMAGE, OFFICE)
@@ -76,7 +76,7 @@ _PETAB_VERSION = re.compile(r"""format_version["']? *:""")
 _PETAB_FILES = re.compile(r"""(parameter|sbml|model)_files?["']? *:""")
 
 
-def of_bytes(data: bytes) -> Kind:
+def of_bytes(data: bytes) -> FileKind:
     head = data[:HEAD_BYTES]
     if head[257:263] in (b"ustar\0", b"ustar "):
         return TAR
@@ -86,7 +86,7 @@ def of_bytes(data: bytes) -> Kind:
     return of_text(decode(head, partial=True))
 
 
-def of_text(text: str) -> Kind:
+def of_text(text: str) -> FileKind:
     prolog = _PROLOG.match(text)
     start = prolog.end() if prolog else 0
     if root := _ROOT.match(text, start):
@@ -101,7 +101,7 @@ def of_text(text: str) -> Kind:
     return {"<": MARKUP, "{": JSON, "[": JSON}.get(head[0], TEXT)
 
 
-def _of_root(root: str, opening: str) -> Kind:
+def _of_root(root: str, opening: str) -> FileKind:
     name = root.lower()
     if root == "sbml":
         return SBML
@@ -109,4 +109,4 @@ def _of_root(root: str, opening: str) -> Kind:
         return WEB_PAGE
     if name == "model" and "cellml" in opening:
         return CELLML
-    return _COMPANION_ROOTS.get(name, Kind(f"XML with the root element <{root}>", "XML"))
+    return _COMPANION_ROOTS.get(name, FileKind(f"XML with the root element <{root}>", "XML"))

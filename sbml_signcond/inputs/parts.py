@@ -32,16 +32,16 @@ def _posix(path: str) -> str:
 
 def _conditions(entry: Entry, used: set[str]) -> list[Entry]:
     from sbml_signcond.inputs.petab.entries import entries
-    from sbml_signcond.inputs.petab.problem import Problem
+    from sbml_signcond.inputs.petab.problem import PetabProblem
 
     try:
-        problem = Problem(entry)
+        problem = PetabProblem(entry)
         root = _posix(entry.path).removesuffix(entry.location)
         used.update(root + location for location in problem.locations())
         return entries(problem)
     except SigncondError as error:
         failure = UnreadableError(error.message, error.code)
-        return [replace(entry, content=failure, model=Problem.title(entry))]
+        return [replace(entry, content=failure, model=PetabProblem.title(entry))]
 
 
 def _modules(entry: Entry) -> list[Entry]:

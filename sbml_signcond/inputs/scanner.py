@@ -20,7 +20,7 @@ class Scanner:
     """Turns files into entries, and counts by kind those that it skips."""
 
     def __init__(self) -> None:
-        self.skipped: Counter[kinds.Kind] = Counter()
+        self.skipped: Counter[kinds.FileKind] = Counter()
         self.archives = 0
         self.spool = stores.Spool()
 
@@ -70,7 +70,7 @@ class Scanner:
         )
         if expected or error.code in ("too_large", "too_deep"):
             return [replace(entry, content=error.with_traceback(None), size=0)]
-        self.skipped[kinds.Kind("unreadable", "unreadable")] += 1
+        self.skipped[kinds.FileKind("unreadable", "unreadable")] += 1
         return []
 
     def _pipe(self, entry: Entry, stream: IO[bytes]) -> list[Entry]:
@@ -80,7 +80,7 @@ class Scanner:
         return self.stream(entry, io.BytesIO(data), limits.Allowance(), 0, named=True)
 
 
-def _identify(entry: Entry, plain: IO[bytes], kind: kinds.Kind, *, named: bool) -> None:
+def _identify(entry: Entry, plain: IO[bytes], kind: kinds.FileKind, *, named: bool) -> None:
     entry.kind = kind
     if names.is_antimony(entry.location):
         entry.kind = kinds.ANTIMONY
@@ -88,7 +88,7 @@ def _identify(entry: Entry, plain: IO[bytes], kind: kinds.Kind, *, named: bool) 
         entry.kind, entry.model = kinds.ANTIMONY, re.sub(r"(?i)(?<=.)\.txt$", "", entry.model)
 
 
-def gets_row(location: str, kind: kinds.Kind, *, named: bool) -> bool:
+def gets_row(location: str, kind: kinds.FileKind, *, named: bool) -> bool:
     if kind == kinds.SBML or (kind == kinds.PETAB and names.is_yaml(location)):
         return True
     if kind in kinds.XML_COMPANIONS:
@@ -113,7 +113,7 @@ class _Archive:
         self.listed: dict[str, bool] = {}
         self.tables: dict[str, stores.Reader] = {}
 
-    def entries(self, stream: IO[bytes], kind: kinds.Kind) -> list[Entry]:
+    def entries(self, stream: IO[bytes], kind: kinds.FileKind) -> list[Entry]:
         try:
             with streams.explained():
                 for member in archives.members(stream, kind, self.allowance):
@@ -134,7 +134,7 @@ class _Archive:
                 replace(entry, content=original.content, size=original.size, kind=original.kind)
             ]
         else:
-            self.scanner.skipped[kinds.Kind("a link", "link")] += 1
+            self.scanner.skipped[kinds.FileKind("a link", "link")] += 1
             found = []
         for item in found:
             if item.path == entry.path:
@@ -199,7 +199,9 @@ class _Archive:
             entry.master, entry.named = self.listed[entry.location], True
         chosen += [entry for entry in self.own if entry.kind == kinds.PETAB and not entry.named]
         if unlisted := len(self.own) - len(chosen):
-            self.scanner.skipped[kinds.Kind("not in the manifest", "not in manifest")] += unlisted
+            self.scanner.skipped[kinds.FileKind("not in the manifest", "not in manifest")] += (
+                unlisted
+            )
         return chosen + [self._entry(name, 0) for name in self.listed if name not in self.seen]
 
     def _sibling(self, location: str) -> bytes | None:

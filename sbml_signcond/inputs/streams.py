@@ -16,7 +16,7 @@ from typing import IO, Any
 from sbml_signcond.errors import SigncondError, UnreadableError
 from sbml_signcond.inputs import kinds, limits
 
-_OPENERS: dict[kinds.Kind, Callable[..., Any]] = {
+_OPENERS: dict[kinds.FileKind, Callable[..., Any]] = {
     kinds.GZIP: gzip.open,
     kinds.BZIP2: bz2.open,
     kinds.XZ: lzma.open,
@@ -54,7 +54,7 @@ def explained() -> Iterator[None]:
         raise UnreadableError(message, "bad_archive") from None
 
 
-def uncompressed(stream: IO[bytes]) -> tuple[IO[bytes], kinds.Kind]:
+def uncompressed(stream: IO[bytes]) -> tuple[IO[bytes], kinds.FileKind]:
     """A seekable stream with its compression taken off, at its start, and what it holds."""
     for _ in range(limits.ARCHIVE_DEPTH + 1):
         stream.seek(0)

@@ -35,7 +35,7 @@ def sbml_markup(data: bytes) -> Markup:
     return Markup(_redeclare(text))
 
 
-def not_sbml(kind: kinds.Kind) -> UnreadableError:
+def not_sbml(kind: kinds.FileKind) -> UnreadableError:
     advice = " Download the model again." if kind == kinds.WEB_PAGE else ""
     return UnreadableError(f"The file is {kind.phrase}, not SBML.{advice}", "not_sbml")
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from sbml_signcond.errors import UsageError
 from sbml_signcond.network.model import Network
-from sbml_signcond.network.terms import Powers, Product, Term, Variable
+from sbml_signcond.network.terms import NetworkVariable, Powers, Product, Term
 from sbml_signcond.signs.entries import read_number
 from sbml_signcond.system.real import ONE
 
@@ -56,7 +56,7 @@ def build_network(
     orders = (order for term in terms for _, order in term.rate.powers)
     symbols = {s.name for order in orders for s in getattr(order, "free_symbols", ())}
     return Network(
-        tuple(map(Variable, species)),
+        tuple(map(NetworkVariable, species)),
         tuple(terms),
         parameters={term.parameters[0][0]: ONE for term in terms},
         name=name,

@@ -19,7 +19,7 @@ class Arithmetic:
     other: Callable[[Factor, list[Any], int | None], Any] | None = None
 
 
-class Point:
+class FactorValues:
     """The factors of a network, evaluated at one state."""
 
     def __init__(self, factors: Sequence[Factor], state: Sequence[Any], kind: Arithmetic) -> None:

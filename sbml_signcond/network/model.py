@@ -17,12 +17,12 @@ from sbml_signcond.network.terms import (
     Difference,
     Factor,
     Guard,
+    NetworkVariable,
     Note,
     Opaque,
     Product,
     Scope,
     Term,
-    Variable,
 )
 from sbml_signcond.network.writing import Written
 from sbml_signcond.signs import Subspace, sparse
@@ -47,7 +47,7 @@ class Network:
     could be.
     """
 
-    variables: tuple[Variable, ...]
+    variables: tuple[NetworkVariable, ...]
     terms: tuple[Term, ...]
     factors: tuple[Factor, ...] = ()
     guards: tuple[Guard, ...] = ()

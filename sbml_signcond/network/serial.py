@@ -14,12 +14,12 @@ from sbml_signcond.network.terms import (
     Factor,
     Function,
     Guard,
+    NetworkVariable,
     Opaque,
     Powers,
     Product,
     Sum,
     Term,
-    Variable,
 )
 from sbml_signcond.system import graph, real
 from sbml_signcond.system.numbers import NumberData, dump_number, fraction, load_number
@@ -192,7 +192,7 @@ def load(data: NetworkData, name: str = "") -> Network:
     Malformed data raises `KeyError`, `TypeError`, `ValueError` or a `SigncondError`.
     """
     variables = tuple(
-        Variable(
+        NetworkVariable(
             v.id,
             v.name,
             None if v.initial is None else load_number(v.initial),

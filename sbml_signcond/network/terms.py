@@ -99,7 +99,7 @@ def with_parts(factor: Factor, parts: Iterable[Product]) -> Factor:
 
 
 @dataclass(frozen=True)
-class Variable:
+class NetworkVariable:
     """A quantity that changes. `scale` turns reaction events into its own unit."""
 
     id: str

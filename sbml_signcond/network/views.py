@@ -10,7 +10,7 @@ from html import escape
 from typing import TYPE_CHECKING, Any
 
 from sbml_signcond.network import text
-from sbml_signcond.network.evaluate import Arithmetic, Point
+from sbml_signcond.network.evaluate import Arithmetic, FactorValues
 from sbml_signcond.network.functions import FUNCTIONS
 from sbml_signcond.network.terms import Factor, Function, Opaque, Powers, Product
 from sbml_signcond.signs import sparse
@@ -193,7 +193,9 @@ def ode(network: "Network", stored: bool) -> Ode:
         assert isinstance(factor, Opaque)
         return _expression(factor.node, named)
 
-    point = Point(network.factors, symbols, Arithmetic(to_sympy, _power, sympy.exp, function))
+    point = FactorValues(
+        network.factors, symbols, Arithmetic(to_sympy, _power, sympy.exp, function)
+    )
     parts: list[list[Any]] = [[] for _ in symbols]
     for term, symbol in zip(network.terms, rate_symbols(network), strict=True):
         constant = to_sympy(term.rate.constant) if stored else symbol

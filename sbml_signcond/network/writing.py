@@ -10,10 +10,10 @@ from sbml_signcond.network.terms import (
     Factor,
     Function,
     Guard,
+    NetworkVariable,
     Opaque,
     Product,
     Term,
-    Variable,
 )
 from sbml_signcond.system import Flow, Parameter, System, graph, real
 from sbml_signcond.system.graph import Node
@@ -27,7 +27,7 @@ def direction_factor(direction: str) -> str:
 class Written:
     """`nodes` has an expression for each variable and each further factor."""
 
-    def __init__(self, variables: Sequence[Variable], factors: Iterable[Factor]) -> None:
+    def __init__(self, variables: Sequence[NetworkVariable], factors: Iterable[Factor]) -> None:
         self._variables = variables
         self.nodes = [graph.variable(variable.id) for variable in variables]
         self._domain: dict[str, Node] = {}

@@ -17,8 +17,8 @@ from sbml_signcond.inputs.markup import Markup
 from sbml_signcond.inputs.names import is_antimony
 from sbml_signcond.inputs.text import sbml_markup
 from sbml_signcond.sbml.antimony_text import antimony_to_sbml
-from sbml_signcond.sbml.periods import Carried
-from sbml_signcond.sbml.tabled import put_values
+from sbml_signcond.sbml.petab.periods import Carried
+from sbml_signcond.sbml.petab.tabled import put_values
 
 MAX_SUBMODELS = 10_000
 MAX_ELEMENTS = 200_000

@@ -17,7 +17,7 @@ from sbml_signcond.sbml.assemble import Assembly
 from sbml_signcond.sbml.document import read_period
 from sbml_signcond.sbml.held import holding
 from sbml_signcond.sbml.hints import Hints
-from sbml_signcond.sbml.periods import Carried
+from sbml_signcond.sbml.petab.periods import Carried
 from sbml_signcond.sbml.plain import Model
 from sbml_signcond.sbml.roles import Roles
 

@@ -19,7 +19,7 @@ _INF = math.inf
 Value = Node | float
 
 
-class Case(NamedTuple):
+class ConditionalValue(NamedTuple):
     """The first case whose conditions all hold applies. The last one has no conditions."""
 
     value: Value
@@ -50,12 +50,12 @@ class Infinities:
     """The nodes that are infinite, always or in some of their cases."""
 
     def __init__(self) -> None:
-        self._cases: dict[Node, list[Case]] = {}
+        self._cases: dict[Node, list[ConditionalValue]] = {}
 
     def literal(self, value: float) -> Node:
         node = _fault(f"it has the number {value}")
         if math.isinf(value):
-            self._cases[node] = [Case(value)]
+            self._cases[node] = [ConditionalValue(value)]
         return node
 
     def define(self, constant: Node, definition: Node) -> bool:
@@ -74,7 +74,7 @@ class Infinities:
         """The node, or the same without its infinite operands where the outcome is finite."""
         if self._cases.keys().isdisjoint(node.args):
             return node
-        operands = [self._cases.get(arg) or [Case(arg)] for arg in node.args]
+        operands = [self._cases.get(arg) or [ConditionalValue(arg)] for arg in node.args]
         if node.op == "named":
             self._cases[node] = operands[0]
             return node
@@ -84,7 +84,7 @@ class Infinities:
             cases = _pieces(node, operands)
         else:
             cases = [
-                Case(outcome.value, (*_joined(chosen), *outcome.conditions))
+                ConditionalValue(outcome.value, (*_joined(chosen), *outcome.conditions))
                 for chosen in product(*operands)
                 for outcome in _outcomes(node.op, [case.value for case in chosen])
             ]
@@ -98,15 +98,15 @@ class Infinities:
         return node
 
 
-def _joined(cases: Iterable[Case]) -> list[Node]:
+def _joined(cases: Iterable[ConditionalValue]) -> list[Node]:
     return list(dict.fromkeys(condition for case in cases for condition in case.conditions))
 
 
-def _conditions_read(cases: list[Case], *ops: str) -> bool:
+def _conditions_read(cases: list[ConditionalValue], *ops: str) -> bool:
     return any(node.op in ops for node in graph.ordered(_joined(cases)))
 
 
-def _written(cases: list[Case]) -> Node:
+def _written(cases: list[ConditionalValue]) -> Node:
     args: list[Node] = []
     for value, conditions in cases:
         piece = value if isinstance(value, Node) else _fault(f"it has the value {value}")
@@ -116,36 +116,38 @@ def _written(cases: list[Case]) -> Node:
     return graph.apply("piecewise", *args, piece) if args else piece
 
 
-def _pieces(node: Node, operands: list[list[Case]]) -> list[Case]:
+def _pieces(node: Node, operands: list[list[ConditionalValue]]) -> list[ConditionalValue]:
     found = []
     for place in range(0, len(operands), 2):
         own = node.args[place + 1 : place + 2]
-        found += [Case(value, (*own, *conditions)) for value, conditions in operands[place]]
-    return found if len(operands) % 2 else [*found, Case(_NO_CASE)]
+        found += [
+            ConditionalValue(value, (*own, *conditions)) for value, conditions in operands[place]
+        ]
+    return found if len(operands) % 2 else [*found, ConditionalValue(_NO_CASE)]
 
 
-def _outcomes(op: str, values: Sequence[Value]) -> list[Case]:
+def _outcomes(op: str, values: Sequence[Value]) -> list[ConditionalValue]:
     finite = [value for value in values if isinstance(value, Node)]
     infinite = [value for value in values if isinstance(value, float)]
     first, last = values[0], values[-1]
     if _NO_CASE in finite:
-        return [Case(_NO_CASE)]
+        return [ConditionalValue(_NO_CASE)]
     if not infinite:
-        return [Case(graph.apply(op, *finite))]
+        return [ConditionalValue(graph.apply(op, *finite))]
     if any(map(math.isnan, infinite)):
-        return [Case(math.nan)]
+        return [ConditionalValue(math.nan)]
     if op == "times":
         return _scaled(math.prod(infinite), graph.times(*finite))
     if op == "divide" and isinstance(first, Node):
-        return [Case(graph.times(ZERO, first))]
+        return [ConditionalValue(graph.times(ZERO, first))]
     if op == "divide" and isinstance(first, float) and isinstance(last, Node):
         return _scaled(first, last)
     if op == "power":
         return _power(first, last)
     if op == "log" and isinstance(first, Node) and last == _INF:
         return _scaled(_INF, graph.apply("ln", first))
-    case = Case(_outweighing(op, values), _defined(finite))
-    return [case, Case(_NO_CASE)] if case.conditions else [case]
+    case = ConditionalValue(_outweighing(op, values), _defined(finite))
+    return [case, ConditionalValue(_NO_CASE)] if case.conditions else [case]
 
 
 def _outweighing(op: str, values: Sequence[Value]) -> Value:
@@ -170,26 +172,30 @@ def _defined(nodes: Iterable[Node]) -> tuple[Node, ...]:
     return tuple(graph.apply("eq", graph.times(ZERO, node), ZERO) for node in partial)
 
 
-def _by_sign(node: Node, below: Value, zero: Value, above: Value) -> list[Case]:
+def _by_sign(node: Node, below: Value, zero: Value, above: Value) -> list[ConditionalValue]:
     if node.op == "num":
-        return [Case((below, zero, above)[real.sign(node.label) + 1])]
+        return [ConditionalValue((below, zero, above)[real.sign(node.label) + 1])]
     positive, negative = (graph.apply(op, node, ZERO) for op in ("gt", "lt"))
-    return [Case(above, (positive,)), Case(below, (negative,)), Case(zero)]
+    return [
+        ConditionalValue(above, (positive,)),
+        ConditionalValue(below, (negative,)),
+        ConditionalValue(zero),
+    ]
 
 
-def _scaled(infinity: float, factor: Node) -> list[Case]:
+def _scaled(infinity: float, factor: Node) -> list[ConditionalValue]:
     """A factor that is zero only on the boundary leaves a value at all positive states."""
     return _by_sign(factor, -infinity, _NO_CASE, infinity)
 
 
-def _power(base: Value, exponent: Value) -> list[Case]:
+def _power(base: Value, exponent: Value) -> list[ConditionalValue]:
     if isinstance(base, Node):
         outcomes: tuple[Value, ...] = (ZERO, ONE, _INF) if exponent == _INF else (_INF, ONE, ZERO)
         return _by_sign(graph.apply("minus", graph.apply("abs", base), ONE), *outcomes)
     if isinstance(exponent, float):
-        return [Case(_INF if exponent > 0 else ZERO)]
+        return [ConditionalValue(_INF if exponent > 0 else ZERO)]
     if base > 0:
         return _by_sign(exponent, ZERO, ONE, _INF)
     remainder = graph.apply("rem", graph.apply("abs", exponent), graph.number(2))
     is_odd = (graph.apply("gt", exponent, ZERO), graph.apply("eq", remainder, ONE))
-    return [Case(-_INF, is_odd), *_by_sign(exponent, ZERO, ONE, _INF)]
+    return [ConditionalValue(-_INF, is_odd), *_by_sign(exponent, ZERO, ONE, _INF)]

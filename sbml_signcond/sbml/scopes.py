@@ -48,7 +48,7 @@ def invalid(message: str) -> Node:
     return Node("fault", (), Fault("invalid_sbml", message, invalid=True))
 
 
-class Scope:
+class Namespace:
     """Each id is worked out once. `leaf` gives those that no assignment rule or law defines.
 
     `infinite` lists the constants that were read and whose stored value is infinite.
@@ -59,7 +59,7 @@ class Scope:
         model: Model,
         time: Node,
         leaf: Callable[[Quantity], Node],
-        rate_of: Callable[["Scope", str], Node],
+        rate_of: Callable[["Namespace", str], Node],
     ) -> None:
         self._model, self.time, self._leaf, self._rate_of = model, time, leaf, rate_of
         self._known: dict[object, Node] = {}

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.sbml.plain import Model, Quantity
-from sbml_signcond.sbml.scopes import Scope
+from sbml_signcond.sbml.scopes import Namespace
 from sbml_signcond.system import Parameter, graph, real
 from sbml_signcond.system.exact import Exact
 from sbml_signcond.system.graph import Fault, Node
@@ -24,11 +24,11 @@ class Start:
         opened: Collection[str],
         variables: Collection[str],
         is_amount: Callable[[Quantity], bool],
-        rate_of: Callable[[Scope, str], Node],
+        rate_of: Callable[[Namespace, str], Node],
     ) -> None:
         self._model, self._opened, self._variables = model, opened, variables
         self._is_amount = is_amount
-        self.scope = Scope(model, graph.ZERO, self._leaf, rate_of)
+        self.scope = Namespace(model, graph.ZERO, self._leaf, rate_of)
         self._exact = Exact(self._value)
         self._values: dict[str, Number] = {}
         self.definitions: dict[str, Node] = {}

@@ -10,7 +10,7 @@ from sbml_signcond.sbml import mathml
 from sbml_signcond.sbml.plain import Model, Quantity, Reaction
 from sbml_signcond.sbml.remainders import remainders
 from sbml_signcond.sbml.roles import Roles
-from sbml_signcond.sbml.scopes import Scope, refused
+from sbml_signcond.sbml.scopes import Namespace, refused
 from sbml_signcond.sbml.starting import Start
 from sbml_signcond.system import Flow, System, Variable, graph, real
 from sbml_signcond.system.graph import Node
@@ -37,7 +37,7 @@ class Translation:
         homes = {quantity.compartment for quantity in model.quantities.values()} - {None}
         self._swelling = {home for home in homes if home and moving & model.reads([home])}
         self.start = Start(model, opened, moving, self._is_amount, self._rate_of)
-        self.now = Scope(model, graph.TIME, self._leaf, self._rate_of)
+        self.now = Namespace(model, graph.TIME, self._leaf, self._rate_of)
         self.unit_counts: dict[str, None] = {}
         self.kept_amounts: dict[str, Number] = {}
         counts = {name: self._counts(self.now, r) for name, r in model.reactions.items()}
@@ -84,7 +84,7 @@ class Translation:
                 return graph.apply("divide", graph.times(node, before), now)
         return node
 
-    def _scale(self, scope: Scope, quantity: Quantity, per_volume: bool) -> Node:
+    def _scale(self, scope: Namespace, quantity: Quantity, per_volume: bool) -> Node:
         scale = scope.root(("name", quantity.conversion)) if quantity.conversion else graph.ONE
         if quantity.compartment and per_volume:
             return graph.apply("divide", scale, scope.root(("name", quantity.compartment)))
@@ -104,7 +104,7 @@ class Translation:
             name in self.roles.unknowns,
         )
 
-    def _counts(self, scope: Scope, reaction: Reaction) -> _Counts:
+    def _counts(self, scope: Namespace, reaction: Reaction) -> _Counts:
         found = []
         for sign, side in ((-1, reaction.reactants), (1, reaction.products)):
             for species, tree in side:
@@ -114,7 +114,7 @@ class Translation:
                     found.append((species, sign, scope.root(tree or mathml.number(1))))
         return found
 
-    def _rate_of(self, scope: Scope, name: str) -> Node:
+    def _rate_of(self, scope: Namespace, name: str) -> Node:
         model = self.model
         if name in model.rate_rules:
             return scope.math(model.rate_rules[name])

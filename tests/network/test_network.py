@@ -9,7 +9,7 @@ import sympy
 
 from sbml_signcond import SigncondError, build_network, read_antimony, read_sbml
 from sbml_signcond.network import serial
-from sbml_signcond.network.evaluate import Arithmetic, Point
+from sbml_signcond.network.evaluate import Arithmetic, FactorValues
 from sbml_signcond.signs import Subspace
 
 NESTED = "A -> B; sqrt(2)*A/(1 + A/(ln(3) + B^1.5))^2 - exp(-A*B/(1 + A))*k; B -> 2 A; B^-1; k=3"
@@ -53,7 +53,7 @@ def test_the_ode_at_stored_values_is_rhs():
 
 def test_the_logarithmic_derivatives_of_terms_agree_with_differences():
     network, state = read_antimony(NESTED), np.log([0.7, 1.9])
-    point = Point(network.factors, [0.7, 1.9], Arithmetic(float, math.pow, math.exp))
+    point = FactorValues(network.factors, [0.7, 1.9], Arithmetic(float, math.pow, math.exp))
     differences = [
         np.log(np.divide(network.fluxes(np.exp(state + h)), network.fluxes(np.exp(state - h))))
         for h in 1e-6 * np.eye(2)

@@ -8,7 +8,7 @@ from sbml_signcond.errors import UnreadableError, import_extra
 from sbml_signcond.inputs.encoding import decode
 from sbml_signcond.inputs.petab import invalid
 from sbml_signcond.inputs.petab.ids import ModelIds, ids_in
-from sbml_signcond.inputs.petab.problem import Files, Group, Problem, listed
+from sbml_signcond.inputs.petab.problem import Files, Group, PetabProblem, listed
 from sbml_signcond.inputs.petab.tables import Row, Table
 
 V = TypeVar("V")
@@ -23,7 +23,7 @@ class Condition:
     ignored: list[str] = field(default_factory=list)
 
 
-def nominal_values(problem: Problem) -> dict[str, float | None]:
+def nominal_values(problem: PetabProblem) -> dict[str, float | None]:
     """They are on the linear scale, whatever a parameter is estimated on."""
     key, column = "parameterId", "nominalValue"
     values: dict[str, float | None] = {}
@@ -43,7 +43,9 @@ class Conditions:
     of conditions do. `ignored` has a sentence on each part of a table that has no effect.
     """
 
-    def __init__(self, problem: Problem, group: Group, nominal: dict[str, float | None]) -> None:
+    def __init__(
+        self, problem: PetabProblem, group: Group, nominal: dict[str, float | None]
+    ) -> None:
         self._problem, self._group, self.nominal = problem, group, nominal
         files = group.models().items()
         self.models = {name: ModelIds.of(problem.read(file, "model")) for name, file in files}

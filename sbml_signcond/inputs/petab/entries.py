@@ -11,10 +11,10 @@ from sbml_signcond.inputs.petab import some
 from sbml_signcond.inputs.petab.conditions import Conditions, nominal_values
 from sbml_signcond.inputs.petab.experiments import Experiment, experiments
 from sbml_signcond.inputs.petab.ids import ids_in
-from sbml_signcond.inputs.petab.problem import Problem
+from sbml_signcond.inputs.petab.problem import PetabProblem
 
 
-def entries(problem: Problem) -> list[Entry]:
+def entries(problem: PetabProblem) -> list[Entry]:
     """A problem without conditions has an entry at its nominal values."""
     nominal = nominal_values(problem)
     found: list[Entry] = []
@@ -34,7 +34,7 @@ class _Rows:
     """Those of one model. Where there are `several`, each row has the model's name too."""
 
     def __init__(
-        self, problem: Problem, tables: Conditions, model: str, file: str, several: bool
+        self, problem: PetabProblem, tables: Conditions, model: str, file: str, several: bool
     ) -> None:
         self._tables, self._model, self._several = tables, model, several
         self._ids, self._is_wide = tables.models[model], problem.version == 1
@@ -45,7 +45,7 @@ class _Rows:
         self._whole = replace(
             problem.entry,
             content=partial(problem.read, file, "model"),
-            model=Problem.title(problem.entry),
+            model=PetabProblem.title(problem.entry),
             tabled=Tabled(self._location, self._nominal, {}),
             remarks=(*self._remarks(), *_ignored([*problem.ignored, *tables.ignored])),
             size=len(problem.read(file, "model")),

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from sbml_signcond.errors import UnreadableError
 from sbml_signcond.inputs.petab import invalid
 from sbml_signcond.inputs.petab.conditions import Condition, enter, id_under
-from sbml_signcond.inputs.petab.problem import Group, Problem
+from sbml_signcond.inputs.petab.problem import Group, PetabProblem
 from sbml_signcond.inputs.petab.tables import Row, Table
 
 # No id has a hyphen, so these names are free.
@@ -15,7 +15,7 @@ _IMPLICIT, _UNREAD = "no-experiment", "unread-experiments"
 
 
 @dataclass
-class Step:
+class ExperimentStep:
     """The conditions that an experiment applies at one time, and all that they set."""
 
     conditions: list[str] = field(default_factory=list)
@@ -26,12 +26,12 @@ class Step:
 class Experiment:
     """`fault` says why it cannot be read, which leaves the problem's other rows as they are."""
 
-    steps: dict[float, Step] = field(default_factory=dict)
+    steps: dict[float, ExperimentStep] = field(default_factory=dict)
     fault: UnreadableError | None = None
 
     def add(self, time: float, name: str, conditions: dict[str, Condition], row: Row) -> None:
         """An empty name is a period that changes nothing."""
-        step = self.steps.setdefault(time, Step())
+        step = self.steps.setdefault(time, ExperimentStep())
         if not name or name in step.conditions:
             return
         if name not in conditions:
@@ -42,7 +42,7 @@ class Experiment:
 
 
 def experiments(
-    problem: Problem, group: Group, conditions: dict[str, Condition]
+    problem: PetabProblem, group: Group, conditions: dict[str, Condition]
 ) -> dict[str, Experiment]:
     found: dict[str, Experiment] = {}
     lines = _pairs if problem.version == 1 else _periods
@@ -71,7 +71,7 @@ def experiments(
 _Line = tuple[str, Table, Row, list[tuple[float | None, str]]]
 
 
-def _periods(problem: Problem, group: Group) -> Iterator[_Line]:
+def _periods(problem: PetabProblem, group: Group) -> Iterator[_Line]:
     key, columns = "experimentId", ("time", "conditionId")
     for table in problem.tables(group.experiment_files, "experiment table", key, *columns):
         table.require(*columns)
@@ -83,7 +83,7 @@ def _periods(problem: Problem, group: Group) -> Iterator[_Line]:
             yield _IMPLICIT, table, row, [(0.0, key)]
 
 
-def _pairs(problem: Problem, group: Group) -> Iterator[_Line]:
+def _pairs(problem: PetabProblem, group: Group) -> Iterator[_Line]:
     before, after = "preequilibrationConditionId", "simulationConditionId"
     for table in _measurements(problem, group, before, after):
         for row in table.rows:
@@ -93,7 +93,7 @@ def _pairs(problem: Problem, group: Group) -> Iterator[_Line]:
                 yield name, table, row, [(-math.inf, before), (0.0, after)]
 
 
-def _measurements(problem: Problem, group: Group, *columns: str) -> Iterator[Table]:
+def _measurements(problem: PetabProblem, group: Group, *columns: str) -> Iterator[Table]:
     return problem.tables(group.measurement_files, "measurement table", "observableId", *columns)
 
 

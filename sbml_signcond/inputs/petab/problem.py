@@ -67,7 +67,7 @@ def listed(files: Files) -> list[str]:
     return [files] if isinstance(files, str) else files or []
 
 
-class Problem:
+class PetabProblem:
     """Raises `UnreadableError` for a YAML file that is not right.
 
     `ignored` has a sentence on each key of that file which is not read.

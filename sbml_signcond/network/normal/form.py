@@ -8,14 +8,15 @@ from functools import cached_property
 from sbml_signcond import deadline, errors
 from sbml_signcond.errors import UnreadableError, UnsupportedError, UsageError, option
 from sbml_signcond.network.model import Network
-from sbml_signcond.network.normal import independence, notes, ordered, scoping
+from sbml_signcond.network.normal import ordered
 from sbml_signcond.network.normal import polynomials as poly
+from sbml_signcond.network.normal.coverage import independence, notes, scoping
 from sbml_signcond.network.normal.edges import Edges, Rate
 from sbml_signcond.network.normal.expansion import Expansion
 from sbml_signcond.network.normal.implicit import NewDifference
 from sbml_signcond.network.normal.polynomials import Polynomial
 from sbml_signcond.network.pruning import without_unused_factors
-from sbml_signcond.network.terms import Complex, Function, Guard, Opaque, Product, Variable
+from sbml_signcond.network.terms import Complex, Function, Guard, NetworkVariable, Opaque, Product
 from sbml_signcond.network.text import quoted
 from sbml_signcond.signs import sparse
 from sbml_signcond.system import Flow, System, graph, real
@@ -206,7 +207,7 @@ class NormalForm:
         used = {*self.expansion.used, *scales, *system.held}
         return [name for name in system.parameters if name in used]
 
-    def _variable(self, variable: Moving) -> Variable:
+    def _variable(self, variable: Moving) -> NetworkVariable:
         with reported(f"species '{variable.id}'"):
             for name in graph.leaves([variable.scale], "parameter"):
                 item = self.system.parameters[name]
@@ -217,7 +218,9 @@ class NormalForm:
             if real.sign(scale) <= 0:
                 message = "its conversion factor over its volume is not positive"
                 raise UnsupportedError(message, "nonpositive_conversion_factor")
-        return Variable(variable.id, variable.name, variable.initial, scale, variable.algebraic)
+        return NetworkVariable(
+            variable.id, variable.name, variable.initial, scale, variable.algebraic
+        )
 
     @cached_property
     def _exact(self) -> Exact:

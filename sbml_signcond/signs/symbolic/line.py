@@ -33,7 +33,7 @@ class Piece(NamedTuple):
         return any(self.contains(Root.rational(self.left.floor() + k)) for k in (0, 1))
 
 
-class Sweep(Generic[Answer]):
+class LineAnswers(Generic[Answer]):
     """The answers along the line, which are None where the parameter may not lie."""
 
     def __init__(self, family: Family, decide: Callable[[Point], Answer]) -> None:

@@ -8,7 +8,7 @@ from sbml_signcond.errors import UsageError
 from sbml_signcond.signs.symbolic import cubes, writing
 from sbml_signcond.signs.symbolic.cubes import Cube
 from sbml_signcond.signs.symbolic.family import Family
-from sbml_signcond.signs.symbolic.line import Piece, Sweep
+from sbml_signcond.signs.symbolic.line import LineAnswers, Piece
 from sbml_signcond.signs.symbolic.nonlinear import FINAL_STEPS, Space
 from sbml_signcond.signs.symbolic.simplify import Simplifier
 from sbml_signcond.signs.symbolic.values import Point
@@ -75,7 +75,7 @@ def _allowed_pieces(
     whole_only = family.symbols[0].is_integer
     return [
         (piece, answer)
-        for piece, answer in Sweep(family, decide).pieces()
+        for piece, answer in LineAnswers(family, decide).pieces()
         if answer is not None and (not whole_only or piece.has_integer())
     ]
 

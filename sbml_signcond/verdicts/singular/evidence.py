@@ -16,8 +16,8 @@ from flint import fmpq, fmpq_mat, nmod, nmod_mat
 
 from sbml_signcond import deadline
 from sbml_signcond.network import Network
-from sbml_signcond.network.evaluate import Arithmetic, Point
-from sbml_signcond.network.normal.scoping import inner_parameters
+from sbml_signcond.network.evaluate import Arithmetic, FactorValues
+from sbml_signcond.network.normal.coverage.scoping import inner_parameters
 from sbml_signcond.network.terms import Factor
 from sbml_signcond.proofs.claims import require
 from sbml_signcond.signs import exact, fields
@@ -89,7 +89,7 @@ def _arithmetic(rational: Callable[[Any], Any], unknown: Callable[[Hashable], An
 def _matrix(network: Network, kind: Arithmetic, fresh: Callable[[], Any]) -> list[dict[int, Any]]:
     """The derivative of the balances and the conserved totals by ln x, at random fluxes."""
     state = [fresh() for _ in network.variables]
-    point = Point(network.factors, state, kind)
+    point = FactorValues(network.factors, state, kind)
     rows = [{j: kind.number(c) for j, c in row.items()} for row in network.balances.values()]
     fluxes = [fresh() for _ in network.terms]
     for pivot, row in zip(network.balances, rows, strict=True):
@@ -159,7 +159,7 @@ class _Degree:
 def degree(network: Network) -> int | None:
     """A bound on the degree of the determinant's numerator, or None if evaluation is too costly."""
     kind = _arithmetic(lambda _: _Degree(0), lambda _: _Degree(1))
-    point = Point(network.factors, [_Degree(1)] * len(network.variables), kind)
+    point = FactorValues(network.factors, [_Degree(1)] * len(network.variables), kind)
     parts = (point.value(part) for factor in network.factors for part in factor.parts)
     rows = _matrix(network, kind, lambda: _Degree(1))
     total = sum(entry.value for row in rows for entry in row.values())

@@ -8,14 +8,14 @@ from sbml_signcond.network.terms import Product
 from sbml_signcond.network.writing import Written
 from sbml_signcond.sbml import mathml
 from sbml_signcond.sbml.editing import Editor
+from sbml_signcond.sbml.export.steady import MathWriter
 from sbml_signcond.sbml.mathml import Math
-from sbml_signcond.sbml.steady import Writer
 from sbml_signcond.sbml.translation import Translation
 from sbml_signcond.system import real
 from sbml_signcond.verdicts.witness.proof import Witness
 
 
-class Factors:
+class FactorWriter:
     """A factor multiplies a whole law where it can. Otherwise the law is written as its terms."""
 
     def __init__(
@@ -23,7 +23,7 @@ class Factors:
     ) -> None:
         self._editor, self._model, self._network = editor, translation.model, network
         self._flows = {flow.id for flow in translation.system.flows}
-        self._writer = Writer(translation, translation.system.values)
+        self._writer = MathWriter(translation, translation.system.values)
         self._written = Written(network.variables, network.factors)
         self._ratios = {k: x / network.parameters[k] for k, x in witness.parameters.items()}
         self._ids = {

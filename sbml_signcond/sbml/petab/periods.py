@@ -17,11 +17,12 @@ from sbml_signcond.network import Network
 from sbml_signcond.network.terms import Note
 from sbml_signcond.network.text import quoted
 from sbml_signcond.network.zeros import never_made
-from sbml_signcond.sbml import cells, mathml
+from sbml_signcond.sbml import mathml
 from sbml_signcond.sbml.mathml import Math
+from sbml_signcond.sbml.petab import cells
 from sbml_signcond.sbml.plain import Model, Quantity, Reaction
 from sbml_signcond.sbml.roles import Roles
-from sbml_signcond.sbml.scopes import Scope, refused
+from sbml_signcond.sbml.scopes import Namespace, refused
 from sbml_signcond.system import graph, real
 from sbml_signcond.system.exact import Exact
 from sbml_signcond.system.graph import Node
@@ -177,7 +178,7 @@ class _Moment:
     def __init__(self, model: Model, point: Mapping[str, Value], varying: set[str]) -> None:
         self._model, self._point, self._varying = model, point, varying
         no_rate = refused("it reads a rate of change", "other_function")
-        self._scope = Scope(model, graph.TIME, self._leaf, lambda scope, name: no_rate)
+        self._scope = Namespace(model, graph.TIME, self._leaf, lambda scope, name: no_rate)
 
     def _leaf(self, quantity: Quantity) -> Node:
         value = None if quantity.id in self._varying else _fraction(self._point.get(quantity.id))

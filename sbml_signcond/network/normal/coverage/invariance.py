@@ -12,8 +12,8 @@ from sbml_signcond.network.functions import FUNCTIONS
 from sbml_signcond.network.normal import polynomials as poly
 from sbml_signcond.network.normal import ranges
 from sbml_signcond.network.normal.constants import EXPONENT
+from sbml_signcond.network.normal.coverage.orders import Orders
 from sbml_signcond.network.normal.differences import Rule
-from sbml_signcond.network.normal.orders import Orders
 from sbml_signcond.network.normal.ranges import Signs
 from sbml_signcond.network.terms import Difference, Function, Powers, Sum, Term
 from sbml_signcond.system import Variable, graph, real

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from sbml_signcond.network.model import Network
-from sbml_signcond.network.normal import invariance, literals
+from sbml_signcond.network.normal.coverage import invariance, literals
 from sbml_signcond.network.normal.differences import Rule
 from sbml_signcond.network.terms import Note, Opaque
 from sbml_signcond.network.text import listing, quoted

@@ -13,7 +13,7 @@ from sbml_signcond.system.real import Number
 
 def build_in_held(editor: Editor, translation: Translation, values: Mapping[str, Number]) -> None:
     """`values` are those of the parameters, which the file has or is about to get."""
-    model, new, writer = translation.model, translation.holding.new, Writer(translation, values)
+    model, new, writer = translation.model, translation.holding.new, MathWriter(translation, values)
     for name in translation.roles.clocks:
         editor.hold(name)
     timed = graph.depending(new, lambda node: node.op in ("time", "delay"))
@@ -34,7 +34,7 @@ def build_in_held(editor: Editor, translation: Translation, values: Mapping[str,
         editor.set_value(model.quantities[name], float(amount * ratio), is_amount=True)
 
 
-class Writer:
+class MathWriter:
     """Expressions of a system as the file's math."""
 
     def __init__(self, translation: Translation, values: Mapping[str, Number]) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from sbml_signcond.network.model import Network
 from sbml_signcond.network.normal.branches import Branches
-from sbml_signcond.network.normal.scoping import inner_parameters
+from sbml_signcond.network.normal.coverage.scoping import inner_parameters
 from sbml_signcond.network.terms import Scope
 from sbml_signcond.system import Parameter, System, graph, real
 from sbml_signcond.system.balls import Balls

@@ -12,9 +12,9 @@ from sbml_signcond.network import Network
 from sbml_signcond.sbml import assumed
 from sbml_signcond.sbml.assemble import Assembly
 from sbml_signcond.sbml.editing import Editor
-from sbml_signcond.sbml.factors import Factors
+from sbml_signcond.sbml.export.factors import FactorWriter
+from sbml_signcond.sbml.export.steady import build_in_held
 from sbml_signcond.sbml.importer import Reader, resolve
-from sbml_signcond.sbml.steady import build_in_held
 from sbml_signcond.system import System
 from sbml_signcond.system.real import Number
 from sbml_signcond.verdicts.witness.evidence import TwoStates
@@ -59,7 +59,7 @@ def _states(reader: Reader, network: Network, entry: TwoStates, zero: Collection
         editor.set_value(quantities[name], float(value))
     build_in_held(editor, assembly.translation, system.values)
     if witness.factors:
-        Factors(editor, assembly.translation, network, witness).build_in()
+        FactorWriter(editor, assembly.translation, network, witness).build_in()
     texts, amounts = [], {v.id for v in whole.variables if v.volume}
     for variable in (v for v in whole.variables if v.id not in network.species):
         start = 0 if variable.id in zero else variable.initial

@@ -13,8 +13,9 @@ from sbml_signcond.base.recursion import deep_recursion
 from sbml_signcond.base.source import Changes, Period, Tabled
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.inputs.petab import invalid, some
-from sbml_signcond.sbml import cells, mathml, periods, plain
-from sbml_signcond.sbml.periods import Carried, Value
+from sbml_signcond.sbml import mathml, plain
+from sbml_signcond.sbml.petab import cells, periods
+from sbml_signcond.sbml.petab.periods import Carried, Value
 from sbml_signcond.sbml.roles import Roles
 from sbml_signcond.sbml.scopes import refused
 from sbml_signcond.sbml.starting import Start

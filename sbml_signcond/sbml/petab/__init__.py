@@ -1,0 +1,1 @@
+"""The values of a PEtab problem's tables, put into its model."""

@@ -10,7 +10,7 @@ from sbml_signcond.network.normal.coverage import invariance
 from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.proofs.agreement import BITS
 from sbml_signcond.proofs.claims import Claim, attempt, given, require
-from sbml_signcond.proofs.region import Region
+from sbml_signcond.proofs.region import PositiveRegion
 from sbml_signcond.results.record import Record
 from sbml_signcond.system import System, real
 from sbml_signcond.system.balls import Balls
@@ -23,7 +23,7 @@ _NEAR, _NEARER = 1e-30, 1e-60
 
 
 def claims(record: Record, network: Network) -> Iterator[Claim]:
-    if record.states is not None and not record.is_earlier and Region(network).restrictions:
+    if record.states is not None and not record.is_earlier and PositiveRegion(network).restrictions:
         yield attempt("restricted_count", partial(_check_note, record))
     if any(note.code == "domain" and _PROMISE in note.message for note in record.caveats):
         yield _invariance("domain", network.system, network.reading)

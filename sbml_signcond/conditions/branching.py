@@ -86,7 +86,8 @@ def find_conflict(a: Tableau, b: Tableau, test: RowTest) -> Conflict | None:
         stack = [block]
         if conflict := _searched(stack, test, _SHORT_SEARCH):
             return conflict
-        large += [block] * bool(stack)
+        if stack:
+            large.append(block)
     return _searched_with_halves(large, test)
 
 

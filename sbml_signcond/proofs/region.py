@@ -17,7 +17,7 @@ from sbml_signcond.system.parts import parts_of
 _RATIONAL = {"num", "variable", "parameter", "named", "delay", "plus", "minus", "times", "divide"}
 
 
-class Region:
+class PositiveRegion:
     """The states that a network's verdict is about."""
 
     def __init__(self, network: Network) -> None:

@@ -8,7 +8,7 @@ from sbml_signcond.network import Network, serial
 from sbml_signcond.proofs.claims import Claim, attempt, require
 from sbml_signcond.system import serial as systems
 from sbml_signcond.system.serial import SystemData
-from sbml_signcond.verdicts.entry import Case
+from sbml_signcond.verdicts.entry import EntryContext
 from sbml_signcond.verdicts.table import Evidence
 
 
@@ -33,7 +33,9 @@ def check(
     passed: set[str] = set()
     for name, entry in evidence.items():
         if entry.holds or (entry.holds is False and entry.claims_failure):
-            claim = attempt(name, partial(entry.check, Case(name, network, holds, passed, keep)))
+            claim = attempt(
+                name, partial(entry.check, EntryContext(name, network, holds, passed, keep))
+            )
             if claim.ok:
                 passed.add(name)
             yield claim

@@ -5,7 +5,7 @@ from typing import ClassVar, Self
 from msgspec import Struct
 
 from sbml_signcond.proofs.claims import require
-from sbml_signcond.verdicts.entry import Case, Entry, Origin
+from sbml_signcond.verdicts.entry import Entry, EntryContext, Origin
 
 
 class Hypothesis(Struct, frozen=True):
@@ -46,7 +46,7 @@ class Theorem(Entry, frozen=True, kw_only=True):
             hypotheses=hypotheses,
         )
 
-    def check(self, case: Case) -> str:
+    def check(self, case: EntryContext) -> str:
         expected = self.derive(case.network, case.holds)
         require(self.holds == expected.holds, f"the network says: {expected.summary}")
         for stated, found in zip(self.hypotheses, expected.hypotheses, strict=True):

@@ -29,7 +29,7 @@ class Shape(Protocol):
 
 
 @dataclass(frozen=True)
-class Case:
+class EntryContext:
     """What the check of the test `name` may read. `passed` has the earlier tests that checked."""
 
     name: str
@@ -91,7 +91,7 @@ class Entry(Struct, frozen=True, kw_only=True, omit_defaults=True):
         """The parameters whose stored values the proof reads, each with the reason."""
         return {}
 
-    def check(self, case: Case) -> str:
+    def check(self, case: EntryContext) -> str:
         """Say how the entry was checked, or raise `FaultError`."""
         raise NotImplementedError
 

@@ -19,7 +19,7 @@ from sbml_signcond.verdicts.witness.evidence import TwoStates
 
 
 @dataclass(frozen=True)
-class Run:
+class Schedule:
     """How a test is run.
 
     `search` is a function in `sbml_signcond.verdicts`. It is only named here, so that the checker
@@ -42,27 +42,27 @@ _SIGNS = "sign_conditions.search:search"
 class Evidence(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     """An entry for each test that ran."""
 
-    monotone_quantity: Annotated[MonotoneQuantity | None, Run("monotone.search:search")] = None
+    monotone_quantity: Annotated[MonotoneQuantity | None, Schedule("monotone.search:search")] = None
     singular_jacobian: Annotated[
-        SingularJacobian | None, Run("singular.search:search", "unless_none")
+        SingularJacobian | None, Schedule("singular.search:search", "unless_none")
     ] = None
-    closure: Annotated[SignCondition | None, Run(_SIGNS, slow=True)] = None
-    uniqueness: Annotated[SignCondition | None, Run(_SIGNS)] = None
-    face: Annotated[SignCondition | None, Run(_SIGNS)] = None
-    nondegeneracy: Annotated[SignCondition | None, Run(_SIGNS)] = None
-    deficiency_zero: Annotated[theorems.DeficiencyZero | None, Run()] = None
-    robust_cbe: Annotated[theorems.RobustCbe | None, Run()] = None
-    at_most_one_cbe: Annotated[theorems.AtMostOneCbe | None, Run()] = None
-    exactly_one_cbe: Annotated[theorems.ExactlyOneCbe | None, Run()] = None
-    deficiency_one: Annotated[theorems.DeficiencyOne | None, Run()] = None
+    closure: Annotated[SignCondition | None, Schedule(_SIGNS, slow=True)] = None
+    uniqueness: Annotated[SignCondition | None, Schedule(_SIGNS)] = None
+    face: Annotated[SignCondition | None, Schedule(_SIGNS)] = None
+    nondegeneracy: Annotated[SignCondition | None, Schedule(_SIGNS)] = None
+    deficiency_zero: Annotated[theorems.DeficiencyZero | None, Schedule()] = None
+    robust_cbe: Annotated[theorems.RobustCbe | None, Schedule()] = None
+    at_most_one_cbe: Annotated[theorems.AtMostOneCbe | None, Schedule()] = None
+    exactly_one_cbe: Annotated[theorems.ExactlyOneCbe | None, Schedule()] = None
+    deficiency_one: Annotated[theorems.DeficiencyOne | None, Schedule()] = None
     level_test: Annotated[
-        Level | None, Run("balances.search.level:search", "open", slow=True, resumes=True)
+        Level | None, Schedule("balances.search.level:search", "open", slow=True, resumes=True)
     ] = None
-    witness: Annotated[TwoStates | None, Run("witness.search:find_witness", "open", slow=True)] = (
-        None
-    )
+    witness: Annotated[
+        TwoStates | None, Schedule("witness.search:find_witness", "open", slow=True)
+    ] = None
     escape_test: Annotated[
-        Escape | None, Run("balances.search.escape:search", "unique", slow=True)
+        Escape | None, Schedule("balances.search.escape:search", "unique", slow=True)
     ] = None
 
     def get(self, name: str | None) -> Entry | None:
@@ -84,7 +84,7 @@ class Test:
 
     name: str
     kind: type[Entry]
-    run: Run
+    run: Schedule
 
 
 def _tests() -> Iterator[Test]:

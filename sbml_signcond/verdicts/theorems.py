@@ -72,8 +72,9 @@ def _signs(network: Network, holds: Holds, *names: str) -> list[Hypothesis]:
 def _stability(network: Network) -> str:
     """Delays and constraints leave the steady states where they are, but not their stability."""
     system = network.system
-    plain = not system.has_delays and not any(v.algebraic for v in system.variables)
-    return " It is locally asymptotically stable within its class." * plain
+    if system.has_delays or any(v.algebraic for v in system.variables):
+        return ""
+    return " It is locally asymptotically stable within its class."
 
 
 class DeficiencyZero(Theorem, frozen=True):

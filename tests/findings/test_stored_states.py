@@ -8,7 +8,7 @@ import pytest
 
 from sbml_signcond import analyze, deadline, read_antimony, verify
 from sbml_signcond.errors import UsageError
-from sbml_signcond.findings.stored_states import collecting as census
+from sbml_signcond.findings.stored_states import collecting
 from sbml_signcond.results.record import digest
 from tests.report.support import Document
 
@@ -189,7 +189,7 @@ def test_the_verdict_outlives_the_time_limit(monkeypatch):
         with deadline.limit(-1):
             deadline.check()
 
-    monkeypatch.setattr(census.Census, "_inside", late)
+    monkeypatch.setattr(collecting.StateCollector, "_inside", late)
     result = checked(SCHLOEGL)
     assert (result.verdict, result.count_complete) == ("multiple", False)
     assert "incomplete" in result.notes

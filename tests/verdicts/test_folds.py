@@ -11,7 +11,7 @@ from flint import arb, fmpq_mat
 from msgspec.structs import replace
 
 from sbml_signcond import analyze, read_antimony, read_sbml, verify
-from sbml_signcond.findings.stored_states import collecting as stored
+from sbml_signcond.findings.stored_states import collecting
 from sbml_signcond.findings.stored_states.evidence import stored_setting
 from sbml_signcond.proofs import enclosure, linear
 from sbml_signcond.proofs.claims import FaultError
@@ -119,10 +119,10 @@ def test_a_fold_in_laws_that_take_no_factor(kept):
 
 
 def test_the_sparse_search_keeps_the_digits_of_scarce_species(monkeypatch):
-    monkeypatch.setattr(stored, "MOST_VARIABLES", 0)
+    monkeypatch.setattr(collecting, "MOST_VARIABLES", 0)
     network = read_sbml(text_of("distributive", 63))
-    (census := stored.Census(stored_setting(network), "multiple")).run()
-    (state,) = census.states
+    (collector := collecting.StateCollector(stored_setting(network), "multiple")).run()
+    (state,) = collector.states
     assert state.positive
     assert min(state.point) < 1e-20 * max(state.point)
 
@@ -131,7 +131,7 @@ def test_the_sparse_search_keeps_the_digits_of_scarce_species(monkeypatch):
 def test_the_sparse_search_reaches_the_stored_state_of_the_dense_one(family, monkeypatch):
     text = text_of(family, 21)
     (dense,) = analyze(text).to_dict()["states"]
-    monkeypatch.setattr(stored, "MOST_VARIABLES", 0)
+    monkeypatch.setattr(collecting, "MOST_VARIABLES", 0)
     monkeypatch.setattr(enclosure, "LARGE", 0)
     result = analyze(text)
     (found,) = result.to_dict()["states"]

@@ -9,8 +9,8 @@ import pytest
 from sbml_signcond import SigncondError, analyze, read_antimony, read_sbml, verify
 from sbml_signcond.verdicts.witness.changes import Changes
 from sbml_signcond.verdicts.witness.search import margins
-from sbml_signcond.verdicts.witness.search.problem import Problem
-from sbml_signcond.verdicts.witness.search.space import Space
+from sbml_signcond.verdicts.witness.search.problem import WitnessProblem
+from sbml_signcond.verdicts.witness.search.space import SearchSpace
 from tests.conftest import ROOT
 from tests.findings.support import answer, failed, said
 from tests.simulator import Simulator, witness_faults
@@ -101,9 +101,9 @@ def test_a_model_with_at_most_two_states_is_not_called_bistable():
 def test_the_slope_of_the_damping_is_that_of_the_eigenvalues():
     text = "=> X; a; 2 X + Y => 3 X; k*X^2*Y; X => Y; b*X; X => ; X; E -> F; X*E - k*F; "
     network = read_antimony(text + "a = 1; b = 2; k = 1; X = 1; Y = 2; E = 1; F = 1")
-    space = Space(Changes(network), False)
+    space = SearchSpace(Changes(network), False)
     single = space.rates.point(np.array([float(v.initial) for v in network.variables]))
-    problem = Problem(space, 2, single)
+    problem = WitnessProblem(space, 2, single)
     point = problem.points(np.array([[single, single]])) + 0.05
     _, slopes = margins._instability(problem, point, True)
     moved = margins._instability(problem, point + 1e-5 * np.eye(point.size), False)[0]

@@ -13,8 +13,8 @@ from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.findings.cores.evidence import (
     Boundary,
     Core,
+    CoreFace,
     Declined,
-    Face,
     as_record,
     with_constant,
 )
@@ -127,7 +127,7 @@ class _CoreChecks:
     def _declined(self, declined: Declined) -> str:
         zeros = indices(self._model, declined.zero)
         try:
-            form = Face(self._remainder, zeros).form
+            form = CoreFace(self._remainder, zeros).form
             network = form.network if form.edges.terms else None
         except (FaultError, UnreadableError, UnsupportedError):
             return "these zeros do not stay, or the laws have no value there"
@@ -140,7 +140,7 @@ class _CoreChecks:
 
     def core(self, core: Core, name: str) -> str:
         model = self._model
-        face = Face(self._remainder, indices(model, core.zero))
+        face = CoreFace(self._remainder, indices(model, core.zero))
         if read := ids(model, indices(model, core.unread) - face.unread):
             raise FaultError(f"it leaves out {quoted(read, 4)}, which a rate or a condition reads")
         require(core.unread == ids(model, face.unread), "its unread variables are others")
@@ -225,7 +225,7 @@ def _check_held(stated: Scope | None, needed: Scope | None) -> None:
         require(stated.conditions == needed.conditions, "its scope has other conditions")
 
 
-def _check_drifts(core: Core, face: Face) -> None:
+def _check_drifts(core: Core, face: CoreFace) -> None:
     species = face.model.species
     require(core.drifts.keys() == {*core.growing, *core.falling}, "its drifts are of others")
     for names, sign in ((core.growing, 1), (core.falling, -1)):
@@ -235,7 +235,7 @@ def _check_drifts(core: Core, face: Face) -> None:
             require(moves, f"'{species[index]}' is not shown to move that way")
 
 
-def _check_rates(face: Face, random: Random) -> None:
+def _check_rates(face: CoreFace, random: Random) -> None:
     """A second opinion on the algebra: the model's own laws, at random points of the face."""
     model, core = face.model.system, face.form.system
     ours, theirs = (Balls(s.derivatives, s.ids, s.values) for s in (model, core))

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from sbml_signcond.errors import UnreadableError, UnsupportedError
-from sbml_signcond.findings.cores.evidence import Declined, Face, with_constant
+from sbml_signcond.findings.cores.evidence import CoreFace, Declined, with_constant
 from sbml_signcond.network import Network
 from sbml_signcond.network.text import listing
 from sbml_signcond.network.zeros import never_made
@@ -28,10 +28,10 @@ _REFUSALS = (FaultError, UnreadableError, UnsupportedError)
 
 
 @dataclass(frozen=True)
-class Found:
+class CoreCandidate:
     """A face, and a `point` on it that has the totals of the initial state with this `start`."""
 
-    face: Face
+    face: CoreFace
     point: Sparse
     start: Sparse
 
@@ -50,7 +50,7 @@ class CoreSearch:
         else:
             self.remainder = Remainder(model, never, lenient)
         self.lasting: list[Sparse] = []
-        self.found: list[Found] = []
+        self.found: list[CoreCandidate] = []
         self.declined: list[Declined] = []
         self.complete = False
         self._query = SetQuery(self.remainder.formula(), self.remainder.optional, FIRST_STEPS)
@@ -75,7 +75,7 @@ class CoreSearch:
         start = self._query.values("s", (i for i, x in remainder.start.items() if x is None))
         try:
             remainder.check_point(zeros, point, start)
-            face = Face(remainder, zeros | remainder.never)
+            face = CoreFace(remainder, zeros | remainder.never)
             settles = not face.form.edges.terms or has_steady_states(face.form.network)
             require(settles, "the rest has no steady state there")
         except _REFUSALS as error:
@@ -83,7 +83,7 @@ class CoreSearch:
             names = ids(remainder.model, zeros | remainder.never)
             self.declined.append(Declined(names, f"{why[0].lower()}{why[1:]}"))
             return False
-        self.found.append(Found(face, point, start))
+        self.found.append(CoreCandidate(face, point, start))
         return True
 
     def why_none(self) -> str:
@@ -179,7 +179,7 @@ def _next_to_hold(remainder: Remainder, held: set[int]) -> set[int]:
     return set(sorted(growth.stocked.intersection(weights or ()))[:1])
 
 
-def drifts(face: Face) -> Iterator[tuple[int, Sparse]]:
+def drifts(face: CoreFace) -> Iterator[tuple[int, Sparse]]:
     """The unread variables that move one way at each steady state, each with its proof."""
     for index in sorted(face.unread):
         signs = {1 if count > 0 else -1 for count in face.whole.rows[index].values()}
@@ -188,7 +188,7 @@ def drifts(face: Face) -> Iterator[tuple[int, Sparse]]:
             yield index, weights
 
 
-def _rising_sum(face: Face, index: int) -> Sparse | None:
+def _rising_sum(face: CoreFace, index: int) -> Sparse | None:
     """By Motzkin's alternative, it exists if all balanced fluxes move the variable one way."""
     whole, members = face.whole, sorted({*face.kept, index})
     y = smt.names("y", len(whole.variables))
@@ -197,7 +197,8 @@ def _rising_sum(face: Face, index: int) -> Sparse | None:
     lines, gains = smt.declare(y[i] for i in members), []
     for column, sign in rates:
         lines.append(f"(assert ({'=' if sign == 'any' else '>='} {linear_text(column, y)} 0.0))")
-        gains += [linear_text(column, y)] * (sign == "positive")
+        if sign == "positive":
+            gains.append(linear_text(column, y))
     lines.append(f"(assert (>= {smt.total(gains)} 1.0))")
     values = smt.solve("\n".join(lines), (y[i] for i in members))
     weights = sparse.primitive({i: values[y[i]] for i in members}) if values else {}

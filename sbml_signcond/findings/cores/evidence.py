@@ -142,7 +142,7 @@ def _held(network: Network) -> dict[str, str]:
     return dict(network.scope.held) if network.scope else {}
 
 
-class Face:
+class CoreFace:
     """All that a core takes from its model. Raises where the zeros do not stay or have a pole."""
 
     def __init__(self, remainder: Remainder, zeros: Collection[int]) -> None:

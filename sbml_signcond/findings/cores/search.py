@@ -98,7 +98,7 @@ class _CoreAnalysis:
         record.boundary = structs.replace(record.boundary, complete=search.complete)
         gaps = "; ".join(self._gaps(search))
         if not found:
-            unseen = f" The model may still settle, as {gaps}." * bool(gaps)
+            unseen = f" The model may still settle, as {gaps}." if gaps else ""
             record.note("no_core", f"No core was found. {search.why_none()}{unseen}")
         elif gaps:
             record.note("other_zeros", f"The model may settle outside the cores listed: {gaps}.")
@@ -122,7 +122,7 @@ class _CoreAnalysis:
         if any(fate.pole for fate in fates(remainder.network, remainder.optional)):
             yield "some rates divide by what may run out"
 
-    def _decide(self, found: enumeration.Found) -> None:
+    def _decide(self, found: enumeration.CoreCandidate) -> None:
         record, face, species = self._record, found.face, found.face.model.species
         drifts = dict(enumeration.drifts(face))
         core = Core(
@@ -186,7 +186,7 @@ def _with_states(record: Record, core: Core, placed: Network) -> Core:
     return structs.replace(core, states=states, stored=view.stored)
 
 
-def _decided(core: Core, found: enumeration.Found, decision: Decision) -> Core:
+def _decided(core: Core, found: enumeration.CoreCandidate, decision: Decision) -> Core:
     network, evidence = decision.network, decision.evidence
     verdict, method = decision.conclusion
     caveats = {note.code: note.message for note in network.notes if note.code != "switched_off"}

@@ -54,10 +54,14 @@ def _fewest(query: SetQuery, network: Network, empty: set[int]) -> tuple[set[int
     columns = [j for j, column in enumerate(network.columns) if column]
     best: set[int] = set()
     flux: Sparse = {}
+    # First without holding what starts at zero, then with it.
+    attempts = [[f"(not z{i})" for i in sorted(empty)]]
+    if empty:
+        attempts.append([])
     with suppress(OutOfStepsError):
-        for claims in [[f"(not z{i})" for i in sorted(empty)]] + [[]] * bool(empty):
+        for claims in attempts:
             while True:
-                fewer = [f"((_ at-most {len(best) - 1}) {everything})"] * bool(best)
+                fewer = [f"((_ at-most {len(best) - 1}) {everything})"] if best else []
                 if not (found := query.minimal(*claims, *fewer)):
                     break
                 best, flux = found, query.values("v", columns)

@@ -65,7 +65,9 @@ def _pieces(region: Any, symbol: Any) -> list[Piece]:
     for low, high in pairwise(ends):
         finite = [Fraction(float(end)) for end in (low, high) if end is not None] or [Fraction(0)]
         middle = sum(finite) / len(finite) + (high is None) - (low is None)
-        parts = [(low, high, sympy.Rational(middle))] + [(high, high, high)] * (high is not None)
+        parts = [(low, high, sympy.Rational(middle))]
+        if high is not None:
+            parts.append((high, high, high))
         pieces += [
             Piece(_end(a), _end(b), bool(region.subs(symbol, point))) for a, b, point in parts
         ]

@@ -5,9 +5,10 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from sbml_signcond import conditions as pair
 from sbml_signcond import deadline
 from sbml_signcond.base.vocabulary import SIGN_CONDITIONS
+from sbml_signcond.conditions import closure_interval
+from sbml_signcond.conditions.decide import decide
 from sbml_signcond.errors import UndecidedError
 from sbml_signcond.findings.context import SearchContext
 from sbml_signcond.findings.orders.evidence import Margin, Picture, Region, Symbolic
@@ -83,7 +84,9 @@ def _joint_region(names: Sequence[str], S: Subspace, S_tilde: Subspace) -> Any:
 
     if S_tilde.symbols:
         return joint_region(names, S, S_tilde)
-    return region.Region(all(getattr(pair, name)(S, S_tilde).holds for name in names), None, "")
+    return region.PositiveRegion(
+        all(decide(name, S, S_tilde, "auto").holds for name in names), None, ""
+    )
 
 
 def _picture(network: Network, region: Any) -> Picture | None:
@@ -122,9 +125,7 @@ def _margin(network: Network, orders: list[dict[int, Any]], vertex: int, index: 
         base, *others = sorted(vertices, key=lambda other: other == vertex)
         size = range(len(network.variables))
         rows += [[moved[v].get(i, 0) - moved[base].get(i, 0) for i in size] for v in others]
-    piece = pair.closure_interval(
-        network.S, Subspace.row_space(rows, labels=network.species), value
-    )
+    piece = closure_interval(network.S, Subspace.row_space(rows, labels=network.species), value)
     return Margin(
         complex=network.vertex_text(vertex),
         species=network.species[index],

@@ -20,7 +20,7 @@ from sbml_signcond.network import Network
 from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.network.text import listing
 from sbml_signcond.proofs.claims import Claim, FaultError, attempt, given, require
-from sbml_signcond.proofs.region import Region, restricted
+from sbml_signcond.proofs.region import PositiveRegion, restricted
 from sbml_signcond.proofs.setting import Setting
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def _check_states(
         given(stored, "stored"),
     )
     require(list(stored.totals) == class_of(setting), "the class is not the initial state's")
-    region = Region(network)
+    region = PositiveRegion(network)
     # Version 0.2.0 named no restrictions, and did not mark the states beyond them.
     lacking = () if stored.restrictions else ("edge", "admissible")
     require(stored.restrictions in ([], region.restrictions), "its restrictions are others")
@@ -64,7 +64,7 @@ def _check_count(
     method = given(stored.counted_by, "counted_by")
     bound = _bound(setting, method, record.verdict)
     require(bound == record.positive_states, f"the {method} allows {bound} positive states")
-    restrictions = Region(network).restrictions
+    restrictions = PositiveRegion(network).restrictions
     if restrictions and not stored.restrictions:
         _check_nothing_hidden(network, setting, states or ())
     conditions = listing((f"{name[:60]} > 0" for name in restrictions), 4)
@@ -76,7 +76,9 @@ def _check_all(
     network: Network, record: "Record", states: Sequence[State] | None, stored: Stored
 ) -> str:
     setting, method = stored_setting(network), given(stored.all_counted_by, "all_counted_by")
-    require(Region(network).has_classes_beyond, "the totals are not conserved beyond the domain")
+    require(
+        PositiveRegion(network).has_classes_beyond, "the totals are not conserved beyond the domain"
+    )
     require(method != "verdict" or not network.domain, "the verdict is only about its domain")
     found = [s for s in given(states, "states") if has_positive_variables(s, setting.system)]
     bound = _bound(restricted(setting, {}), method, record.verdict)
@@ -102,8 +104,8 @@ def _check_nothing_hidden(network: Network, setting: Setting, states: Sequence[S
     """A count that names no restriction is false if a needless one keeps a state from its list."""
     from sbml_signcond.proofs import counting
 
-    region = Region(NormalForm(network.system).network)
-    if {*Region(network).restrictions} <= region.essential.keys():
+    region = PositiveRegion(NormalForm(network.system).network)
+    if {*PositiveRegion(network).restrictions} <= region.essential.keys():
         return
     setting = restricted(setting, region.essential)
     counter, certifier = counting.Counter(setting), Certifier(setting)

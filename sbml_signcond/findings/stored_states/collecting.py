@@ -16,11 +16,11 @@ from sbml_signcond.findings.stored_states.evidence import (
     bound_of,
     has_positive_variables,
 )
-from sbml_signcond.findings.stored_states.proposing import Found, Search
+from sbml_signcond.findings.stored_states.proposing import ProposedState, StateProposer
 from sbml_signcond.proofs import counting
 from sbml_signcond.proofs.claims import FaultError
 from sbml_signcond.proofs.enclosure import Box
-from sbml_signcond.proofs.region import Region, restricted
+from sbml_signcond.proofs.region import PositiveRegion, restricted
 from sbml_signcond.proofs.setting import Setting
 from sbml_signcond.system.floats import Array
 
@@ -37,13 +37,15 @@ class _Count:
     method: Method = "verdict"
 
 
-class Census:
+class StateCollector:
     """What is proven so far survives a passed time limit. `verdict` is that for all constants.
 
     With the verdict's `region`, the states beyond it are sought too.
     """
 
-    def __init__(self, setting: Setting, verdict: str, region: Region | None = None) -> None:
+    def __init__(
+        self, setting: Setting, verdict: str, region: PositiveRegion | None = None
+    ) -> None:
         self.setting, self._region = setting, region
         self.singular = False
         self._proven: list[tuple[State, Box]] = []
@@ -88,7 +90,7 @@ class Census:
         if len(self.setting.rows) <= MOST_VARIABLES:
             self._certifier = Certifier(self.setting, self._region)
             with np.errstate(all="ignore"):
-                self._search = Search(self.setting)
+                self._search = StateProposer(self.setting)
                 self._take(self._search.follow(4))
                 self._inside(self._positive)
                 self._take(self._search.boundary())
@@ -106,7 +108,11 @@ class Census:
         self._certifier = Certifier(self.setting, self._region)
         with np.errstate(all="ignore"):
             state = settled(self.setting)
-        if state is not None and (proof := self._enclosed(Found(state))) and not proof[0].negative:
+        if (
+            state is not None
+            and (proof := self._enclosed(ProposedState(state)))
+            and not proof[0].negative
+        ):
             self._proven.append(proof)
 
     def _inside(self, count: _Count) -> None:
@@ -128,16 +134,16 @@ class Census:
             if count.bound is None or len(candidates) < count.bound:
                 count.bound, count.method = len(candidates), way
             for candidate in map(np.array, candidates):
-                self._take([] if self._completed_by(count) else [Found(candidate)])
+                self._take([] if self._completed_by(count) else [ProposedState(candidate)])
         return bool(self._completed_by(count))
 
-    def _take(self, found: Iterable[Found]) -> None:
+    def _take(self, found: Iterable[ProposedState]) -> None:
         # Numbers beyond the range of doubles end a search; they are no fault of the model.
         with suppress(OverflowError, np.linalg.LinAlgError):
             for item in found:
                 self._add(item)
 
-    def _add(self, found: Found) -> None:
+    def _add(self, found: ProposedState) -> None:
         if not np.isfinite(values := found.values).all():
             return
         if any(np.allclose([float(x) for x in b.balls], values, 1e-10, 0) for _, b in self._proven):
@@ -163,7 +169,7 @@ class Census:
         """A second one is most likely another point of the same continuum."""
         return any(state.exact and state.stability is None for state, _ in self._proven)
 
-    def _enclosed(self, found: Found) -> tuple[State, Box] | None:
+    def _enclosed(self, found: ProposedState) -> tuple[State, Box] | None:
         values, certifier, encloser = (
             found.values.tolist(),
             self._certifier,

@@ -17,7 +17,7 @@ from sbml_signcond.network.text import decimal_text, quoted
 from sbml_signcond.proofs.claims import Claim, FaultError, require
 from sbml_signcond.proofs.enclosure import BITS, RADIUS, Box, Encloser
 from sbml_signcond.proofs.labels import labelled
-from sbml_signcond.proofs.region import Region
+from sbml_signcond.proofs.region import PositiveRegion
 from sbml_signcond.proofs.setting import Setting
 from sbml_signcond.system import System, graph, real
 from sbml_signcond.system.balls import Balls
@@ -125,7 +125,7 @@ def _text(number: real.Number | arb) -> str:
 class Certifier:
     """Says what is proven of a point. The search and `verify` both ask here."""
 
-    def __init__(self, setting: Setting, region: Region | None = None) -> None:
+    def __init__(self, setting: Setting, region: PositiveRegion | None = None) -> None:
         self.setting, self.encloser, self._region = setting, Encloser(setting), region
 
     @cached_property

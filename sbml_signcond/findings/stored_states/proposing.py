@@ -25,7 +25,7 @@ _MOST_STATES = 64
 
 
 @dataclass(frozen=True)
-class Found:
+class ProposedState:
     """A point that looks steady. It is `regular` if Newton's method converges there.
 
     On a `continuum`, its face conserves further sums. It is `followed` if a trajectory from the
@@ -38,7 +38,7 @@ class Found:
     followed: bool = False
 
 
-class Search:
+class StateProposer:
     """Each method yields the states that it adds. Use it within `np.errstate(all="ignore")`."""
 
     def __init__(self, setting: Setting) -> None:
@@ -85,7 +85,7 @@ class Search:
         if not self._is_known(point := self.rates.point(state)):
             self._points.append(point)
 
-    def polished(self, face: int, state: Array, followed: bool = False) -> Iterator[Found]:
+    def polished(self, face: int, state: Array, followed: bool = False) -> Iterator[ProposedState]:
         """The state of this face that is near a point, if there is one and it is new."""
         start, family = self._on(face, self.rates.point(state)), bool(self.hidden(face))
         start[members(face)] = np.nan_to_num(start[members(face)], nan=-50.0, neginf=-50.0)
@@ -95,14 +95,15 @@ class Search:
         if point is not None and not self._is_known(point):
             self._points.append(point)
             self._counts[face] += 1
-            self._families.update([face] * family)
-            yield Found(self.rates.values(point), True, family, followed)
+            if family:
+                self._families.add(face)
+            yield ProposedState(self.rates.values(point), True, family, followed)
 
     @cached_property
     def _feasible(self) -> tuple[list[int], bool]:
         return self._faces.search(_FACE_WORK)
 
-    def follow(self, others: int) -> Iterator[Found]:
+    def follow(self, others: int) -> Iterator[ProposedState]:
         """From the initial state, and from at most this many other points of the class."""
         faces, leaky = self._faces, self._faces.leaky()
         if self._feasible == ([], True):
@@ -120,12 +121,13 @@ class Search:
             if number == 0 or end.resting:
                 yield from self._ended(end, number == 0)
 
-    def _ended(self, end: TrajectoryEnd, followed: bool) -> Iterator[Found]:
+    def _ended(self, end: TrajectoryEnd, followed: bool) -> Iterator[ProposedState]:
         state, plain = np.where(end.dying, 0.0, end.state), self.rates.plain
         if not np.isfinite(state).all():
             return
         if ((state < 0) & ~plain).any():
-            yield from [Found(state, followed=True)] * (followed and end.resting)
+            if followed and end.resting:
+                yield ProposedState(state, followed=True)
             return
         face = self._faces.closure(bits(np.flatnonzero(state)))
         if followed:
@@ -138,7 +140,7 @@ class Search:
         yield from found
         near = self._is_known(self._on(face, self.rates.point(end.state)), 0.1)
         if end.resting and not found and not near and face not in self._families:
-            yield Found(state, regular=False, followed=followed)
+            yield ProposedState(state, regular=False, followed=followed)
 
     def _starts(self, count: int, widest: float) -> Array:
         """Around the centre, with all variables moved together as well as each alone."""
@@ -156,7 +158,7 @@ class Search:
         equations.adapt(points[0])
         return equations.project(points)
 
-    def _solve(self, face: int, starts: Array, steps: int) -> Iterator[Found]:
+    def _solve(self, face: int, starts: Array, steps: int) -> Iterator[ProposedState]:
         if self.hidden(face):
             starts = self._within(face, starts[:2])[:1]
         if face in self._families or not len(starts):
@@ -168,15 +170,15 @@ class Search:
         for point in points[converged]:
             yield from self.polished(face, self.rates.values(point))
 
-    def scatter(self, widest: float) -> Iterator[Found]:
+    def scatter(self, widest: float) -> Iterator[ProposedState]:
         """One round of Newton's method inside the class, from random starts."""
         count = int(np.clip(4 / self._cost, 3, 48))
         yield from self._solve(self._faces.whole, self._starts(count, widest), 24)
 
-    def near(self, state: Array) -> Iterator[Found]:
+    def near(self, state: Array) -> Iterator[ProposedState]:
         return self.polished(self._faces.whole, state)
 
-    def neighbours(self) -> Iterator[Found]:
+    def neighbours(self) -> Iterator[ProposedState]:
         """A saddle lies between stable states, and leads to them."""
         whole = self._faces.whole
         if self.hidden(whole):
@@ -193,7 +195,7 @@ class Search:
                 yield from self._downhill(equations, point)
             done = len(inner)
 
-    def _downhill(self, equations: Equations, point: Array) -> Iterator[Found]:
+    def _downhill(self, equations: Equations, point: Array) -> Iterator[ProposedState]:
         found = spectrum(equations, point)
         values = found.eigenvalues
         if found.stability == "unstable" and not values[values.real.argmax()].imag:
@@ -205,7 +207,7 @@ class Search:
                     continue
                 yield from self.near(self.rates.values(end)) if end is not None else ()
 
-    def boundary(self) -> Iterator[Found]:
+    def boundary(self) -> Iterator[ProposedState]:
         """On the faces, the smallest and the largest of them where there are many."""
         faces = sorted(
             set(self._feasible[0]) - {self._faces.whole}, key=lambda f: (-f.bit_count(), f)

@@ -3,12 +3,12 @@
 from sbml_signcond.deadline import OutOfTimeError
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.findings.context import SearchContext
-from sbml_signcond.findings.stored_states.collecting import MOST_VARIABLES, Census
+from sbml_signcond.findings.stored_states.collecting import MOST_VARIABLES, StateCollector
 from sbml_signcond.findings.stored_states.evidence import Stored, class_of, stored_setting
 from sbml_signcond.network import Network
 from sbml_signcond.network.text import listing
 from sbml_signcond.proofs.claims import FaultError
-from sbml_signcond.proofs.region import Region
+from sbml_signcond.proofs.region import PositiveRegion
 from sbml_signcond.results.record import Record
 
 _RESTRICTED = "The count of positive states at the stored constants covers only those where {}."
@@ -33,24 +33,24 @@ def add_states(record: Record, network: Network) -> None:
     except (FaultError, UnreadableError, UnsupportedError) as fault:
         record.stored = Stored(missing=str(fault).rstrip("."))
         return
-    region = Region(network)
-    census, missing = Census(setting, record.verdict, region), None
+    region = PositiveRegion(network)
+    collector, missing = StateCollector(setting, record.verdict, region), None
     try:
-        census.run()
+        collector.run()
     except OutOfTimeError as error:
         record.note("incomplete", f"The search at the stored constants stopped. {error.message}")
     except (UnreadableError, UnsupportedError) as error:
         missing = error.message.rstrip(".")
-    if len(setting.rows) > MOST_VARIABLES and not (census.states or missing):
+    if len(setting.rows) > MOST_VARIABLES and not (collector.states or missing):
         missing = _NOT_REACHED
-    record.states = census.states
+    record.states = collector.states
     record.stored = Stored(
         totals,
-        census.counted_by,
-        census.singular,
+        collector.counted_by,
+        collector.singular,
         missing,
         region.restrictions,
-        census.all_counted_by,
+        collector.all_counted_by,
     )
     if record.stored.limits_count(record.states):
         conditions = listing(f"{name} > 0" for name in region.restrictions)

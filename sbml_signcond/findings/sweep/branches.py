@@ -23,7 +23,7 @@ _MOST_ATTEMPTS = 600
 _HALVINGS = 26
 
 
-class Face(Restriction):
+class FaceEquations(Restriction):
     """The equations of one face. A point holds its active variables, then the one parameter."""
 
     def __init__(self, equations: Equations) -> None:
@@ -55,7 +55,7 @@ class Station(NamedTuple):
 class Follower:
     """The `paths` on one face, while the parameter's coordinate is within `reach` of zero."""
 
-    def __init__(self, face: Face, reach: float) -> None:
+    def __init__(self, face: FaceEquations, reach: float) -> None:
         self.face, self._reach = face, reach
         self._continuation = Continuation(face, _TOLERANCE)
         self._sizes = StepSizes(0.02, 1e-4, 0.15, self._longest_step)
@@ -161,7 +161,10 @@ class Follower:
             if before and after and abs(before[-1].node.point - after[0].node.point).max() < 1e-4:
                 pair = before.pop(), after.pop(0)
                 before.append(next((s for s in pair if s.kind == "fold"), pair[0]))
-            yield from (*before, *[middle] * bool(before and after), *after)
+            yield from before
+            if before and after:
+                yield middle
+            yield from after
         elif a.signature[1] != b.signature[1]:
             yield b._replace(kind="fold")
         elif len(values := b.spectrum.eigenvalues) and len(a.spectrum.eigenvalues):

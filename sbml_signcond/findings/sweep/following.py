@@ -9,8 +9,8 @@ import numpy as np
 
 from sbml_signcond.deadline import OutOfTimeError
 from sbml_signcond.errors import UnreadableError, UnsupportedError
-from sbml_signcond.findings.stored_states.collecting import Census
-from sbml_signcond.findings.sweep.branches import Face, Follower, Station
+from sbml_signcond.findings.stored_states.collecting import StateCollector
+from sbml_signcond.findings.sweep.branches import FaceEquations, Follower, Station
 from sbml_signcond.findings.sweep.evidence import Landmark, Stretch, Sweep
 from sbml_signcond.findings.sweep.varying import Varying
 from sbml_signcond.numerics.equations import Equations
@@ -23,7 +23,7 @@ _SAMPLES = (0.03, -0.97, 0.98, -0.48, 0.52, -0.23, 0.27, -0.73, 0.77)
 def sweep(varying: Varying, stored: float) -> Sweep:
     followers: dict[frozenset[int], Follower] = {}
     span, late = varying.span, False
-    values = [stored] * bool(abs(span.coordinate(stored)) <= span.reach)
+    values = [stored] if abs(span.coordinate(stored)) <= span.reach else []
     with np.errstate(all="ignore"):
         try:
             for value in values + [span.value(share * span.reach) for share in _SAMPLES]:
@@ -47,9 +47,9 @@ def sweep(varying: Varying, stored: float) -> Sweep:
 
 
 def _follow(varying: Varying, value: Fraction, followers: dict[frozenset[int], Follower]) -> None:
-    (census := Census(varying.at(value), "unknown")).run()
+    (collector := StateCollector(varying.at(value), "unknown")).run()
     rates, span = varying.rates, varying.span
-    for state in census.states:
+    for state in collector.states:
         if not state.negative and not state.continuum:
             values = [to_float(Fraction(x)) for x in (state.values | state.amounts).values()]
             point = rates.point(np.array(values))
@@ -57,7 +57,7 @@ def _follow(varying: Varying, value: Fraction, followers: dict[frozenset[int], F
             zeros = frozenset(np.flatnonzero(np.isneginf(point)).tolist())
             if zeros not in followers:
                 followers[zeros] = Follower(
-                    Face(Equations(rates, varying.setting, zeros)), span.reach
+                    FaceEquations(Equations(rates, varying.setting, zeros)), span.reach
                 )
             followers[zeros].add(point[followers[zeros].face.columns])
 
@@ -67,14 +67,16 @@ def _short(values: Array) -> list[float]:
 
 
 def _located(
-    varying: Varying, face: Face, stations: Sequence[Station]
+    varying: Varying, face: FaceEquations, stations: Sequence[Station]
 ) -> tuple[list[float], list[list[float]]]:
     points = np.array([face.whole(station.node.point) for station in stations])
     values = [varying.span.value(coordinate) for coordinate in points[:, -1]]
     return _short(values), [_short(state) for state in varying.shown(points)]
 
 
-def _stretches(varying: Varying, number: int, face: Face, path: list[Station]) -> Iterator[Stretch]:
+def _stretches(
+    varying: Varying, number: int, face: FaceEquations, path: list[Station]
+) -> Iterator[Stretch]:
     """Between landmarks, the parameter moves one way and the stability stays."""
     cuts = [0, *(n for n, station in enumerate(path) if station.kind), len(path) - 1]
     for first, last in pairwise(cuts):
@@ -87,7 +89,7 @@ def _stretches(varying: Varying, number: int, face: Face, path: list[Station]) -
             )
 
 
-def _landmarks(varying: Varying, face: Face, path: list[Station]) -> Iterator[Landmark]:
+def _landmarks(varying: Varying, face: FaceEquations, path: list[Station]) -> Iterator[Landmark]:
     for station in path:
         if station.kind:
             (value,), (state,) = _located(varying, face, [station])

@@ -14,7 +14,7 @@ from sbml_signcond.findings.sweep.following import sweep
 from sbml_signcond.findings.sweep.varying import Range, Varying
 from sbml_signcond.network import Network
 from sbml_signcond.proofs.claims import FaultError, require
-from sbml_signcond.proofs.region import Region, restricted
+from sbml_signcond.proofs.region import PositiveRegion, restricted
 from sbml_signcond.sbml.importer import Reader, resolve
 from sbml_signcond.system import real
 from sbml_signcond.system.floats import to_float
@@ -41,7 +41,7 @@ def sweep_of(network: Network, asked: str) -> Sweep:
             values = {**reader.options.set, name: Fraction(span.value(span.reach / 2))}
             network = Reader(reader.source, replace(reader.options, set=values)).network()
         network = network.stored or network
-        setting = restricted(stored_setting(network), Region(network).essential)
+        setting = restricted(stored_setting(network), PositiveRegion(network).essential)
         require(len(setting.rows) <= MOST_VARIABLES, _TOO_LARGE)
         varying = Varying(setting, name, span)
         require(varying.matters, "neither a rate nor a conserved total depends on it")

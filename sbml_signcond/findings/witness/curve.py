@@ -20,7 +20,7 @@ from sbml_signcond.numerics.stability import spectrum
 from sbml_signcond.proofs.setting import Setting
 from sbml_signcond.system import Parameter, graph, real
 from sbml_signcond.system.floats import Array, to_float
-from sbml_signcond.verdicts.witness.proof import Witness
+from sbml_signcond.verdicts.witness.proof import ExactWitness
 
 # Evaluations of the equations for a small network. Budgets are counts, so pages are reproducible.
 EVALUATIONS = 360
@@ -33,7 +33,7 @@ _LN10 = math.log(10)
 class Slice(Restriction):
     """The equations of a witness with one knob free. A point holds a state, then that knob."""
 
-    def __init__(self, network: Network, witness: Witness) -> None:
+    def __init__(self, network: Network, witness: ExactWitness) -> None:
         # The terms offer factors on directions too, but they know only some of the parameters.
         setting = witness.setting(network, witness.parameters.keys() <= network.parameters.keys())
         self.knobs = dict(_constants(network, setting, witness.parameters))
@@ -95,7 +95,7 @@ def _constants(
     return ((name, knob) for name, knob in knobs.items() if name in firsts)
 
 
-def through(network: Network, witness: Witness) -> Curve:
+def through(network: Network, witness: ExactWitness) -> Curve:
     """Raises `UndecidedError` if no curve is found."""
     if len(network.variables) > _MOST_VARIABLES:
         raise _failure(f"Continuation takes at most {_MOST_VARIABLES} variables")

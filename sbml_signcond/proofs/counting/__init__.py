@@ -5,7 +5,7 @@ from typing import Literal
 from sbml_signcond.errors import UnsupportedError
 from sbml_signcond.proofs.counting import bisection, elimination
 from sbml_signcond.proofs.counting.algebra import Budget, OutOfReachError
-from sbml_signcond.proofs.counting.equations import Problem, problems
+from sbml_signcond.proofs.counting.equations import PolynomialProblem, problems
 from sbml_signcond.proofs.setting import Setting
 from sbml_signcond.system import real
 
@@ -36,7 +36,7 @@ class Counter:
 
     def __init__(self, setting: Setting, effort: float = 1.0) -> None:
         self._effort = effort
-        self._problems: list[Problem] | None = None
+        self._problems: list[PolynomialProblem] | None = None
         try:
             if len(setting.rows) <= MOST_VARIABLES:
                 self._problems = list(problems(setting, Budget(elimination.WORK * effort)))

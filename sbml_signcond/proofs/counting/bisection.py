@@ -19,7 +19,7 @@ from sbml_signcond.proofs.counting.algebra import (
 )
 from sbml_signcond.proofs.counting.box_tests import proves
 from sbml_signcond.proofs.counting.elimination import pivots
-from sbml_signcond.proofs.counting.equations import Problem
+from sbml_signcond.proofs.counting.equations import PolynomialProblem
 from sbml_signcond.proofs.counting.monomials import sides_of
 from sbml_signcond.proofs.counting.subdivision import Subdivision
 from sbml_signcond.system import real
@@ -29,7 +29,7 @@ _MOST_UNKNOWNS = 8
 _MOST_TERMS = 48
 
 
-def solve(problem: Problem, budget: Budget) -> list[Values]:
+def solve(problem: PolynomialProblem, budget: Budget) -> list[Values]:
     """A point in each of some boxes that hold all solutions, and at most one each."""
     if len(problem.unknowns) > 5 * _MOST_UNKNOWNS:
         raise OutOfReachError
@@ -53,7 +53,7 @@ def solve(problem: Problem, budget: Budget) -> list[Values]:
 class _Reduced:
     """The problem without the unknowns that enter linearly, as long as it stays small."""
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
+    def __init__(self, problem: PolynomialProblem, budget: Budget) -> None:
         self._problem, self._budget = problem, budget
         self.equations = [_plain(poly, budget) for poly in problem.equations if poly]
         self.bounds, self.unknowns = list(problem.nonnegative), frozenset(problem.unknowns)

@@ -7,7 +7,7 @@ import numpy as np
 from sbml_signcond import deadline
 from sbml_signcond.proofs.counting.monomials import Monomials, Sides
 from sbml_signcond.proofs.counting.rounding import ONE, BallArray, stacked
-from sbml_signcond.proofs.counting.subdivision import ENDLESS, Contraction, Region, Trail
+from sbml_signcond.proofs.counting.subdivision import ENDLESS, Contraction, IsolatingBox, Trail
 from sbml_signcond.system.floats import Array
 
 _BATCH = 512
@@ -106,7 +106,7 @@ def _keeps_solutions(equations: list[Sides], step: Contraction) -> bool:
     return bool((from_below & from_above).all())
 
 
-def _is_injective(equations: list[Sides], regions: list[Region]) -> bool:
+def _is_injective(equations: list[Sides], regions: list[IsolatingBox]) -> bool:
     boxes, inverses = map(np.stack, zip(*regions, strict=True))
     _, distances, radii = _krawczyk(equations, boxes, inverses)
     return bool((distances < radii).all())

@@ -19,13 +19,13 @@ from sbml_signcond.proofs.counting.algebra import (
     value,
     vanishing,
 )
-from sbml_signcond.proofs.counting.equations import Problem
+from sbml_signcond.proofs.counting.equations import PolynomialProblem
 
 WORK = 4e5
 _HIGHEST_DEGREE = 400
 
 
-class Point(NamedTuple):
+class PartialSolution(NamedTuple):
     """The symbols that have `values` so far, and polynomials that are exactly zero there."""
 
     values: Values
@@ -40,14 +40,14 @@ class Task(NamedTuple):
     unknowns: frozenset[int]
 
 
-def solve(problem: Problem, budget: Budget) -> list[Values]:
+def solve(problem: PolynomialProblem, budget: Budget) -> list[Values]:
     """Balls that hold all solutions, and at most one each."""
     if problem.powers:
         raise OutOfReachError
     solver = _Solver(budget)
     nonzero = frozenset(vanishing(problem.nonzero, budget))
     task = Task(solver.factored(problem.equations), nonzero, frozenset(problem.unknowns))
-    points = (point.values for point in solver.solve(task, Point(problem.known())))
+    points = (point.values for point in solver.solve(task, PartialSolution(problem.known())))
     return [x for x in points if not any(value(poly, x) < 0 for poly in problem.nonnegative)]
 
 
@@ -71,7 +71,7 @@ class _Solver:
     def factored(self, polys: Sequence[fmpz_mpoly]) -> list[list[Poly]]:
         return [vanishing([poly], self._budget) for poly in polys if not poly.is_zero()]
 
-    def _open(self, task: Task, point: Point) -> list[list[Poly]] | None:
+    def _open(self, task: Task, point: PartialSolution) -> list[list[Poly]] | None:
         """The equations that still say something; None if one cannot hold."""
         found = []
         for factors in task.equations:
@@ -85,7 +85,7 @@ class _Solver:
                 found.append(left)
         return found
 
-    def solve(self, task: Task, point: Point) -> Iterator[Point]:
+    def solve(self, task: Task, point: PartialSolution) -> Iterator[PartialSolution]:
         self._budget.spend(20 * len(task.equations))
         if (equations := self._open(task, point)) is None or not task.nonzero.isdisjoint(
             point.zeros
@@ -99,14 +99,18 @@ class _Solver:
         else:
             yield from self._eliminate(task, [factors[0] for factors in equations], point)
 
-    def _cases(self, task: Task, factors: list[Poly], point: Point) -> Iterator[Point]:
+    def _cases(
+        self, task: Task, factors: list[Poly], point: PartialSolution
+    ) -> Iterator[PartialSolution]:
         rest = [other for other in task.equations if other is not factors]
         factors = sorted(factors, key=lambda poly: poly.size)
         for number, factor in enumerate(factors):
             nonzero = task.nonzero.union(factors[:number])
             yield from self.solve(Task([*rest, [factor]], nonzero, task.unknowns), point)
 
-    def _eliminate(self, task: Task, polys: list[Poly], point: Point) -> Iterator[Point]:
+    def _eliminate(
+        self, task: Task, polys: list[Poly], point: PartialSolution
+    ) -> Iterator[PartialSolution]:
         for poly in sorted(polys, key=lambda poly: poly.size):
             if len(own := task.unknowns.intersection(poly.degrees)) == 1:
                 return self._roots(task, polys, min(own), point)
@@ -124,8 +128,8 @@ class _Solver:
         return [[poly] for poly in others if index not in poly.degrees] + self.factored(changed)
 
     def _linear(
-        self, task: Task, polys: list[Poly], index: int, pivot: Poly, point: Point
-    ) -> Iterator[Point]:
+        self, task: Task, polys: list[Poly], index: int, pivot: Poly, point: PartialSolution
+    ) -> Iterator[PartialSolution]:
         """From a x + b = 0 with x > 0: either neither a nor b is zero, or both are."""
         a, b = pivot.line(index)
         if sign(a) * sign(b) > 0:
@@ -138,12 +142,14 @@ class _Solver:
             for values, zeros in self.solve(rest, point):
                 self._budget.spend(5 * pivot.size)
                 if not (root := -value(b, values) / value(a, values)) <= 0:
-                    yield Point({**values, index: root}, zeros)
+                    yield PartialSolution({**values, index: root}, zeros)
         if not sign(a) and not sign(b):
             others = [[poly] for poly in polys if poly is not pivot]
             yield from self.solve(task._replace(equations=others + self.factored([a, b])), point)
 
-    def _resultants(self, task: Task, polys: list[Poly], point: Point) -> Iterator[Point]:
+    def _resultants(
+        self, task: Task, polys: list[Poly], point: PartialSolution
+    ) -> Iterator[PartialSolution]:
         choices = [
             (sum(resultant_size(pivot, p, index) for p in users if p is not pivot), index, pivot)
             for index in task.unknowns
@@ -159,7 +165,9 @@ class _Solver:
         for found in self.solve(rest, point):
             yield from self.solve(task._replace(unknowns=frozenset([index])), found)
 
-    def _roots(self, task: Task, polys: list[Poly], index: int, point: Point) -> Iterator[Point]:
+    def _roots(
+        self, task: Task, polys: list[Poly], index: int, point: PartialSolution
+    ) -> Iterator[PartialSolution]:
         """Of the first equation in this unknown alone whose roots can be told apart."""
         rest = task.unknowns - {index}
         alone = [p for p in polys if index in p.degrees and rest.isdisjoint(p.degrees)]
@@ -170,13 +178,15 @@ class _Solver:
             others = Task([[poly] for poly in polys if poly is not pivot], task.nonzero, rest)
             for root in roots:
                 if root.imag.contains(0) and not root.real <= 0:
-                    found = Point({**point.values, index: root.real}, (*point.zeros, pivot))
+                    found = PartialSolution(
+                        {**point.values, index: root.real}, (*point.zeros, pivot)
+                    )
                     if not any(self._vanishes(p, pivot, index, root, roots, found) for p in barred):
                         yield from self.solve(others, found)
             return
         raise OutOfReachError
 
-    def _isolated(self, poly: Poly, index: int, point: Point) -> list[acb] | None:
+    def _isolated(self, poly: Poly, index: int, point: PartialSolution) -> list[acb] | None:
         """All complex roots that are not exactly zero, each in a ball of its own."""
         if (degree := poly.degrees[index]) > _HIGHEST_DEGREE:
             raise OutOfReachError
@@ -202,7 +212,7 @@ class _Solver:
         return None
 
     def _vanishes(
-        self, poly: Poly, pivot: Poly, index: int, root: acb, roots: list[acb], at: Point
+        self, poly: Poly, pivot: Poly, index: int, root: acb, roots: list[acb], at: PartialSolution
     ) -> bool:
         """It does if it shares a root with the pivot, and the root can be no other."""
         if not value(poly.poly, at.values).contains(0):
@@ -217,5 +227,5 @@ class _Solver:
         return _is_zero(pivot.without(index, poly, self._budget), at._replace(zeros=at.zeros[:-1]))
 
 
-def _is_zero(poly: fmpz_mpoly, point: Point) -> bool:
+def _is_zero(poly: fmpz_mpoly, point: PartialSolution) -> bool:
     return poly.is_zero() or any((poly % zero.poly).is_zero() for zero in point.zeros)

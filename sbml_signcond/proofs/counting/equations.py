@@ -26,7 +26,7 @@ class Ratio(NamedTuple):
 
 
 @dataclass
-class Problem:
+class PolynomialProblem:
     """Each state gives a solution in positive `unknowns`, of which the first are the |variables|.
 
     Other symbols are irrational `constants`, or `powers` of an unknown. The polynomials that are
@@ -56,7 +56,7 @@ class _OpenCaseError(Exception):
         self.slot, self.options = slot, options
 
 
-def problems(setting: Setting, budget: Budget) -> Iterator[Problem]:
+def problems(setting: Setting, budget: Budget) -> Iterator[PolynomialProblem]:
     system = setting.system
     tape = Tape([*system.rates, *system.assigned.values()], system.ids, system.values)
     waiting: list[dict[int, int]] = [{}]
@@ -99,7 +99,7 @@ class _Writer:
         self._one = self._ring.constant(1)
         signs = [self._choice(i, (1, -1, 0)) if v.signed else 1 for i, v in enumerate(variables)]
         centre = [float(real.ball(v.initial or 1).__abs__().log()) for v in variables]
-        self.problem = Problem(signs, centre, set(range(len(variables))))
+        self.problem = PolynomialProblem(signs, centre, set(range(len(variables))))
         self._symbols: dict[object, int] = {index: index for index in range(len(variables))}
         self._known: dict[int, Ratio | Number] = {}
 
@@ -114,7 +114,7 @@ class _Writer:
             raise _OpenCaseError(slot, options)
         return self._choices[slot]
 
-    def written(self) -> Problem:
+    def written(self) -> PolynomialProblem:
         setting, problem = self._setting, self.problem
         outputs = [self._ratio(self._value(slot)) for slot in self._tape.outputs]
         rates, states = outputs[: len(setting.system.flows)], range(len(setting.rows))
@@ -221,7 +221,8 @@ class _Writer:
             (problem.equations if holds else problem.nonzero).append(top)
         else:
             problem.nonnegative.append(-signed if holds else signed)
-            problem.nonzero += [top] * holds
+            if holds:
+                problem.nonzero.append(top)
         return Fraction(holds)
 
     def _power(self, slot: int, base: Ratio, exponent: Fraction) -> Ratio:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from flint import arb, fmpz_mpoly
 
 from sbml_signcond.proofs.counting.algebra import OutOfReachError
-from sbml_signcond.proofs.counting.equations import Problem
+from sbml_signcond.proofs.counting.equations import PolynomialProblem
 from sbml_signcond.proofs.counting.rounding import BallArray
 
 STEEPEST = 250
@@ -29,7 +29,7 @@ class Sides(NamedTuple):
     below: Monomials
 
 
-def sides_of(poly: fmpz_mpoly, problem: Problem, unknowns: list[int]) -> Sides:
+def sides_of(poly: fmpz_mpoly, problem: PolynomialProblem, unknowns: list[int]) -> Sides:
     known, merged = problem.known(), dict[tuple[Fraction, ...], arb]()
     for degrees, scale in poly.terms():
         exponents, coefficient = dict.fromkeys(unknowns, Fraction(0)), arb(scale)

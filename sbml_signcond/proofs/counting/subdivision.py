@@ -30,7 +30,7 @@ class Contraction(NamedTuple):
     after: Array
 
 
-class Region(NamedTuple):
+class IsolatingBox(NamedTuple):
     """A box with at most one solution, as Krawczyk's step with this inverse shows."""
 
     box: Array
@@ -46,7 +46,7 @@ class Trail:
 
     signed: dict[tuple[int, bool], list[Array]] = field(default_factory=lambda: defaultdict(list))
     contractions: list[Contraction] = field(default_factory=list)
-    regions: list[Region] = field(default_factory=list)
+    regions: list[IsolatingBox] = field(default_factory=list)
 
 
 def _linearised(monomials: Monomials, centres: Array, radii: Array) -> tuple[Array, Array, Array]:
@@ -160,7 +160,7 @@ class Subdivision:
                 if not (regular := (distances < radii).all(axis=1)).any():
                     raise OutOfReachError
                 radius, inverse = radii[regular.argmax()], inverses[regular.argmax()]
-                region = Region(np.stack([middle - radius, middle + radius]), inverse)
+                region = IsolatingBox(np.stack([middle - radius, middle + radius]), inverse)
                 self._trail.regions.append(region)
 
     def _halves(self, boxes: Array) -> Array:

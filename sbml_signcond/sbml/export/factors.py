@@ -12,14 +12,14 @@ from sbml_signcond.sbml.export.steady import MathWriter
 from sbml_signcond.sbml.mathml import Math
 from sbml_signcond.sbml.translation import Translation
 from sbml_signcond.system import real
-from sbml_signcond.verdicts.witness.proof import Witness
+from sbml_signcond.verdicts.witness.proof import ExactWitness
 
 
 class FactorWriter:
     """A factor multiplies a whole law where it can. Otherwise the law is written as its terms."""
 
     def __init__(
-        self, editor: Editor, translation: Translation, network: Network, witness: Witness
+        self, editor: Editor, translation: Translation, network: Network, witness: ExactWitness
     ) -> None:
         self._editor, self._model, self._network = editor, translation.model, network
         self._flows = {flow.id for flow in translation.system.flows}

@@ -14,8 +14,8 @@ from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.system import real
 from sbml_signcond.verdicts.balances.formulas import EscapeFormula, Formula, LevelFormula
 from sbml_signcond.verdicts.balances.intermediates import merged
-from sbml_signcond.verdicts.balances.stages import Piece, Stage, obligations
-from sbml_signcond.verdicts.entry import Case, Entry, Exhibit, Fact, Shape
+from sbml_signcond.verdicts.balances.stages import IndexedStage, Stage, obligations
+from sbml_signcond.verdicts.entry import Entry, EntryContext, Exhibit, Fact, Shape
 
 
 class Balances(Entry, frozen=True, kw_only=True):
@@ -39,7 +39,7 @@ class Balances(Entry, frozen=True, kw_only=True):
 
     @property
     def _where(self) -> str:
-        return f" with {len(self.intermediates)} intermediates merged" * bool(self.intermediates)
+        return f" with {len(self.intermediates)} intermediates merged" if self.intermediates else ""
 
     def _rederived(self, count: int) -> str:
         return (
@@ -52,13 +52,13 @@ class Balances(Entry, frozen=True, kw_only=True):
         vectors = _balances(formula.network, self.vectors)
         return formula.start() + "".join(map(formula.balance, vectors))
 
-    def check_stages(self, formula: Formula, case: Case) -> str:
+    def check_stages(self, formula: Formula, case: EntryContext) -> str:
         network, stages = formula.network, self.stages
         numbers = {key: index for index, key in enumerate(network.factor_keys)}
         vectors = iter(_balances(network, [v for stage in stages for v in stage.vectors]))
         laws = iter(_laws(network, [law for stage in stages for law in stage.laws]))
         pieces = [
-            Piece(
+            IndexedStage(
                 [numbers[key] for key in stage.covers],
                 stage.uses,
                 [next(vectors) for _ in stage.vectors],
@@ -127,7 +127,7 @@ class Level(Balances, frozen=True, kw_only=True):
     def proves(self, shape: Shape) -> tuple[Fact, ...]:
         return ("at_most_one",)
 
-    def check(self, case: Case) -> str:
+    def check(self, case: EntryContext) -> str:
         require(self.applies(case.network), "it does not apply where a rate jumps or vanishes")
         formula = LevelFormula(network := self.subject(case.network))
         if self.stages:
@@ -152,7 +152,7 @@ class Escape(Balances, frozen=True, kw_only=True):
     def proves(self, shape: Shape) -> tuple[Fact, ...]:
         return ("at_least_one",)
 
-    def check(self, case: Case) -> str:
+    def check(self, case: EntryContext) -> str:
         formula = EscapeFormula(network := self.subject(case.network))
         for obstacle in map(formula.obstacle, dict.fromkeys([case.network, network])):
             require(obstacle is None, f"it does not apply: {obstacle}")

@@ -40,7 +40,7 @@ class Stage(Struct, frozen=True):
 
 
 @dataclass
-class Piece:
+class IndexedStage:
     """A stage by numbers in place of names."""
 
     covers: list[int] = field(default_factory=list)
@@ -52,16 +52,16 @@ class Piece:
     resting: list[str] = field(default_factory=list)
 
 
-class Proof:
+class StagedProof:
     """The stages so far, and the unknowns that they show to be `zero`."""
 
     def __init__(self, formula: Formula) -> None:
         self.formula = formula
-        self.pieces: list[Piece] = []
+        self.pieces: list[IndexedStage] = []
         self.zero: set[int] = set()
         self._settled: set[int] = set()
 
-    def unknowns(self, piece: Piece) -> list[int]:
+    def unknowns(self, piece: IndexedStage) -> list[int]:
         """The variables and factors that a stage's formula has."""
         network = self.formula.network
         named = {*piece.covers, *piece.border}.union(
@@ -70,7 +70,7 @@ class Proof:
         rates = (network.terms[j].rate for vector in piece.vectors for j in vector)
         return sorted(reached(network, [Product(real.ONE, tuple((i, 1) for i in named)), *rates]))
 
-    def premises(self, piece: Piece) -> str:
+    def premises(self, piece: IndexedStage) -> str:
         """What holds in any solution of the whole formula. It defines `moves`."""
         require(all(0 <= n < len(self.pieces) for n in piece.uses), "a stage uses no earlier one")
         formula, unknowns = self.formula, self.unknowns(piece)
@@ -89,7 +89,7 @@ class Proof:
             ]
         )
 
-    def lemma(self, piece: Piece, flag: str = "moves") -> str:
+    def lemma(self, piece: IndexedStage, flag: str = "moves") -> str:
         moving, resting = (self._among(piece.border, p) for p in (piece.moving, piece.resting))
         return f"(ite {flag} {moving} {resting})"
 
@@ -100,7 +100,7 @@ class Proof:
             for signs in patterns
         )
 
-    def add(self, piece: Piece) -> None:
+    def add(self, piece: IndexedStage) -> None:
         """Take a stage whose lemma follows from its premises."""
         waiting = [] if piece.moving else [len(self.pieces)]
         self.pieces.append(piece)
@@ -115,9 +115,9 @@ class Proof:
         return self.zero.issuperset(self.formula.leaving)
 
 
-def obligations(formula: Formula, pieces: Iterable[Piece]) -> list[str]:
+def obligations(formula: Formula, pieces: Iterable[IndexedStage]) -> list[str]:
     """Formulas that must all have no solution. The caller checks the vectors and the laws."""
-    proof, found = Proof(formula), []
+    proof, found = StagedProof(formula), []
     for piece in pieces:
         found.append(f"{proof.premises(piece)}(assert (not {proof.lemma(piece)}))\n")
         proof.add(piece)

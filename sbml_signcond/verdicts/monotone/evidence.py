@@ -7,7 +7,7 @@ from sbml_signcond.network.serial import Vector
 from sbml_signcond.proofs.claims import given, require
 from sbml_signcond.proofs.labels import unlabelled
 from sbml_signcond.signs import sparse
-from sbml_signcond.verdicts.entry import Case, Entry, Exhibit, Fact, Shape
+from sbml_signcond.verdicts.entry import Entry, EntryContext, Exhibit, Fact, Shape
 
 
 class MonotoneQuantity(Entry, frozen=True, kw_only=True):
@@ -22,7 +22,7 @@ class MonotoneQuantity(Entry, frozen=True, kw_only=True):
     def proves(self, shape: Shape) -> tuple[Fact, ...]:
         return ("none",)
 
-    def check(self, case: Case) -> str:
+    def check(self, case: EntryContext) -> str:
         network = case.network
         flux = unlabelled(network.term_ids, self.flux)
         require(min(flux.values(), default=1) > 0, "a flux is negative")

@@ -9,7 +9,7 @@ from sbml_signcond.network import Network
 from sbml_signcond.network.serial import Vector
 from sbml_signcond.proofs.claims import given, require
 from sbml_signcond.proofs.sign_failures import PairFailure, check_failure, failure_formula
-from sbml_signcond.verdicts.entry import Case, Entry, Exhibit, Origin
+from sbml_signcond.verdicts.entry import Entry, EntryContext, Exhibit, Origin
 
 
 class Failure(msgspec.Struct, frozen=True):
@@ -39,7 +39,7 @@ class SignCondition(Entry, frozen=True, kw_only=True):
     def applies(cls, network: Network) -> bool:
         return network.kinetic_deficiency is not None
 
-    def check(self, case: Case) -> str:
+    def check(self, case: EntryContext) -> str:
         network = case.network
         network.require_kinetic_orders(every_vertex=True)
         if not self.holds:

@@ -22,7 +22,7 @@ from sbml_signcond.network.terms import Factor
 from sbml_signcond.proofs.claims import require
 from sbml_signcond.signs import exact, fields
 from sbml_signcond.system import real
-from sbml_signcond.verdicts.entry import Case, Entry, Fact, Shape
+from sbml_signcond.verdicts.entry import Entry, EntryContext, Fact, Shape
 
 BITS = 64
 POINTS = 2
@@ -45,7 +45,7 @@ class SingularJacobian(Entry, frozen=True, kw_only=True):
     def relies_on(self, network: Network) -> dict[str, str]:
         return dict.fromkeys(sorted(inner_parameters(network)), "shapes the Jacobian")
 
-    def check(self, case: Case) -> str:
+    def check(self, case: EntryContext) -> str:
         network, random = case.network, SystemRandom()
         if network.unsure and not self.holds:
             return "it claims nothing where rates may be zero"

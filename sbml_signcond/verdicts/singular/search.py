@@ -3,7 +3,7 @@
 from functools import partial
 from random import Random
 
-from sbml_signcond.verdicts.singular import evidence as singular
+from sbml_signcond.verdicts.singular import evidence
 from sbml_signcond.verdicts.singular.evidence import SingularJacobian
 from sbml_signcond.verdicts.work import Work
 
@@ -21,22 +21,22 @@ def search(work: Work) -> SingularJacobian:
     network, random = work.network, Random(0)
     if network.unsure:
         return entry(holds=False, summary="The test does not apply where rates may be zero.")
-    if singular.is_regular_somewhere(network, random):
+    if evidence.is_regular_somewhere(network, random):
         return entry(holds=False, summary=_REGULAR)
-    degree = singular.degree(network)
+    degree = evidence.degree(network)
     if degree is None:
         summary = "The Jacobian seems singular, but the rates are too complex to confirm that."
         return entry(holds=None, summary=summary)
-    if not singular.is_singular_at_random(network, random):
+    if not evidence.is_singular_at_random(network, random):
         return entry(holds=False, summary=_REGULAR)
     if not network.independent or network.has_cells:
         return entry(holds=None, summary=_TIED)
-    bound = singular.error_bound(degree)
+    bound = evidence.error_bound(degree)
     return entry(
         holds=True,
-        summary=f"The Jacobian is exactly singular on S at {singular.POINTS} random points. "
+        summary=f"The Jacobian is exactly singular on S at {evidence.POINTS} random points. "
         f"The chance of that, were it not singular at every steady state, is below {bound}.",
-        points=singular.POINTS,
+        points=evidence.POINTS,
         degree=degree,
         error_bound=bound,
     )

@@ -12,9 +12,9 @@ from sbml_signcond.proofs.claims import given, require
 from sbml_signcond.proofs.labels import labelled, unlabelled
 from sbml_signcond.proofs.linear import LARGE
 from sbml_signcond.signs import sparse
-from sbml_signcond.verdicts.entry import Case, Entry, Fact, Shape
+from sbml_signcond.verdicts.entry import Entry, EntryContext, Fact, Shape
 from sbml_signcond.verdicts.witness.changes import Changes
-from sbml_signcond.verdicts.witness.proof import Proof, Witness, prove
+from sbml_signcond.verdicts.witness.proof import ExactWitness, WitnessProof, prove
 
 _TITLE = "Witness of two steady states"
 _SOURCE = "Krawczyk's interval Newton test, in ball arithmetic"
@@ -65,9 +65,9 @@ class TwoStates(Entry, frozen=True, kw_only=True):
     @classmethod
     def of(
         cls,
-        witness: Witness,
+        witness: ExactWitness,
         network: Network,
-        proof: Proof,
+        proof: WitnessProof,
         estimates: Sequence[tuple[str, float | None]] = _UNDETERMINED,
     ) -> Self:
         """`estimates` has each state's numerical stability and growth rate."""
@@ -133,9 +133,9 @@ class TwoStates(Entry, frozen=True, kw_only=True):
             )
         return notes | {"reverses_effect": " ".join(texts)} if texts else {}
 
-    def exact(self, network: Network) -> Witness:
+    def exact(self, network: Network) -> ExactWitness:
         states = (unlabelled(network.species, state.values) for state in self.states)
-        return Witness(
+        return ExactWitness(
             {name: fraction(x) for name, x in given(self.parameters, "parameters").items()},
             {name: fraction(x) for name, x in given(self.factors, "factors").items()},
             [unlabelled(network.species, law.weights) for law in self.totals],
@@ -147,7 +147,7 @@ class TwoStates(Entry, frozen=True, kw_only=True):
     def proves(self, shape: Shape) -> tuple[Fact, ...]:
         return ("multiple",)
 
-    def check(self, case: Case) -> str:
+    def check(self, case: EntryContext) -> str:
         witness = self.exact(case.network)
         proof = prove(Changes(case.network), witness)
         # Without a system, the result does not say which reactions are irreversible.
@@ -160,7 +160,7 @@ class TwoStates(Entry, frozen=True, kw_only=True):
         for number, word in enumerate(_stabilities(proof) if any(claimed) else ()):
             claim = claimed[number]
             require(claim in (None, word), f"state {number + 1} is not shown to be {claim}")
-        also = "; stability by Lyapunov matrices" * any(claimed)
+        also = "; stability by Lyapunov matrices" if any(claimed) else ""
         if self.reverses is None and proof.reverses:
             also += f"; but it is not shown to keep the stored {listing(proof.reverses, 4)}"
         if not witness.radius:
@@ -168,7 +168,7 @@ class TwoStates(Entry, frozen=True, kw_only=True):
         return f"proved by the interval step: two disjoint boxes each hold a steady state{also}"
 
 
-def _stabilities(proof: Proof) -> list[Literal["stable", "unstable"] | None]:
+def _stabilities(proof: WitnessProof) -> list[Literal["stable", "unstable"] | None]:
     # Reading a result must not load NumPy.
     from sbml_signcond.proofs import stability
 
@@ -176,9 +176,9 @@ def _stabilities(proof: Proof) -> list[Literal["stable", "unstable"] | None]:
     return [found.word if found else None for found in proven]
 
 
-def _summary(witness: Witness) -> str:
+def _summary(witness: ExactWitness) -> str:
     how = "new values for the model's own parameters"
-    why = " The model's own parameters alone gave no witness." * bool(witness.factors)
+    why = " The model's own parameters alone gave no witness." if witness.factors else ""
     if witness.factors:
         factors = "one factor on each direction of a reaction"
         how = f"{how} and {factors}" if witness.parameters else factors

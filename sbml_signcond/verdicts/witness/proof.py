@@ -21,7 +21,7 @@ from sbml_signcond.verdicts.witness.changes import Changes, one_way_rates
 
 
 @dataclass(frozen=True)
-class Witness:
+class ExactWitness:
     """New values for the file's `parameters`, and `factors` on directions of reactions.
 
     The class is where each law's sum of weight * x / scale equals its total. A state is the
@@ -46,7 +46,7 @@ class Witness:
         return Setting(moved.with_values(starts), self.laws, self.totals)
 
 
-class Proof(NamedTuple):
+class WitnessProof(NamedTuple):
     """The `boxes` of the two states, and the irreversible reactions that run `backward` in one.
 
     `reverses` has the stored comparisons that the witness does not keep.
@@ -58,7 +58,7 @@ class Proof(NamedTuple):
     reverses: list[str]
 
 
-def _require_shape(network: Network, witness: Witness) -> None:
+def _require_shape(network: Network, witness: ExactWitness) -> None:
     count, laws = len(network.variables) - network.rank, witness.laws
     broken = any(sparse.combination(law, network.rows) for law in laws)
     require(not broken, "a law of the class is not conserved")
@@ -74,7 +74,7 @@ def _require_shape(network: Network, witness: Witness) -> None:
     )
 
 
-def _exact_boxes(encloser: Encloser, witness: Witness) -> list[Box]:
+def _exact_boxes(encloser: Encloser, witness: ExactWitness) -> list[Box]:
     setting, boxes = encloser.setting, []
     for number, state in enumerate(witness.states, 1):
         amounts = {index: state[index] / scale for index, scale in enumerate(setting.scales)}
@@ -87,7 +87,7 @@ def _exact_boxes(encloser: Encloser, witness: Witness) -> list[Box]:
     return boxes
 
 
-def _enclosed_boxes(encloser: Encloser, witness: Witness) -> list[Box]:
+def _enclosed_boxes(encloser: Encloser, witness: ExactWitness) -> list[Box]:
     boxes = []
     for number, state in enumerate(witness.states, 1):
         try:
@@ -98,7 +98,9 @@ def _enclosed_boxes(encloser: Encloser, witness: Witness) -> list[Box]:
     return boxes
 
 
-def prove(changes: Changes, witness: Witness, encloser: Encloser | None = None) -> Proof:
+def prove(
+    changes: Changes, witness: ExactWitness, encloser: Encloser | None = None
+) -> WitnessProof:
     """Raises `FaultError` unless each of two disjoint boxes holds a steady state of the class.
 
     A search that has the `encloser` of the witness's setting may pass it.
@@ -130,4 +132,6 @@ def prove(changes: Changes, witness: Witness, encloser: Encloser | None = None) 
             for name, value in [*box.assigned.items(), *zip(bounds, values, strict=False)]:
                 require(value > 0, f"'{name}' is not positive in state {number}")
             backward.update(n for n, x in zip(one_way, values[len(bounds) :], strict=True) if x < 0)
-    return Proof(encloser.setting, boxes, [name for name in one_way if name in backward], reverses)
+    return WitnessProof(
+        encloser.setting, boxes, [name for name in one_way if name in backward], reverses
+    )

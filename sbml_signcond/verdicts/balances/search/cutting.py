@@ -16,7 +16,7 @@ from sbml_signcond.network.pruning import reached
 from sbml_signcond.network.structure import binding_depths
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.sparse import Sparse
-from sbml_signcond.verdicts.balances.stages import Piece
+from sbml_signcond.verdicts.balances.stages import IndexedStage
 
 # In variables: a piece worth a solver's start, its border, and a cluster that is still followed.
 PIECE = 10
@@ -28,13 +28,13 @@ _WIDEST = 16
 class _Cluster:
     """Equations, and the variables that they may still share with others."""
 
-    piece: Piece
+    piece: IndexedStage
     scope: set[int]
 
 
-def pieces(network: Network) -> list[Piece]:
+def pieces(network: Network) -> list[IndexedStage]:
     """In the order in which to prove them. Empty if the equations have no layers."""
-    found: list[Piece] = []
+    found: list[IndexedStage] = []
     pending: list[_Cluster] = []
     for layer in _layers(_equations(network)):
         if len(layer) <= 2 * PIECE:
@@ -44,7 +44,9 @@ def pieces(network: Network) -> list[Piece]:
             pending = []
         if len(layer) > 2 * PIECE:
             _Elimination(_modules(layer), found).run()
-    return found + [_whole(pending)] * bool(pending)
+    if pending:
+        found.append(_whole(pending))
+    return found
 
 
 def _equations(network: Network) -> list[_Cluster]:
@@ -56,15 +58,17 @@ def _equations(network: Network) -> list[_Cluster]:
 
     def balance(row: Sparse) -> _Cluster:
         rates = (network.terms[column].rate for column in row)
-        return _Cluster(Piece(vectors=[sparse.primitive(row)]), followed(reached(network, rates)))
+        return _Cluster(
+            IndexedStage(vectors=[sparse.primitive(row)]), followed(reached(network, rates))
+        )
 
     independent = sorted(sparse.triangular(network.columns, binding_depths(network.columns, size)))
     rows = _unbound(network, independent)
     inside = {i: followed(reached(network, network.factors[i - size].parts)) for i in domain}
     return [
         *(balance(rows[index]) for index in independent),
-        *(_Cluster(Piece(laws=[law]), set(law)) for law in network.invariants),
-        *(_Cluster(Piece(), {index, *inside[index]}) for index in network.domain),
+        *(_Cluster(IndexedStage(laws=[law]), set(law)) for law in network.invariants),
+        *(_Cluster(IndexedStage(), {index, *inside[index]}) for index in network.domain),
     ]
 
 
@@ -104,7 +108,7 @@ def _layers(equations: Sequence[_Cluster]) -> Iterator[list[_Cluster]]:
 
 
 def _merged(clusters: Sequence[_Cluster]) -> _Cluster:
-    piece = Piece()
+    piece = IndexedStage()
     for cluster in clusters:
         piece.covers += cluster.piece.covers
         piece.uses += cluster.piece.uses
@@ -113,7 +117,7 @@ def _merged(clusters: Sequence[_Cluster]) -> _Cluster:
     return _Cluster(piece, set().union(*(cluster.scope for cluster in clusters)))
 
 
-def _whole(clusters: Sequence[_Cluster]) -> Piece:
+def _whole(clusters: Sequence[_Cluster]) -> IndexedStage:
     merged = _merged(clusters)
     merged.piece.covers += sorted(merged.scope)
     return merged.piece
@@ -136,7 +140,7 @@ class _Elimination:
     So intermediates go first. A cluster of some size with a narrow border becomes a piece.
     """
 
-    def __init__(self, clusters: Iterable[_Cluster], found: list[Piece]) -> None:
+    def __init__(self, clusters: Iterable[_Cluster], found: list[IndexedStage]) -> None:
         self._found = found
         self._left = dict.fromkeys(clusters)
         self._around: dict[int, dict[_Cluster, None]] = {}
@@ -180,5 +184,5 @@ class _Elimination:
         if 0 < len(merged.scope) <= _BORDER and len(merged.piece.covers) >= PIECE:
             merged.piece.border = sorted(merged.scope)
             self._found.append(merged.piece)
-            merged.piece = Piece(uses=[len(self._found) - 1])
+            merged.piece = IndexedStage(uses=[len(self._found) - 1])
         return merged

@@ -13,7 +13,7 @@ from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.verdicts.balances.formulas import Formula
 from sbml_signcond.verdicts.balances.search import cutting
 from sbml_signcond.verdicts.balances.search.refinement import Session, violations
-from sbml_signcond.verdicts.balances.stages import Piece, Proof, Stage
+from sbml_signcond.verdicts.balances.stages import IndexedStage, Stage, StagedProof
 from sbml_signcond.verdicts.work import FIRST_STEPS, Work
 
 # With fewer variables, the whole formula is as fast.
@@ -25,7 +25,7 @@ Patterns = Callable[[Sequence[Any]], Iterable[Pattern]]
 
 def prove(work: Work, formula: Formula, fluxes: Patterns, laws: Patterns) -> list[Stage] | None:
     """Stages that leave the formula no solution. None says nothing."""
-    proof, search = Proof(formula), None
+    proof, search = StagedProof(formula), None
     for piece in deepcopy(work.kept(_plan)):
         search = _Search(proof, piece, search)
         if not search.run(fluxes, laws):
@@ -34,14 +34,14 @@ def prove(work: Work, formula: Formula, fluxes: Patterns, laws: Patterns) -> lis
     return [_named(work.network, piece) for piece in proof.pieces] if proof.is_complete else None
 
 
-def _plan(network: Network, _: Cone) -> list[Piece]:
+def _plan(network: Network, _: Cone) -> list[IndexedStage]:
     size = len(network.variables)
     pieces = cutting.pieces(network) if size >= FEWEST else []
     is_split = all(4 * len(piece.covers) <= 3 * size for piece in pieces)
     return pieces if is_split else []
 
 
-def _named(network: Network, piece: Piece) -> Stage:
+def _named(network: Network, piece: IndexedStage) -> Stage:
     covers, border = ([network.factor_keys[i] for i in s] for s in (piece.covers, piece.border))
     vectors = [labelled(network.term_ids, vector) for vector in piece.vectors]
     laws = [labelled(network.factor_keys, law) for law in piece.laws]
@@ -65,7 +65,7 @@ class _Span:
 class _Search(Session):
     """Lists the signs that a piece leaves to its border, and adds the vectors that this needs."""
 
-    def __init__(self, proof: Proof, piece: Piece, earlier: Session | None) -> None:
+    def __init__(self, proof: StagedProof, piece: IndexedStage, earlier: Session | None) -> None:
         self._proof, self._piece, formula = proof, piece, proof.formula
         self._fluxes, self._laws = _Span(piece.vectors), _Span(piece.laws)
         piece.vectors += [

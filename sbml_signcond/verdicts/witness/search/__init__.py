@@ -11,11 +11,11 @@ from sbml_signcond.network import Network
 from sbml_signcond.system.floats import Array
 from sbml_signcond.verdicts.witness.changes import Changes
 from sbml_signcond.verdicts.witness.evidence import TwoStates
-from sbml_signcond.verdicts.witness.proof import Witness
-from sbml_signcond.verdicts.witness.search.batches import Search, work_of
+from sbml_signcond.verdicts.witness.proof import ExactWitness
+from sbml_signcond.verdicts.witness.search.batches import BatchSearch, work_of
 from sbml_signcond.verdicts.witness.search.large import beside_fold
 from sbml_signcond.verdicts.witness.search.rational import tuned_witness
-from sbml_signcond.verdicts.witness.search.space import Space
+from sbml_signcond.verdicts.witness.search.space import SearchSpace
 from sbml_signcond.verdicts.work import Work
 
 # Beyond this, dense steps are left out.
@@ -38,7 +38,7 @@ class WitnessSearch:
         self.changes, self._hints = changes, hints
         self.best: TwoStates | None = None
         self._forward: tuple[str, ...] = ()
-        self._searches: dict[tuple[bool, tuple[str, ...]], Search] = {}
+        self._searches: dict[tuple[bool, tuple[str, ...]], BatchSearch] = {}
 
     def run(self) -> None:
         """An effort of 1 is one step on a small system."""
@@ -74,7 +74,7 @@ class WitnessSearch:
         if found and (not self.best or found.rank > self.best.rank):
             self.best = found
 
-    def _dense(self, by_factors: bool, effort: float, like: Witness | None = None) -> None:
+    def _dense(self, by_factors: bool, effort: float, like: ExactWitness | None = None) -> None:
         """It tries again, with less effort, while further reactions run backwards."""
         changes = self.changes
         if work_of(changes.network) > _MOST_WORK or (by_factors and not changes.directions):
@@ -82,7 +82,7 @@ class WitnessSearch:
         with in_doubles():
             for share in (1.0, 0.5, 0.5, 0.5):
                 if (key := (by_factors, self._forward)) not in self._searches:
-                    self._searches[key] = Search(Space(changes, *key), self._hints)
+                    self._searches[key] = BatchSearch(SearchSpace(changes, *key), self._hints)
                 self._take(found := self._searches[key].witness(share * effort, like))
                 if not (found and found.backward):
                     break
@@ -95,10 +95,10 @@ def seek(network: Network, hints: Sequence[Array] = ()) -> TwoStates:
     `hints` are likely differences of the logarithms of the two states.
     """
     (search := WitnessSearch(Changes(network), hints)).run()
-    kept = " It left alone the values that were set or kept." * bool(search.changes.kept)
-    return search.best or TwoStates.missing(
-        f"The search found no constants with two steady states.{kept}"
-    )
+    summary = "The search found no constants with two steady states."
+    if search.changes.kept:
+        summary += " It left alone the values that were set or kept."
+    return search.best or TwoStates.missing(summary)
 
 
 def find_witness(work: Work) -> TwoStates:

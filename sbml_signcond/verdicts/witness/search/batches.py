@@ -8,10 +8,10 @@ from sbml_signcond import deadline
 from sbml_signcond.network import Network
 from sbml_signcond.system.floats import Array
 from sbml_signcond.verdicts.witness.evidence import TwoStates
-from sbml_signcond.verdicts.witness.proof import Witness
+from sbml_signcond.verdicts.witness.proof import ExactWitness
 from sbml_signcond.verdicts.witness.search import rounding
-from sbml_signcond.verdicts.witness.search.problem import CONVERGED, Problem
-from sbml_signcond.verdicts.witness.search.space import Space
+from sbml_signcond.verdicts.witness.search.problem import CONVERGED, WitnessProblem
+from sbml_signcond.verdicts.witness.search.space import SearchSpace
 from sbml_signcond.verdicts.witness.search.starts import Starts
 
 STEPS = 60
@@ -29,10 +29,10 @@ def work_of(network: Network) -> int:
     return 2 * len(network.variables) * (len(network.variables) + len(network.terms)) ** 2
 
 
-class Search:
+class BatchSearch:
     """`singular` collects the pairs of states that are not isolated."""
 
-    def __init__(self, space: Space, hints: Sequence[Array] = ()) -> None:
+    def __init__(self, space: SearchSpace, hints: Sequence[Array] = ()) -> None:
         self.space, self.starts = space, Starts(space, hints)
         self._batch = int(np.clip(3 / space.weight, 2, 96))
         self.singular: list[Array] = []
@@ -40,8 +40,8 @@ class Search:
         # Which equations lead to a solution differs from model to model, so batches take turns.
         self._problems = [self._near(self.starts.centre), self._near(None)]
 
-    def _near(self, single: Array | None) -> Problem:
-        return Problem(self.space, 2, single, self.space.changes.kept_totals)
+    def _near(self, single: Array | None) -> WitnessProblem:
+        return WitnessProblem(self.space, 2, single, self.space.changes.kept_totals)
 
     def solutions(self, points: Array, gaps: Array, knobs: Array) -> Iterator[Array]:
         """For each of the best points that converge, its states with their knobs."""
@@ -61,7 +61,9 @@ class Search:
             if error <= CONVERGED:
                 yield strict.singles(point)[0]
 
-    def _batches(self, effort: float, like: Witness | None) -> Iterator[tuple[Array, Array, Array]]:
+    def _batches(
+        self, effort: float, like: ExactWitness | None
+    ) -> Iterator[tuple[Array, Array, Array]]:
         space, until = self.space, self.space.spent + effort
         if like:
             yield *self.starts.imitating(like), np.array([space.plain_knobs] * 2)
@@ -72,7 +74,7 @@ class Search:
             points, gaps = self.starts.draw(count, turn, 0.5)
             yield points, gaps, self.starts.eases(count) * (space.plain_knobs | (turn % 3 == 2))
 
-    def witness(self, effort: float, like: Witness | None = None) -> TwoStates | None:
+    def witness(self, effort: float, like: ExactWitness | None = None) -> TwoStates | None:
         """It begins near the witness `like`, which has factors."""
         for batch in self._batches(effort, like):
             for singles in self.solutions(*batch):

@@ -8,7 +8,7 @@ from sbml_signcond.numerics.least_squares import Fit, Residuals
 from sbml_signcond.system.floats import Array
 from sbml_signcond.verdicts.witness.search import margins
 from sbml_signcond.verdicts.witness.search.margins import SADDLE, STABLE, Margins
-from sbml_signcond.verdicts.witness.search.problem import Problem
+from sbml_signcond.verdicts.witness.search.problem import WitnessProblem
 
 TOLERANCE = 1e-6
 # A hundredfold change costs as much as a further one.
@@ -16,7 +16,7 @@ _LOG_HUNDRED = np.log(100.0)
 _MOST_DRIFT = 0.03
 
 
-class Group(NamedTuple):
+class Candidates(NamedTuple):
     """Solutions of one problem, each with its margins' cost and its states' `instability`."""
 
     points: Array
@@ -28,22 +28,22 @@ class Group(NamedTuple):
         """How many states of each look stable, up to two."""
         return np.minimum(2, (self.instability < STABLE).sum(axis=1))
 
-    def take(self, rows: Array) -> "Group":
-        return Group(*(part[rows] for part in self))
+    def take(self, rows: Array) -> "Candidates":
+        return Candidates(*(part[rows] for part in self))
 
 
-def joined(groups: list[Group]) -> Group:
-    return Group(*map(np.concatenate, zip(*groups, strict=True)))
+def joined(groups: list[Candidates]) -> Candidates:
+    return Candidates(*map(np.concatenate, zip(*groups, strict=True)))
 
 
-class Descent:
+class MarginDescent:
     """The states stay about `gap` apart. Only the shifts in `movable` change."""
 
-    def __init__(self, problem: Problem, movable: Array, gap: float) -> None:
+    def __init__(self, problem: WitnessProblem, movable: Array, gap: float) -> None:
         self.problem, self.movable, self.gap = problem, movable, gap
         self._weights = margins.weights(problem)
 
-    def cost(self, group: Group, knee: float = 0.0) -> Array:
+    def cost(self, group: Candidates, knee: float = 0.0) -> Array:
         """The number of changed values, plus the sizes of the changes and the penalties.
 
         A change of size s counts as s / (s + knee), so a positive `knee` makes the count smooth.
@@ -53,7 +53,7 @@ class Descent:
             axis=1
         ) + group.penalties
 
-    def best(self, group: Group, count: int, knee: float = 0.0) -> Group:
+    def best(self, group: Candidates, count: int, knee: float = 0.0) -> Candidates:
         """The cheapest of those with the most stable states."""
         return group.take(np.lexsort([self.cost(group, knee), -group.stable])[:count])
 
@@ -67,16 +67,16 @@ class Descent:
         others = np.ones((len(stabilised), len(self._weights) - stabilised.shape[1]), dtype=bool)
         return np.where(np.hstack([others, stabilised]), found.values, -9.0)
 
-    def _group(self, points: Array, found: Margins, stabilised: Array) -> Group:
+    def _group(self, points: Array, found: Margins, stabilised: Array) -> Candidates:
         penalties = np.maximum(self._excess(found, stabilised), 0.0) ** 2 @ self._weights
-        return Group(points, penalties, found.instability)
+        return Candidates(points, penalties, found.instability)
 
-    def judged(self, solved: Fit) -> Group:
+    def judged(self, solved: Fit) -> Candidates:
         """The points that have converged, with their penalties."""
         rows = np.flatnonzero(solved.errors < 100 * TOLERANCE)
         points = solved.points[rows]
         if not len(rows):
-            return Group(points, np.zeros(0), np.zeros((0, self.problem.count)))
+            return Candidates(points, np.zeros(0), np.zeros((0, self.problem.count)))
         found = margins.margins(self.problem, points, solved.residuals.take(rows), self.gap, False)
         group = self._group(points, found, found.instability < 0)
         return group.take((found.drift < _MOST_DRIFT) & np.isfinite(group.penalties))
@@ -87,8 +87,8 @@ class Descent:
         return self.problem.solve(points, gaps, steps, moving, 4, TOLERANCE, 1e-4)
 
     def lowered(
-        self, group: Group, knees: list[float], moving: Array, stabilise: bool = False
-    ) -> Group:
+        self, group: Candidates, knees: list[float], moving: Array, stabilise: bool = False
+    ) -> Candidates:
         """Lower the cost by one step for each of the `knees`, changing the shifts in `moving`.
 
         Stable states stay stable. With `stabilise`, all others but saddles are made so too.
@@ -138,7 +138,7 @@ class Descent:
                 break
         return np.nan_to_num(problem.bounded(linear, change, reach))
 
-    def pruned(self, group: Group, width: int) -> Group:
+    def pruned(self, group: Candidates, width: int) -> Candidates:
         """The best that is found by leaving out the small shifts, and then further ones."""
         shifts = self.problem.shifts
         sizes = abs(group.points[:, shifts])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sbml_signcond.verdicts.witness.changes import Changes
 from sbml_signcond.verdicts.witness.evidence import TwoStates
-from sbml_signcond.verdicts.witness.proof import Witness
+from sbml_signcond.verdicts.witness.proof import ExactWitness
 from sbml_signcond.verdicts.witness.search.rounding import certified
 from sbml_signcond.verdicts.witness.search.space import as_parameters, roots
 
@@ -33,4 +33,4 @@ def _candidates(changes: Changes, by_factors: bool) -> Iterator[TwoStates | None
             values = as_parameters(changes, {}, factors)
         else:
             values = {name: stored[name] * x for name, x in factors.items()}, {}  # type: ignore[misc]
-        yield certified(changes, Witness(*values, network.invariants, totals), states)
+        yield certified(changes, ExactWitness(*values, network.invariants, totals), states)

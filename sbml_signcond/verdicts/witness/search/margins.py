@@ -11,7 +11,7 @@ from sbml_signcond.numerics.least_squares import Residuals
 from sbml_signcond.numerics.linear import solve_dense
 from sbml_signcond.numerics.stability import within_class
 from sbml_signcond.system.floats import Array
-from sbml_signcond.verdicts.witness.search.problem import Problem
+from sbml_signcond.verdicts.witness.search.problem import WitnessProblem
 
 # A typical variable may move by this many per cent for one per cent in the constants.
 _GAIN = 12.0
@@ -37,13 +37,13 @@ class Margins(NamedTuple):
     instability: Array
 
 
-def weights(problem: Problem) -> Array:
+def weights(problem: WitnessProblem) -> Array:
     """Of the distances, of the gain, and of each state's damping."""
     return np.repeat(_WEIGHTS, [len(problem.pairs), 1, problem.count])
 
 
 def margins(
-    problem: Problem, points: Array, linear: Residuals, gap: float, sloped: bool
+    problem: WitnessProblem, points: Array, linear: Residuals, gap: float, sloped: bool
 ) -> Margins:
     """`linear` has the equations at these points. The slopes are right only if `sloped`."""
     logs, apart = problem.distances(points)
@@ -54,7 +54,9 @@ def margins(
     return Margins(values, np.nan_to_num(slopes, posinf=0.0, neginf=0.0), drift, instability)
 
 
-def _gain(problem: Problem, points: Array, linear: Residuals, sloped: bool) -> tuple[Array, ...]:
+def _gain(
+    problem: WitnessProblem, points: Array, linear: Residuals, sloped: bool
+) -> tuple[Array, ...]:
     """The length of Newton's step, and how strongly the states answer the shifts, with slopes."""
     rows, split = slice(problem.anchors.stop), problem.knobs.start
     own, slopes = linear.jacobian[:, rows, :split], np.zeros(points.shape)
@@ -75,7 +77,7 @@ def _gain(problem: Problem, points: Array, linear: Residuals, sloped: bool) -> t
     return drift, np.log(gain / most + 1e-9), slopes
 
 
-def _instability(problem: Problem, points: Array, sloped: bool) -> tuple[Array, Array]:
+def _instability(problem: WitnessProblem, points: Array, sloped: bool) -> tuple[Array, Array]:
     """How unstable each state is, with the slopes of that by the point's coordinates.
 
     Of the two least damped eigenvalues, it is arcsinh(mean real part / geometric mean of the
@@ -112,7 +114,9 @@ def _leading(values: Array) -> Array:
     return np.argsort(-values.real / abs(values), axis=1, kind="stable")[:, :2]
 
 
-def _instability_slopes(problem: Problem, singles: Array, jacobians: Array, lifts: Array) -> Array:
+def _instability_slopes(
+    problem: WitnessProblem, singles: Array, jacobians: Array, lifts: Array
+) -> Array:
     """An eigenvalue moves by w' dJ v, and dJ v is how the rates' slopes change along v."""
     rates, size = problem.space.rates, problem.space.size
     values, vectors = np.linalg.eig(jacobians)

@@ -12,22 +12,22 @@ from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.system.floats import Array, to_float
 from sbml_signcond.verdicts.witness.changes import Changes, one_way_rates
 from sbml_signcond.verdicts.witness.evidence import TwoStates
-from sbml_signcond.verdicts.witness.proof import Witness
+from sbml_signcond.verdicts.witness.proof import ExactWitness
 from sbml_signcond.verdicts.witness.search import rounding
 from sbml_signcond.verdicts.witness.search.batches import work_of
-from sbml_signcond.verdicts.witness.search.descent import TOLERANCE, Descent, Group
+from sbml_signcond.verdicts.witness.search.descent import TOLERANCE, Candidates, MarginDescent
 from sbml_signcond.verdicts.witness.search.margins import SADDLE
-from sbml_signcond.verdicts.witness.search.problem import Problem
-from sbml_signcond.verdicts.witness.search.space import Space
+from sbml_signcond.verdicts.witness.search.problem import WitnessProblem
+from sbml_signcond.verdicts.witness.search.space import SearchSpace
 from sbml_signcond.verdicts.witness.search.starts import Starts
 
 _KNEES = [10.0] * 5 + np.geomspace(3.0, 0.1, 12).tolist()
 
 
-def _placed(changes: Changes, witness: Witness) -> tuple[Space, Array]:
+def _placed(changes: Changes, witness: ExactWitness) -> tuple[SearchSpace, Array]:
     """Its states with their knobs, in a space that keeps its forward reactions so."""
     forward = list(one_way_rates(changes.network))
-    space = Space(changes, bool(witness.factors), forward)
+    space = SearchSpace(changes, bool(witness.factors), forward)
     rates, factors = space.rates, {direction_factor(k): x for k, x in witness.factors.items()}
     values = {**rates.system.values, **witness.parameters, **factors}
     rows = [[*state, *(values[name] for name in rates.free)] for state in witness.states]
@@ -37,7 +37,7 @@ def _placed(changes: Changes, witness: Witness) -> tuple[Space, Array]:
     ends = slice(last - len(forward), last)
     clear = (sample.values[:, ends] > 1e-8 * abs(sample.slopes(ends)).sum(axis=2)).all(axis=0)
     if not clear.all():
-        space = Space(changes, space.by_factors, list(compress(forward, clear)))
+        space = SearchSpace(changes, space.by_factors, list(compress(forward, clear)))
     return space, pair
 
 
@@ -70,8 +70,10 @@ class Polish:
             typical = (matrix([law], space.size) @ amounts)[0]
             yield law, rounding.short(typical, 1) if total is None else total
 
-    def _descent(self, count: int, near: Array) -> Descent:
-        return Descent(Problem(self.space, count, near, self._anchors), self._movable, self._gap)
+    def _descent(self, count: int, near: Array) -> MarginDescent:
+        return MarginDescent(
+            WitnessProblem(self.space, count, near, self._anchors), self._movable, self._gap
+        )
 
     def _extended(self) -> Array:
         """The pair with a third state on either side, or between."""
@@ -88,7 +90,7 @@ class Polish:
             states[row] += known - states[row, row % 3]
         return np.concatenate([states, np.repeat(points[:, None, 3 * size :], 3, axis=1)], axis=2)
 
-    def _solved(self, descent: Descent, singles: Array) -> Group:
+    def _solved(self, descent: MarginDescent, singles: Array) -> Candidates:
         problem = descent.problem
         points, gaps = problem.points(singles), np.full(len(singles), -self._gap)
         points[:, problem.totals] *= self._movable[self.space.knobs :]
@@ -97,10 +99,14 @@ class Polish:
         solved.errors[spreads > 40] = np.inf
         return descent.judged(solved)
 
-    def _switch(self) -> tuple[Descent, Group] | None:
+    def _switch(self) -> tuple[MarginDescent, Candidates] | None:
         descent = self._descent(3, self._pair[0])
         for turn in range(max(1, self._turns)):
-            starts = [self._extended()] * (not turn) + [self._drawn(turn)] * bool(self._turns)
+            starts = [self._extended()] if turn == 0 else []
+            # Drawn even if it is not used, so that later draws do not depend on the effort.
+            drawn = self._drawn(turn)
+            if self._turns:
+                starts.append(drawn)
             found = self._solved(descent, np.concatenate(starts))
             found = found.take((found.instability < SADDLE).sum(axis=1) >= 2)
             if len(found.points):
@@ -121,7 +127,7 @@ class Polish:
         if len((found := descent.judged(given)).points):
             yield from self._finished(descent, descent.lowered(found, _KNEES, self._movable))
 
-    def _finished(self, descent: Descent, found: Group) -> Iterator[TwoStates | None]:
+    def _finished(self, descent: MarginDescent, found: Candidates) -> Iterator[TwoStates | None]:
         found, problem = descent.best(found, self._width, 0.1), descent.problem
         descent = self._descent(problem.count, problem.singles(found.points)[0, 1])
         pruned = descent.pruned(found, 2 * self._width + 2)
@@ -130,7 +136,7 @@ class Polish:
         for group in (least, pruned, found):
             yield self._rounded(descent, group) if group.stable[0] >= found.stable[0] else None
 
-    def _rounded(self, descent: Descent, group: Group) -> TwoStates | None:
+    def _rounded(self, descent: MarginDescent, group: Candidates) -> TwoStates | None:
         problem, moving = descent.problem, group.points[0, descent.problem.shifts] != 0
         singles = problem.singles(descent.corrected(group.points[:1], 4, moving).points)[0]
         shifted = moving[self.space.knobs :]

@@ -15,7 +15,7 @@ from sbml_signcond.numerics.least_squares import DampingRule, Fit, Residuals, le
 from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.system.floats import Array, to_float
 from sbml_signcond.system.real import Number
-from sbml_signcond.verdicts.witness.search.space import Space
+from sbml_signcond.verdicts.witness.search.space import SearchSpace
 
 CONVERGED = 1e-10
 _LONGEST_STEP = 3.0
@@ -29,7 +29,7 @@ def _ratios(weights: Array, values: Array) -> tuple[Array, Array]:
     return np.log(top / bottom)[:, :, 0], weights / np.where(above, top, bottom)
 
 
-class Problem:
+class WitnessProblem:
     """For `count` states, with equations that suit the one `near`, which has knobs too.
 
     Each of the `anchors` is a law with a total, from which the class's own is shifted.
@@ -37,7 +37,7 @@ class Problem:
 
     def __init__(
         self,
-        space: Space,
+        space: SearchSpace,
         count: int,
         near: Array | None,
         anchors: Sequence[tuple[Sparse, Number]] = (),
@@ -194,7 +194,7 @@ class Problem:
 class _WithGaps:
     """A problem's equations, with the distance that the states of each start are to have."""
 
-    def __init__(self, problem: Problem, gaps: Array) -> None:
+    def __init__(self, problem: WitnessProblem, gaps: Array) -> None:
         self._problem, self._gaps = problem, gaps
 
     def linearise(self, points: Array, starts: Array) -> tuple[Residuals, Array]:

@@ -21,9 +21,9 @@ from sbml_signcond.system import real
 from sbml_signcond.system.balls import Balls
 from sbml_signcond.system.floats import Array
 from sbml_signcond.verdicts.witness.evidence import TwoStates
-from sbml_signcond.verdicts.witness.proof import Witness, prove
+from sbml_signcond.verdicts.witness.proof import ExactWitness, prove
 from sbml_signcond.verdicts.witness.search.rounding import fits_doubles, short
-from sbml_signcond.verdicts.witness.search.space import Space
+from sbml_signcond.verdicts.witness.search.space import SearchSpace
 
 MOST_VARIABLES = 30
 _DIGITS = (1, 2, 4)
@@ -33,7 +33,7 @@ _MOST_STEPS = 14
 _DEPENDENT = 1e-6
 
 
-def tuned_witness(space: Space, singular: Sequence[Array]) -> TwoStates | None:
+def tuned_witness(space: SearchSpace, singular: Sequence[Array]) -> TwoStates | None:
     """Of the exact witnesses near these pairs of states, the one that changes the least."""
 
     def changes(entry: TwoStates) -> tuple[int, int, int]:
@@ -43,7 +43,7 @@ def tuned_witness(space: Space, singular: Sequence[Array]) -> TwoStates | None:
     return min(filter(None, found), key=changes, default=None)
 
 
-def rational_witness(space: Space, singles: Array) -> TwoStates | None:
+def rational_witness(space: SearchSpace, singles: Array) -> TwoStates | None:
     """From two states, each with its knobs."""
     scales = (variable.scale for variable in space.network.variables)
     if space.size > MOST_VARIABLES or not all(isinstance(scale, Fraction) for scale in scales):
@@ -65,7 +65,7 @@ def rational_witness(space: Space, singles: Array) -> TwoStates | None:
 class _Pairs:
     """The equations for two steady states of one class. A point has both states, then the knobs."""
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: SearchSpace) -> None:
         self.space, system = space, space.rates.system
         self._setting = Setting(system, [], [])
         self._rates = Balls(system.rates, [*system.ids, *space.rates.free], system.values)
@@ -127,7 +127,7 @@ class _Pairs:
                 point = [(x - moves.get(i, 0)).mid() for i, x in enumerate(point)]
         raise FaultError("the rounded values have no solution nearby")
 
-    def witness(self, point: list[Fraction]) -> Witness:
+    def witness(self, point: list[Fraction]) -> ExactWitness:
         space, size = self.space, self.space.size
         states, stored = [point[:size], point[size : 2 * size]], space.rates.system.values
         knobs = zip(space.rates.free, point[2 * size :], strict=True)
@@ -135,7 +135,7 @@ class _Pairs:
         kept = [law for law, _ in space.changes.kept_totals]
         laws = space.network.moieties if kept else space.network.invariants
         start = self._setting.through(states[0], laws)
-        return Witness(*space.named(changed), start.laws, start.totals, states, Fraction(0))  # type: ignore[arg-type]
+        return ExactWitness(*space.named(changed), start.laws, start.totals, states, Fraction(0))  # type: ignore[arg-type]
 
 
 def _starts(pairs: _Pairs, found: Array) -> Iterator[tuple[list[Fraction], list[int], list[int]]]:

@@ -18,8 +18,8 @@ from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.system.floats import Array, to_float
 from sbml_signcond.verdicts.witness.changes import Changes
 from sbml_signcond.verdicts.witness.evidence import TwoStates
-from sbml_signcond.verdicts.witness.proof import Witness, prove
-from sbml_signcond.verdicts.witness.search.space import Space
+from sbml_signcond.verdicts.witness.proof import ExactWitness, prove
+from sbml_signcond.verdicts.witness.search.space import SearchSpace
 
 # States whose coordinates all differ by less are taken for one.
 _DISTINCT = 1e-3
@@ -33,7 +33,7 @@ def short(value: float, digits: int) -> Fraction:
     return Fraction(Context(prec=digits).create_decimal_from_float(float(value)))
 
 
-def fits_doubles(witness: Witness) -> bool:
+def fits_doubles(witness: ExactWitness) -> bool:
     """A witness is of use only if a simulator can hold its numbers."""
     numbers = chain(witness.parameters.values(), witness.factors.values(), *witness.states)
     return all(1e-300 < abs(number) < 1e300 for number in numbers if number)
@@ -45,7 +45,7 @@ def estimate(found: Spectrum) -> Estimate:
 
 def certified(
     changes: Changes,
-    witness: Witness,
+    witness: ExactWitness,
     states: Sequence[Sequence[float]],
     estimates: Sequence[Estimate] = (("undetermined", None),) * 2,
 ) -> TwoStates | None:
@@ -59,7 +59,7 @@ def certified(
     return None
 
 
-def is_singular(space: Space, single: Array) -> bool:
+def is_singular(space: SearchSpace, single: Array) -> bool:
     """Whether the Jacobian within the class is, at a steady state with its knobs."""
     space.equations.adapt(single)
     (square,) = space.jacobians(single[None])
@@ -69,7 +69,7 @@ def is_singular(space: Space, single: Array) -> bool:
 
 
 def rounded(
-    space: Space, singles: Array, totals: Totals | None = None, stable: bool = False
+    space: SearchSpace, singles: Array, totals: Totals | None = None, stable: bool = False
 ) -> TwoStates | None:
     """The witness with the shortest numbers near these steady states, each with its knobs.
 
@@ -91,7 +91,7 @@ def rounded(
             _short_total(space, law, x, digits) if total is None else total
             for x, (law, total) in zip(sums, totals, strict=True)
         ]
-        witness = Witness(*space.named(values), laws, chosen)
+        witness = ExactWitness(*space.named(values), laws, chosen)
         if steady := _steady(space, witness, values, singles):
             states, estimates = steady
             if not stable or all(word == "stable" for word, _ in estimates):
@@ -99,14 +99,14 @@ def rounded(
     return None
 
 
-def _short_total(space: Space, law: Sparse, total: float, digits: int) -> Fraction:
+def _short_total(space: SearchSpace, law: Sparse, total: float, digits: int) -> Fraction:
     """It is short in the unit of the law's first variable, in which it is shown."""
     scale = space.network.variables[min(law)].scale
     unit = scale if isinstance(scale, Fraction) else Fraction(1)
     return short(total * to_float(unit), digits) / unit
 
 
-def _knob_values(space: Space, single: Array, digits: int) -> Iterator[tuple[str, Fraction]]:
+def _knob_values(space: SearchSpace, single: Array, digits: int) -> Iterator[tuple[str, Fraction]]:
     rates, size = space.rates, space.size
     for name, shift, value in zip(
         rates.free, single[size:], rates.values(single)[size:], strict=True
@@ -116,7 +116,7 @@ def _knob_values(space: Space, single: Array, digits: int) -> Iterator[tuple[str
 
 
 def _steady(
-    space: Space, witness: Witness, values: dict[str, Fraction], singles: Array
+    space: SearchSpace, witness: ExactWitness, values: dict[str, Fraction], singles: Array
 ) -> tuple[list[Array], list[Estimate]] | None:
     """If no state is lost at the rounded values: the most stable pair, or the farthest apart."""
     rates, size = space.rates, space.size

@@ -23,7 +23,7 @@ _SIGNED_UNIT = 0.2
 Values = dict[str, Fraction]
 
 
-class Space:
+class SearchSpace:
     """A point of `rates` has the variables, then the `parameters`, then the `directions`.
 
     The reactions in `forward` must have positive rates, as the assigned values must. So must the

@@ -10,8 +10,8 @@ from sbml_signcond.system import graph
 from sbml_signcond.system.floats import Array, Floats, to_float
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.parts import parts_of
-from sbml_signcond.verdicts.witness.proof import Witness
-from sbml_signcond.verdicts.witness.search.space import Space
+from sbml_signcond.verdicts.witness.proof import ExactWitness
+from sbml_signcond.verdicts.witness.search.space import SearchSpace
 
 
 def _rivals(roots: Sequence[Node]) -> Iterator[tuple[Node, Node]]:
@@ -41,7 +41,7 @@ class Starts:
     `centre` is near the initial state, but where the parts of each sum are alike in size.
     """
 
-    def __init__(self, space: Space, hints: Sequence[Array] = (), seed: int = 0) -> None:
+    def __init__(self, space: SearchSpace, hints: Sequence[Array] = (), seed: int = 0) -> None:
         self._space, self._hints, self._random = space, hints, np.random.default_rng(seed)
         rates, size = space.rates, space.size
         self.initial = self._initial()
@@ -103,7 +103,7 @@ class Starts:
         shares = np.append(np.where(inner, 0.6, 1.0), np.ones(len(space.directions)))
         return self._random.choice([0.2, 0.4, 0.4, 1.0], size=(count, 1)) * shares
 
-    def imitating(self, witness: Witness) -> tuple[Array, Array]:
+    def imitating(self, witness: ExactWitness) -> tuple[Array, Array]:
         """Its states, with the knobs that scale the terms most nearly as its factors do."""
         space, network = self._space, self._space.network
         places = {name: place for place, name in enumerate(space.rates.free)}

@@ -11,7 +11,7 @@ from sbml_signcond.network import Network
 from sbml_signcond.system.floats import Array, to_float
 from sbml_signcond.verdicts.witness.changes import Changes
 from sbml_signcond.verdicts.witness.evidence import TwoStates
-from sbml_signcond.verdicts.witness.proof import Witness
+from sbml_signcond.verdicts.witness.proof import ExactWitness
 from sbml_signcond.verdicts.witness.search import WitnessSearch, in_doubles, rounding
 from sbml_signcond.verdicts.witness.search.batches import work_of
 from sbml_signcond.verdicts.witness.search.polish import Polish
@@ -55,7 +55,7 @@ def _as_stored(changes: Changes, states: Sequence["State"]) -> TwoStates | None:
     totals = [total for _, total in changes.stored_class if total is not None] if states[1:] else []
     if len(states) < 2 or len(totals) < len(changes.stored_class):
         return None
-    witness, best = Witness({}, {}, [law for law, _ in changes.stored_class], totals), None
+    witness, best = ExactWitness({}, {}, [law for law, _ in changes.stored_class], totals), None
     for pair in sorted(combinations(states, 2), key=merit, reverse=True)[:_MOST_PAIRS]:
         estimates = [(state.stability or "undetermined", None) for state in pair]
         found = rounding.certified(changes, witness, list(map(_values, pair)), estimates)

@@ -15,7 +15,7 @@ from sbml_signcond import deadline
 from sbml_signcond.network import Network
 from sbml_signcond.system.floats import Array
 from sbml_signcond.verdicts.witness.search.folds import sampling, switching
-from sbml_signcond.verdicts.witness.search.folds.balanced import Balanced, Point
+from sbml_signcond.verdicts.witness.search.folds.balanced import Balanced, BalancedPoint
 from sbml_signcond.verdicts.witness.search.folds.flows import Flows
 
 _MOST_FOLDS = 6
@@ -41,7 +41,7 @@ def proposals(network: Network, flows: Flows | None) -> Iterator[Proposal]:
             yield proposal
 
 
-def _rounded(model: Balanced, point: Point, other: Array) -> Proposal | None:
+def _rounded(model: Balanced, point: BalancedPoint, other: Array) -> Proposal | None:
     """With the fewest digits at which both states remain."""
     size, centre = model.size, model.centre
     exact = (np.exp(point.logs - centre)[size:], *model.constants(point))

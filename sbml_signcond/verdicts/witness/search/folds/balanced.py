@@ -20,7 +20,7 @@ from sbml_signcond.verdicts.witness.search.folds.squares import Factored, Square
 _NEAR_BY = NewtonRule(steps=10, tolerance=1e-6, give_up_at=2.0)
 
 
-class Point(NamedTuple):
+class BalancedPoint(NamedTuple):
     """The logarithms of a state and of the shapes, and positive fluxes that balance."""
 
     logs: Array
@@ -108,7 +108,7 @@ class Balanced:
         values = values * self.turns
         return np.where((values > 0) | self._at_rest, values, np.nan)
 
-    def constants(self, point: Point) -> tuple[Array, Array]:
+    def constants(self, point: BalancedPoint) -> tuple[Array, Array]:
         """The factors and the totals with which a point is steady."""
         factors = point.fluxes / self.values(point.logs)[: self.width]
         unit = (
@@ -130,7 +130,7 @@ class Balanced:
         residuals = [self.balances @ (factors * values[: self.width]), self.laws @ state - totals]
         return np.concatenate(residuals), Square(self.size, self._rows, self._columns, entries)
 
-    def jacobian(self, point: Point) -> Factored:
+    def jacobian(self, point: BalancedPoint) -> Factored:
         return Factored(self.equations(point.logs, *self.constants(point))[1])
 
     def moved(self, logs: Array, change: Array) -> Array:

@@ -7,7 +7,7 @@ from scipy import sparse as sp
 
 from sbml_signcond import deadline
 from sbml_signcond.system.floats import Array
-from sbml_signcond.verdicts.witness.search.folds.balanced import Balanced, Point
+from sbml_signcond.verdicts.witness.search.folds.balanced import Balanced, BalancedPoint
 
 _ROUNDS = 6
 _WHOLE_SAMPLES = 40
@@ -18,7 +18,7 @@ _PART_SAMPLES = 600
 _LARGEST_PART = 30
 _MOST_MODES = 12
 _MOST_RETREATS = 12
-Pair = tuple[Point, Point]
+Pair = tuple[BalancedPoint, BalancedPoint]
 
 
 def opposites(model: Balanced, random: np.random.Generator) -> Iterator[Pair]:
@@ -92,7 +92,7 @@ def _in_part(
         return None
     whole = np.zeros((2, model.width))
     whole[:, used] = fluxes[best := [sizes.argmin(), sizes.argmax()]]
-    return (Point(logs[best[0]], whole[0]), Point(logs[best[1]], whole[1])), present
+    return (BalancedPoint(logs[best[0]], whole[0]), BalancedPoint(logs[best[1]], whole[1])), present
 
 
 def _lifted(model: Balanced, pair: Pair, present: Array, base: Array) -> Iterator[Pair]:
@@ -100,7 +100,9 @@ def _lifted(model: Balanced, pair: Pair, present: Array, base: Array) -> Iterato
     slowest = min(point.fluxes[point.fluxes > 0].min() for point in pair)
     for share in (1e-1, 1e-3, 1e-5, 1e-7):
         first, second = (
-            Point(logs + np.log(share) * ~present, fluxes + share * slowest * base / base.max())
+            BalancedPoint(
+                logs + np.log(share) * ~present, fluxes + share * slowest * base / base.max()
+            )
             for logs, fluxes in pair
         )
         if model.jacobian(first).sign * model.jacobian(second).sign < 0:
@@ -119,10 +121,12 @@ def _in_whole(
     model: Balanced, fluxes: list[Array], spreads: Array, random: np.random.Generator
 ) -> Iterator[Pair]:
     """Random points around the centre, with mixtures of these fluxes."""
-    seen: dict[int, Point] = {}
+    seen: dict[int, BalancedPoint] = {}
     for _ in range(_WHOLE_SAMPLES if fluxes else 0):
         logs = _inside(model, spreads * random.normal(size=len(spreads)))
-        point = Point(logs, np.exp(spreads.max() * random.normal(size=len(fluxes))) @ fluxes)
+        point = BalancedPoint(
+            logs, np.exp(spreads.max() * random.normal(size=len(fluxes))) @ fluxes
+        )
         seen[model.jacobian(point).sign] = point
         if 1 in seen and -1 in seen:
             yield seen.pop(1), seen.pop(-1)

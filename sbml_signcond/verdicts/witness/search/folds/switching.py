@@ -4,7 +4,7 @@ import numpy as np
 
 from sbml_signcond.numerics.newton import NewtonRule, newton
 from sbml_signcond.system.floats import Array
-from sbml_signcond.verdicts.witness.search.folds.balanced import Balanced, Point
+from sbml_signcond.verdicts.witness.search.folds.balanced import Balanced, BalancedPoint
 from sbml_signcond.verdicts.witness.search.folds.squares import Factored, Square, solve_square
 
 _HALVINGS = 22
@@ -17,11 +17,13 @@ _CORRECTOR = NewtonRule(steps=8, tolerance=1e-7, give_up_at=1.0)
 class _Path:
     """The line between two points. All of its points are steady, each with its own constants."""
 
-    def __init__(self, model: Balanced, first: Point, second: Point) -> None:
+    def __init__(self, model: Balanced, first: BalancedPoint, second: BalancedPoint) -> None:
         self._model, self._first, self._second = model, first, second
 
-    def at(self, place: float) -> Point:
-        return Point(*(a + place * (b - a) for a, b in zip(self._first, self._second, strict=True)))
+    def at(self, place: float) -> BalancedPoint:
+        return BalancedPoint(
+            *(a + place * (b - a) for a, b in zip(self._first, self._second, strict=True))
+        )
 
     def fold(self) -> float:
         low, high, sign = 0.0, 1.0, self._model.jacobian(self._first).sign
@@ -56,7 +58,9 @@ class _Path:
         return found[-1], found[:-1]
 
 
-def two_states(model: Balanced, first: Point, second: Point) -> tuple[Point, Array] | None:
+def two_states(
+    model: Balanced, first: BalancedPoint, second: BalancedPoint
+) -> tuple[BalancedPoint, Array] | None:
     """A steady point, and the logarithms of another state with its constants.
 
     At the fold, a branch of second states crosses the path. It leaves along the Jacobian's kernel.

@@ -1,7 +1,6 @@
 """libroadrunner as the independent reading of an SBML file."""
 
 import random
-import re
 import warnings
 from itertools import islice
 
@@ -130,12 +129,12 @@ def turnover(network, state):
 def held_simulator(network, path, simulator=None):
     """At the time that the note on held inputs gives, or at a very late one for limits."""
     simulator = simulator or Simulator(path)
-    note = "".join(note.message for note in network.notes if note.code == "held_input")
-    moment = re.search(r"at their value at time ([\d.e+]+): (.*)", note)
-    simulator.set_time(float(moment[1]) if moment else 0)
-    if "at their limit" in note:
-        if moment:
-            names = re.findall(r"(\w+) = ", moment[2])
+    held = next((note.data for note in network.notes if note.code == "held_input"), {})
+    simulator.set_time(float(held["time"][0]) if "time" in held else 0)
+    if "at_limit" in held:
+        if "at_time" in held:
+            pairs = zip(held["at_time"], held["values"], strict=True)
+            names = [label for label, value in pairs if value and label.isidentifier()]
             simulator = Simulator(path, rules=simulator.state(names))
         simulator.set_time(1e15)
     return simulator

@@ -1,4 +1,4 @@
-"""Room for math that nests as deep as the XML may, and for long chains of rules."""
+"""Enough stack for math that nests as deep as the XML may, and for long chains of rules."""
 
 import sys
 import threading

@@ -92,8 +92,8 @@ class _Session:
         """Keep every thread of the cluster, which may grow or shrink, a few jobs ahead."""
         if self.client.status != "running":
             raise ConnectionError("the client is closed")
-        room = 3 * max(1, sum(self.client.nthreads().values())) - len(self.running)
-        for job in islice(waiting, max(room, 0)):
+        free_slots = 3 * max(1, sum(self.client.nthreads().values())) - len(self.running)
+        for job in islice(waiting, max(free_slots, 0)):
             self.running[self._submit(job)] = job
         return bool(self.running)
 

@@ -42,8 +42,8 @@ def run(waiting: Iterator[Job], setup: Setup, count: int) -> Generator[JobOutcom
     running: set[Future[JobOutcome]] = set()
     with ThreadPoolExecutor(count) as threads, contextlib.closing(Crew(setup)) as crew:
         while True:
-            room = 2 * count - len(running)
-            running |= {threads.submit(crew.run, job) for job in islice(waiting, room)}
+            free_slots = 2 * count - len(running)
+            running |= {threads.submit(crew.run, job) for job in islice(waiting, free_slots)}
             if not running:
                 return
             # Without a timeout, Windows would hold back Ctrl-C until a model is done.

@@ -38,7 +38,7 @@ class Survey:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def _by_size(counts: Counter[str]) -> list[tuple[str, int]]:

@@ -98,4 +98,5 @@ def independent_models(data: bytes) -> list[str]:
     marked = [name for _, star, name, _ in models if star]
     parts_outside = {b[2] for b in models} & set(re.findall(r"\b(\w++)\s*+\(", outside))
     has_own = bool(_STATEMENT.search(outside) or parts_outside)
-    return list(dict.fromkeys([*unmarked, *[OUTSIDE] * has_own, *marked]))
+    outside_models = [OUTSIDE] if has_own else []
+    return list(dict.fromkeys([*unmarked, *outside_models, *marked]))

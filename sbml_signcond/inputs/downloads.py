@@ -41,7 +41,7 @@ class Fetched:
     def __str__(self) -> str:
         count = len(self.paths) + len(self.failed)
         return (
-            f"{count} model{'s' * (count != 1)}: {self.downloaded} "
+            f"{count} model{'' if count == 1 else 's'}: {self.downloaded} "
             f"downloaded, {self.from_cache} from the cache, {self.present} already there, "
             f"{len(self.failed)} failed"
         )

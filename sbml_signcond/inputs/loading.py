@@ -115,9 +115,9 @@ def _main_entry(file: Path, entries: list[Entry], condition: str | None = None) 
         return parts.default(entries)
     if top := _top_of_hierarchy(entries):
         return top
-    shown = ", ".join("!/".join([e.location, *e.part[:1]]) for e in entries[:5]) + (
-        ", ..." * (len(entries) > 5)
-    )
+    shown = ", ".join("!/".join([e.location, *e.part[:1]]) for e in entries[:5])
+    if len(entries) > 5:
+        shown += ", ..."
     raise UnreadableError(
         f"The archive holds {len(entries)} models ({shown}). Use report (survey in Python) "
         f"for all of them, or name one, as in '{entries[0].path}'.",

@@ -140,7 +140,8 @@ def _choices(entries: list[Entry]) -> str:
 
 def _listed(entries: list[Entry]) -> str:
     ids = [entry.part[0] for entry in entries]
-    return ", ".join(ids[:8]) + ", ..." * (len(ids) > 8) or "none"
+    shown = [*ids[:8], "..."] if len(ids) > 8 else ids
+    return ", ".join(shown) or "none"
 
 
 def problems_in(folder: Path) -> dict[str, bytes]:

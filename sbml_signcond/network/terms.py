@@ -167,11 +167,3 @@ class Scope:
     fixed: frozenset[str] = frozenset()
     deciding: frozenset[str] = frozenset()
     conditions: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Note:
-    """A caveat on how the model was read."""
-
-    code: str
-    message: str

@@ -56,9 +56,9 @@ def factor_texts(species: Sequence[str], factors: Sequence[Factor]) -> list[str]
         inner = inner.replace(" + -1*", " - ").replace(" + -", " - ")
         # Shared factors can double the text at each level of nesting.
         inner = inner if len(inner) <= MAX_FACTOR_TEXT else "..."
-        name = (
-            factor.kind if isinstance(factor, Function) else "exp" * isinstance(factor, Exponential)
-        )
+        name = "exp" if isinstance(factor, Exponential) else ""
+        if isinstance(factor, Function):
+            name = factor.kind
         texts.append(f"{name}({inner})")
     return texts
 

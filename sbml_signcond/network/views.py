@@ -10,6 +10,7 @@ from html import escape
 from typing import TYPE_CHECKING, Any
 
 from sbml_signcond.network import text
+from sbml_signcond.network.core import NetworkCore
 from sbml_signcond.network.evaluate import Arithmetic, FactorValues
 from sbml_signcond.network.functions import FUNCTIONS
 from sbml_signcond.network.terms import Factor, Function, Opaque, Powers, Product
@@ -20,8 +21,6 @@ from sbml_signcond.system import real
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
-
-    from sbml_signcond.network.model import Network
 
 MAX_HTML_TERMS = 40
 
@@ -60,25 +59,28 @@ def frame(rows: Sequence[Sequence[Any]], index: Sequence[str], columns: Sequence
     return pd.DataFrame(data, index=index, columns=columns, dtype="int64" if whole else object)
 
 
-def vertex_labels(network: "Network") -> list[str]:
+def vertex_labels(network: NetworkCore) -> list[str]:
     labels = [network.vertex_text(vertex) for vertex in range(len(network.structure.complexes))]
     counts = Counter(labels)
     return [label if counts[label] == 1 else f"{label} #{v}" for v, label in enumerate(labels)]
 
 
-def complex_matrix(network: "Network", columns: Mapping[int, Powers]) -> "pd.DataFrame":
+def complex_matrix(network: NetworkCore, columns: Mapping[int, Powers]) -> "pd.DataFrame":
     entries, labels = [dict(column) for column in columns.values()], vertex_labels(network)
     rows = [[column.get(i, 0) for column in entries] for i in range(len(network.variables))]
     return frame(rows, network.species, [labels[vertex] for vertex in columns])
 
 
-def edge_matrix(network: "Network", at_start: int, at_end: int) -> "pd.DataFrame":
+def edge_matrix(network: NetworkCore, at_start: int, at_end: int) -> "pd.DataFrame":
     labels, edges = vertex_labels(network), network.structure.edges
-    rows = [[at_start * (v == a) + at_end * (v == b) for a, b in edges] for v in range(len(labels))]
+    rows = [
+        [(at_start if v == a else 0) + (at_end if v == b else 0) for a, b in edges]
+        for v in range(len(labels))
+    ]
     return frame(rows, labels, [f"{labels[a]} -> {labels[b]}" for a, b in edges])
 
 
-def laplacian(network: "Network") -> "pd.DataFrame":
+def laplacian(network: NetworkCore) -> "pd.DataFrame":
     labels = vertex_labels(network)
     rows: list[list[Any]] = [[0] * len(labels) for _ in labels]
     for (a, b), constant in zip(network.structure.term_edges, rate_symbols(network), strict=True):
@@ -87,7 +89,7 @@ def laplacian(network: "Network") -> "pd.DataFrame":
     return frame(rows, labels, labels)
 
 
-def conservation_laws(network: "Network") -> "pd.DataFrame":
+def conservation_laws(network: NetworkCore) -> "pd.DataFrame":
     rows = []
     for law in network.moieties:
         row = sparse.dense(network.weights(law), len(network.variables))
@@ -126,7 +128,7 @@ def _atom(atom: real.Atom) -> Any:
     return inner if atom.kind == "value" else abs(getattr(sympy, atom.kind)(inner))
 
 
-def rate_symbols(network: "Network") -> list[Any]:
+def rate_symbols(network: NetworkCore) -> list[Any]:
     """k1, k2, ... in the order of the terms, with a prefix that no id of the model has."""
     import sympy
 
@@ -180,7 +182,7 @@ def _expression(root: nodes.Node, leaves: Mapping[str, Any]) -> Any:
     return amount(found[root])
 
 
-def ode(network: "Network", stored: bool) -> Ode:
+def ode(network: NetworkCore, stored: bool) -> Ode:
     import sympy
 
     symbols = [sympy.Symbol(name) for name in network.species]
@@ -205,7 +207,7 @@ def ode(network: "Network", stored: bool) -> Ode:
     return Ode((x, sympy.Add(*fluxes)) for x, fluxes in zip(symbols, parts, strict=True))
 
 
-def graph(network: "Network") -> "nx.DiGraph":
+def graph(network: NetworkCore) -> "nx.DiGraph":
     structure, names = network.structure, network.factor_texts
     import networkx as nx
 
@@ -227,11 +229,11 @@ def graph(network: "Network") -> "nx.DiGraph":
     return nx.freeze(result)
 
 
-def write_graphml(network: "Network", path: Any) -> None:
+def write_graphml(drawn: "nx.DiGraph", path: Any) -> None:
     import networkx as nx
 
-    plain = nx.DiGraph(name=network.name)
-    for vertex, data in network.graph.nodes(data=True):
+    plain = nx.DiGraph(name=drawn.name)
+    for vertex, data in drawn.nodes(data=True):
         orders = (text.combination_text(order.items()) for order in data["kinetic_orders"])
         plain.add_node(
             vertex,
@@ -239,12 +241,12 @@ def write_graphml(network: "Network", path: Any) -> None:
             kinetic_order="; ".join(orders),
             linkage_class=data["linkage_class"],
         )
-    for a, b, terms in network.graph.edges(data="terms"):
+    for a, b, terms in drawn.edges(data="terms"):
         plain.add_edge(a, b, name="; ".join(terms))
     nx.write_graphml(plain, path)
 
 
-def headline(network: "Network") -> str:
+def headline(network: NetworkCore) -> str:
     return (
         f"{len(network.variables)} species, {len(network.terms)} terms, "
         f"{network.kinetics.replace('_', ' ')} kinetics, deficiency {network.deficiency}, "
@@ -252,7 +254,7 @@ def headline(network: "Network") -> str:
     )
 
 
-def html(network: "Network") -> str:
+def html(network: NetworkCore) -> str:
     rows = [("term", "edge", "rate")] + [
         (name, network.equation_text(term), text.product_text(network.factor_texts, term.rate))
         for name, term in zip(network.term_ids, network.terms[:MAX_HTML_TERMS], strict=False)

@@ -18,6 +18,7 @@ from sbml_signcond.base.source import Source
 from sbml_signcond.base.vocabulary import CBE_RESULTS, DECIDED, SIGN_CONDITIONS, Verdict
 from sbml_signcond.findings.table import FINDINGS, Findings
 from sbml_signcond.network import Network, serial
+from sbml_signcond.network.notes import NoteData
 from sbml_signcond.network.serial import NetworkData
 from sbml_signcond.system.serial import SystemData
 from sbml_signcond.verdicts import verdict
@@ -30,11 +31,15 @@ FORMAT = 1
 _EARLIER_RELEASES = ("0.1.0", "0.2.0")
 
 
-class Caveat(Struct, frozen=True):
-    """A note on how the model was read, or on what did not finish."""
+class Caveat(Struct, frozen=True, omit_defaults=True):
+    """A note on how the model was read, or on what did not finish.
+
+    `data` has the ids, values and formulas that the message lists, by their role and in full.
+    """
 
     code: str
     message: str
+    data: NoteData = {}
 
 
 class _OptionFields(Struct, frozen=True, forbid_unknown_fields=True):
@@ -90,10 +95,10 @@ class Record(Findings, kw_only=True):
         """Whether an earlier release wrote it."""
         return self.version in _EARLIER_RELEASES
 
-    def note(self, code: str, message: str) -> None:
+    def note(self, code: str, message: str, data: NoteData | None = None) -> None:
         # New lists, as a copy of the record shares the old ones.
         self.notes = [*self.notes, code]
-        self.caveats = [*self.caveats, Caveat(code, message)]
+        self.caveats = [*self.caveats, Caveat(code, message, data or {})]
 
     def drop_notes(self, codes: Container[str]) -> None:
         self.caveats = [caveat for caveat in self.caveats if caveat.code not in codes]
@@ -130,8 +135,14 @@ class Record(Findings, kw_only=True):
     def note_witness(self) -> None:
         """Give the notes of the witness, in place of those of an earlier one."""
         self.drop_notes({"runs_backward", "reverses_effect"})
-        for code, message in self.witness.notes.items() if self.witness else ():
-            self.note(code, message)
+        if witness := self.witness:
+            data = {
+                "backward": list(witness.backward),
+                "comparisons": list(witness.reverses),
+                "cases": ["factors"] if witness.factors else [],
+            }
+            for code, message in witness.notes.items():
+                self.note(code, message, data)
 
     def sum_up_findings(self) -> None:
         """Fill in the columns that the findings derive from their keys."""

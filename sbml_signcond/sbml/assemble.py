@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from sbml_signcond.base.options import Options
-from sbml_signcond.errors import UnsupportedError, flags, option
+from sbml_signcond.errors import UnsupportedError, option
 from sbml_signcond.network import Network
 from sbml_signcond.network.normal.form import NormalForm
+from sbml_signcond.network.notes import Note, make_note
 from sbml_signcond.network.pruning import unread
-from sbml_signcond.network.terms import Note
-from sbml_signcond.network.text import listing, quoted
+from sbml_signcond.network.text import quoted
 from sbml_signcond.sbml.plain import Model
 from sbml_signcond.sbml.translation import Translation
 from sbml_signcond.signs import sparse
@@ -17,27 +17,6 @@ from sbml_signcond.system import System
 from sbml_signcond.system.holding import Input
 from sbml_signcond.system.real import Number
 from sbml_signcond.system.text import number_text
-
-_NOTES = {
-    "events": "The verdict is for the equations between events, at the stored values, before "
-    "any event fires ({}).",
-    "freed_zeros": "These zeros count as positive, and as 1 where a number is needed: {}.",
-    "missing_values": "These have no value, and count as positive, and as 1 where a number is "
-    "needed: {}.",
-    "infinite_values": "These constants are infinite, and are held so: {}.",
-    "missing_volume": "These compartments have no size, and count as 1: {}.",
-    "unit_stoichiometry": "Each species reference without a stoichiometry counts as 1, in {}.",
-    "initial_totals": "These constants are computed from the initial state, and keep their stored "
-    "values in every class: {}.",
-    "dropped_unread": "These were left out, since no rate depends on them: {}.",
-    "bookkeeping": "These only keep books: no rate depends on them, conservation laws give them "
-    "from the others, and some are used although they start at zero. They were left out, so they "
-    "may be negative at a steady state: {}.",
-    "unchecked_species": "No rate reads these species, and their rules are no sums of terms, so "
-    "they may be negative at a steady state: {}.",
-    "held_species": "These are held constant, as if supplied and removed at will: {}.",
-    "set_values": "These values replace the file's: {}.",
-}
 
 
 class Assembly:
@@ -81,8 +60,7 @@ class Assembly:
             self.form = self._form(self.form.system.dropping(books))
         network = self.form.network
         reactions = {reaction.id: reaction.name for reaction in self.model.reactions.values()}
-        with flags():
-            return replace(network, reactions=reactions, notes=(*network.notes, *self._notes()))
+        return replace(network, reactions=reactions, notes=(*network.notes, *self._notes()))
 
     def constants(self, computed_only: bool) -> dict[str, Number]:
         """The values that are read; or those of them that are computed from the initial state."""
@@ -97,7 +75,7 @@ class Assembly:
         if self.dropped:
             return f"Nothing is left once {option('drop_unread')} drops {quoted(self.dropped)}."
         if off := [*self.form.zeros, *self.form.edges.cancelled]:
-            held = " with its inputs held" * bool(self.translation.holding.inputs)
+            held = " with its inputs held" if self.translation.holding.inputs else ""
             return f"Every rate is zero at the stored values{held} ({quoted(off)})."
         if self.form.edges.shared:
             return f"The reactions {quoted(self.form.edges.shared)} undo each other."
@@ -108,7 +86,7 @@ class Assembly:
         read = {*self.form.constants, *system.inputs(self.form.constants)}
         missing = [name for name in translation.start.missing if name in read]
         volumes = [name for name in missing if model.quantities[name].kind == "compartment"]
-        lists = {
+        lists: dict[str, Collection[str]] = {
             "events": model.events,
             "freed_zeros": self.opened,
             "missing_values": [name for name in missing if name not in volumes],
@@ -119,38 +97,38 @@ class Assembly:
             "dropped_unread" if self.options.drop_unread else "bookkeeping": self.dropped,
             "unchecked_species": self.form.unchecked,
             "held_species": model.held,
-            "set_values": [f"{name} = {value}" for name, value in self.options.set.items()],
         }
-        for code, names in lists.items():
-            if names:
-                yield Note(code, _NOTES[code].format(quoted(names, 20)))
+        for code, ids in lists.items():
+            if ids:
+                yield make_note(code, ids=ids)
+        if settings := self.options.set:
+            yield make_note("set_values", ids=settings, values=map(str, settings.values()))
         if model.constraints:
-            yield Note("constraints", "The model's constraints were not imposed on the states.")
+            yield make_note("constraints")
         if inputs := translation.holding.inputs:
             if self.options.at_time is not None:
-                yield Note("at_time", f"Time is held at {self.options.at_time} in the rates.")
-            yield Note("held_input", self._held(inputs))
+                yield make_note("at_time", time=[str(self.options.at_time)])
+            yield self._held_input_note(inputs)
 
-    def _held(self, inputs: list[Input]) -> str:
-        def shown(item: Input) -> str:
-            if item.value is None:
-                return item.label
-            label = item.label if item.label.isidentifier() else f"({item.label})"
-            return f"{label} = {number_text(item.value)}"
+    def _held_input_note(self, inputs: list[Input]) -> Note:
+        def value(item: Input) -> str:
+            return "" if item.value is None else number_text(item.value)
 
-        time = number_text(self.translation.holding.time or 0)
-        ways = {True: "at their limit as time grows", False: f"at their value at time {time}"}
-        parts = [
-            f"{way}: {listing(found, 40)}"
-            for at_limit, way in ways.items()
-            if (found := [shown(item) for item in inputs if item.at_limit == at_limit])
-        ]
-        advice = f" {option('at_time')} chooses another time." * (self.options.at_time is None)
-        has_totals = self.form.network.rank < len(self.form.system.variables)
-        caution = " While they vary, they may change conserved totals." * has_totals
-        return (
-            "The answer is about the model with its time-dependent inputs held "
-            f"{'; and '.join(parts)}.{caution}{advice}"
+        at_limit = [item for item in inputs if item.at_limit]
+        at_time = [item for item in inputs if not item.at_limit]
+        cases = []
+        if self.form.network.rank < len(self.form.system.variables):
+            cases.append("has_totals")
+        if self.options.at_time is None:
+            cases.append("default_time")
+        return make_note(
+            "held_input",
+            at_limit=(item.label for item in at_limit),
+            limits=map(value, at_limit),
+            at_time=(item.label for item in at_time),
+            values=map(value, at_time),
+            time=[number_text(self.translation.holding.time or 0)] if at_time else [],
+            cases=cases,
         )
 
 

@@ -5,18 +5,13 @@ from dataclasses import replace
 
 from sbml_signcond.base.options import Options
 from sbml_signcond.errors import UnsupportedError, option
-from sbml_signcond.network.terms import Note
+from sbml_signcond.network.notes import Note, make_note
 from sbml_signcond.network.text import listing
 from sbml_signcond.sbml import mathml
 from sbml_signcond.sbml.mathml import Math
 from sbml_signcond.sbml.plain import Model, Quantity, Reaction
 
 _ONE = mathml.number(1)
-_CATALYSIS = {
-    None: "",
-    "enzyme": " Each catalyst binds its substrates in a complex, which then releases the products.",
-    "linear": " Each catalyst is a factor of the rate.",
-}
 _Side = tuple[tuple[str, Math | None], ...]
 
 
@@ -40,22 +35,21 @@ def refuse_placeholders(model: Model) -> None:
 def notes(model: Model, used: Model, options: Options, variables: Collection[str]) -> list[Note]:
     """What the assumption did. `used` is the model with the assumed laws."""
     if not applies(model, options):
-        text = f"The file's laws are used, so {option('catalysis')} did nothing."
-        return [Note("unused_catalysis", text)] if options.catalysis else []
-    why = "in place of the file's laws" if options.kinetics else "since no reaction has a law"
-    how = _CATALYSIS[options.catalysis if model.has_modifiers else None]
-    bounds = " The file's flux bounds and objectives were ignored." * model.has_flux_bounds
-    found = [Note("assumed_mass_action", f"Mass action is assumed, {why}.{how}{bounds}")]
-    lost = []
+        return [make_note("unused_catalysis")] if options.catalysis else []
+    cases = ["replaced"] if options.kinetics else []
+    if options.catalysis and model.has_modifiers:
+        cases.append(options.catalysis)
+    if model.has_flux_bounds:
+        cases.append("flux_bounds")
+    found = [make_note("assumed_mass_action", cases=cases)]
+    lost: list[tuple[str, str]] = []
     for name, reaction in model.reactions.items():
         kept = used.reads([name, *reaction.modifiers, *(s for s, _ in reaction.reactants)])
-        read = model.reads([name]) - kept
-        lost += (
-            [f"'{species}' in '{name}'" for species in variables if species in read] if read else []
-        )
+        if read := model.reads([name]) - kept:
+            lost += [(species, name) for species in variables if species in read]
     if lost:
-        text = "The file's laws read species that mass action leaves out, so the verdict misses any"
-        found.append(Note("regulators_dropped", f"{text} feedback through them: {listing(lost)}."))
+        regulators, reactions = zip(*lost, strict=True)
+        found.append(make_note("regulators_dropped", species=regulators, reactions=reactions))
     return found
 
 

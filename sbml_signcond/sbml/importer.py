@@ -8,9 +8,9 @@ from fractions import Fraction
 from sbml_signcond.base.options import Options, split_range
 from sbml_signcond.base.recursion import deep_recursion
 from sbml_signcond.base.source import Source
-from sbml_signcond.errors import UnsupportedError, UsageError, flags, option
+from sbml_signcond.errors import UnsupportedError, UsageError, option
 from sbml_signcond.network import Network
-from sbml_signcond.network.terms import Note
+from sbml_signcond.network.notes import Note
 from sbml_signcond.network.text import quoted
 from sbml_signcond.sbml import assumed, plain
 from sbml_signcond.sbml.assemble import Assembly
@@ -129,9 +129,8 @@ class Reader:
     def _numeric(self, options: Options) -> Network:
         assembly = self.assembly(options)
         network = assembly.network()
-        with flags():
-            notes = assumed.notes(self.model, assembly.model, options, network.species)
-            return replace(network, notes=(*self._period_notes, *notes, *network.notes))
+        notes = assumed.notes(self.model, assembly.model, options, network.species)
+        return replace(network, notes=(*self._period_notes, *notes, *network.notes))
 
 
 def resolve(model: Model, name: str, keyword: str) -> str:

@@ -1,6 +1,6 @@
 """Infinite numbers in a model's math, by the rules of IEEE 754, which simulators follow.
 
-An infinity is a fault like any other math without a value. What is known beside it lets an
+An infinity is a fault like any other math without a value. What else is known lets an
 operator with a finite outcome, such as x/inf, be written without it. An outcome that rests on a
 sign becomes a `piecewise`, so no stored value is read here.
 """

@@ -36,7 +36,8 @@ class Sampler:
                 point * np.where(self._signed, generator.choice([1, -1], len(start)), 1)
             ).tolist()
 
-    def has_room(self) -> bool:
+    def has_states(self) -> bool:
+        """Whether a search finds a state at which all the expressions are positive."""
         points = islice(self.points(Random(0)), 3)
         return any((self._floats.values([point]) > 0).all() for point in points)
 

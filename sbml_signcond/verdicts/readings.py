@@ -8,7 +8,7 @@ from sbml_signcond.network import Network
 from sbml_signcond.network.effects import Effects
 from sbml_signcond.network.normal.form import narrower_form, narrower_forms
 from sbml_signcond.network.normal.ordered import READING
-from sbml_signcond.network.terms import Note
+from sbml_signcond.network.notes import Note
 from sbml_signcond.network.text import listing
 from sbml_signcond.signs import sparse
 from sbml_signcond.verdicts import verdict

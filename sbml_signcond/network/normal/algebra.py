@@ -124,7 +124,7 @@ class Algebra:
             return base
         self.spend()
         half = self.repeated(base, count // 2)
-        return self.multiply([half, half, *[base] * (count % 2)])
+        return self.multiply([half, half, base] if count % 2 else [half, half])
 
     def expand(self, expression: Expression) -> Polynomial:
         # A loop, since a chain of rules nests as deep as it is long.
@@ -180,7 +180,7 @@ class Algebra:
         level = 0
         if len(sums) > 1 or expression.is_whole:
             varying = [part for part in sums if expression.is_whole or poly.varies(part)]
-            level = OF_SUMS * (len(varying) > 1)
+            level = OF_SUMS if len(varying) > 1 else 0
             if sum(map(self.constants.is_difference, varying)) + expression.is_whole > 1:
                 level = OF_DIFFERENCES
         if len(sums) == 1 and len(inherited) == 1 and not level:

@@ -1,15 +1,11 @@
 """Conditions, `piecewise`, `min`, `max` and `abs`, in the algebra."""
 
-from typing import TYPE_CHECKING
-
 from sbml_signcond.network.normal import polynomials as poly
 from sbml_signcond.network.normal.algebra import Expression, known, literal, whole
+from sbml_signcond.network.normal.expander import Expander
 from sbml_signcond.network.normal.polynomials import NoFormError
 from sbml_signcond.system import exact, graph
 from sbml_signcond.system.graph import Node
-
-if TYPE_CHECKING:
-    from sbml_signcond.network.normal.expansion import Expansion
 
 _SWITCHES = "it switches with the state"
 
@@ -17,7 +13,7 @@ _SWITCHES = "it switches with the state"
 class Branches:
     OPERATORS = graph.RELATIONS | graph.LOGIC | {"piecewise", "min", "max", "abs"}
 
-    def __init__(self, expansion: "Expansion") -> None:
+    def __init__(self, expansion: Expander) -> None:
         self._expansion, self._algebra = expansion, expansion.algebra
 
     def evaluate(self, node: Node) -> Expression:

@@ -247,7 +247,7 @@ class Edges:
         owner, shares = f"{self._names[entries[0][0]]}'", {}
         if "reaction" in pool.kinds:
             flows = list(pool.shares)
-            owner = "+".join(flows[:3]) + "+..." * (len(flows) > 3)
+            owner = "+".join(flows[:3]) + ("+..." if len(flows) > 3 else "")
             shares = {name: share / unit for name, share in pool.shares.items()}
             self.shared |= dict.fromkeys(flows)
         self._counts[owner] += 1

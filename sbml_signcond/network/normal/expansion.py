@@ -47,7 +47,7 @@ class Expansion:
         self.used: dict[str, None] = {}
         self.narrower: set[str] = set()
         self.is_tentative = False
-        self._operators, self._branches = Operators(self), Branches(self)
+        self._operators, self._branches = Operators(self, self.implicit), Branches(self)
         self._indices = {name: index for index, name in enumerate(system.ids)}
         self._known: dict[bool, dict[Node, Expression]] = {False: {}, True: {}}
         self._signs: dict[Node, Signs] = {}

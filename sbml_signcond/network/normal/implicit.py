@@ -3,19 +3,16 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.network.normal import polynomials as poly
 from sbml_signcond.network.normal.algebra import Expression, known
+from sbml_signcond.network.normal.expander import Expander
 from sbml_signcond.network.normal.factoring import MixedSignsError
 from sbml_signcond.network.normal.polynomials import NoFormError, Polynomial
 from sbml_signcond.system import graph, real
 from sbml_signcond.system.balls import Balls
 from sbml_signcond.system.graph import Node
-
-if TYPE_CHECKING:
-    from sbml_signcond.network.normal.expansion import Expansion
 
 _ARITHMETIC = {"plus", "minus", "times", "divide", "power", "named", "delay"}
 _LONG, _LONGEST = 12, 120
@@ -28,7 +25,7 @@ class NewDifference(Exception):
 class Implicit:
     """`rate` is the one that is being read. A difference that it writes is the likeliest meant."""
 
-    def __init__(self, expansion: "Expansion") -> None:
+    def __init__(self, expansion: Expander) -> None:
         self._expansion, self._constants = expansion, expansion.constants
         system = expansion.system
         start = {v.id: v.initial for v in system.variables if v.initial is not None}
@@ -46,14 +43,14 @@ class Implicit:
             return 0 if value.is_finite() else None
         return None
 
-    def has_room(self) -> bool:
+    def has_states(self) -> bool:
         """Whether some positive state seems to lie in the domain."""
         rules, system = self._expansion.differences.domain, self._expansion.system
         if all(self.at_start(rule.terms) == 1 for rule in rules):
             return True
         from sbml_signcond.system.sampling import Sampler
 
-        return Sampler(system, [self._constants.nodes[rule.index] for rule in rules]).has_room()
+        return Sampler(system, [self._constants.nodes[rule.index] for rule in rules]).has_states()
 
     def signed(self, node: Node, either: bool) -> Expression:
         """An expression that is positive on the domain, or with `either` perhaps negative."""
@@ -127,7 +124,7 @@ class Implicit:
         from sbml_signcond.system.sampling import Sampler
 
         sides = (node, graph.apply("minus", node))
-        return all(Sampler(expansion.system, [side]).has_room() for side in sides)
+        return all(Sampler(expansion.system, [side]).has_states() for side in sides)
 
     def _adopt(self, terms: Polynomial | None) -> None:
         if terms and self._expansion.differences.adopt(terms):

@@ -3,27 +3,27 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sbml_signcond.errors import UnsupportedError
 from sbml_signcond.network.functions import FUNCTIONS
 from sbml_signcond.network.normal import polynomials as poly
 from sbml_signcond.network.normal.algebra import OF_DIFFERENCES, Expression, known, literal, whole
 from sbml_signcond.network.normal.constants import EXPONENT
+from sbml_signcond.network.normal.expander import Expander
 from sbml_signcond.network.normal.factoring import MixedSignsError
+from sbml_signcond.network.normal.implicit import Implicit
 from sbml_signcond.network.normal.polynomials import NoFormError, Polynomial
 from sbml_signcond.system import exact, graph, real
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.text import formula
 
-if TYPE_CHECKING:
-    from sbml_signcond.network.normal.expansion import Expansion
-
 _MINUS_ONE = graph.number(-1)
 
 
 class Operators:
-    def __init__(self, expansion: "Expansion") -> None:
+    def __init__(self, expansion: Expander, implicit: Implicit) -> None:
+        self._implicit = implicit
         self._expansion, self._of = expansion, expansion.of
         self._algebra, self._factoring = expansion.algebra, expansion.factoring
         self._constants = expansion.constants
@@ -170,7 +170,7 @@ class Operators:
             if isinstance(value, Fraction):
                 if value.denominator == 1 and value >= 0:
                     return self._factoring.power(self._of(base), value)
-                signed = expansion.implicit.signed(base, either=value.denominator == 1)
+                signed = self._implicit.signed(base, either=value.denominator == 1)
                 return self._factoring.power(signed, value)
             if value is not None and not poly.varies(expansion.terms(base)):
                 return self._of_constants(node)
@@ -197,7 +197,7 @@ class Operators:
             for index, count in powers:
                 part = part * algebra.symbols[index] ** count if index in algebra.symbols else part
             order = order + part
-        terms = self._factoring.as_product(self._expansion.implicit.signed(base, either=False))
+        terms = self._factoring.as_product(self._implicit.signed(base, either=False))
         if self._factoring.signs(terms) != {1}:
             raise real.undefined("a symbolic order applies to a number that is not positive")
         ((powers, scale),) = terms.items()
@@ -214,7 +214,7 @@ class Operators:
         excess = poly.total(self._expansion.terms(argument), {(): -1})
         if not self._constants.by_sign(excess)[1]:
             return known(factoring.function("log1p", [excess]))
-        single = factoring.as_product(self._expansion.implicit.signed(argument, either=False))
+        single = factoring.as_product(self._implicit.signed(argument, either=False))
         if factoring.signs(single) != {1}:
             raise real.undefined(
                 f"it takes the logarithm of {formula(argument, 80)}, which is not positive"

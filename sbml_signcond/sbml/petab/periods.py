@@ -12,10 +12,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from sbml_signcond.base.source import Period
-from sbml_signcond.errors import UnreadableError, UnsupportedError, flags, option
+from sbml_signcond.errors import UnreadableError, UnsupportedError, option
 from sbml_signcond.network import Network
-from sbml_signcond.network.terms import Note
-from sbml_signcond.network.text import quoted
+from sbml_signcond.network.notes import Note, make_note
 from sbml_signcond.network.zeros import never_made
 from sbml_signcond.sbml import mathml
 from sbml_signcond.sbml.mathml import Math
@@ -89,22 +88,12 @@ class Carried:
         read, unknown = (*network.system.ids, *network.system.values), self.unknown
         if not (names := [name for name in read if name in unknown]):
             return ()
-        sentences = [
-            f"Earlier periods are not simulated, so the values that they leave of {quoted(names)} "
-            "are not known."
-        ]
+        cases = []
         if open_totals := _in_totals(network) & unknown:
-            is_known = open_totals.issubset(stand_ins)
-            sentences.append(
-                "The conserved totals are known, and are the experiment's."
-                if is_known
-                else "Nor are this period's conserved totals."
-            )
+            cases.append("known_totals" if open_totals.issubset(stand_ins) else "unknown_totals")
         if stand_ins:
-            sentences.append("The initial values shown are not where this period starts.")
-        with flags():
-            sentences.append(f"{option('set')} can give the values from a simulation.")
-        return (Note("petab_carried", " ".join(sentences)),)
+            cases.append("stand_ins")
+        return (make_note("petab_carried", ids=names, cases=cases),)
 
 
 def _in_totals(network: Network) -> set[str]:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache, partial
-from typing import TYPE_CHECKING
 
 from sbml_signcond.base.recursion import Descent
 from sbml_signcond.errors import UnsupportedError
@@ -15,17 +14,15 @@ from sbml_signcond.network.normal.constants import EXPONENT
 from sbml_signcond.network.normal.coverage.orders import Orders
 from sbml_signcond.network.normal.differences import Rule
 from sbml_signcond.network.normal.ranges import Signs
+from sbml_signcond.network.normal.rates import ExpandedSystem
 from sbml_signcond.network.terms import Difference, Function, Powers, Sum, Term
 from sbml_signcond.system import Variable, graph, real
 from sbml_signcond.system.graph import Node
 
-if TYPE_CHECKING:
-    from sbml_signcond.network.normal.form import NormalForm
-
 _MOST_EXAMINED = 4
 
 
-def keeps_positive(form: "NormalForm", rule: Rule) -> bool:
+def keeps_positive(form: ExpandedSystem, rule: Rule) -> bool:
     """Whether each term that lowers a linear difference vanishes with it."""
     expansion, system = form.expansion, form.system
     parts = []
@@ -55,7 +52,7 @@ def keeps_positive(form: "NormalForm", rule: Rule) -> bool:
     return False
 
 
-def _may_reach_zero(form: "NormalForm", index: int) -> bool:
+def _may_reach_zero(form: ExpandedSystem, index: int) -> bool:
     """In finite time, which takes a lowering term that is not bounded by a multiple of it."""
     orders = Orders(form.expansion, index, lambda _: False)
     lowering = (term for term in form.edges.terms if term.change.get(index, 0) < 0)
@@ -67,7 +64,7 @@ def _jumps(roots: list[Node]) -> bool:
     return bool(graph.leaves(tests, "variable"))
 
 
-def may_turn_negative(form: "NormalForm") -> Iterator[str]:
+def may_turn_negative(form: ExpandedSystem) -> Iterator[str]:
     system, size = form.system, len(form.system.variables)
     lowering: list[list[Term]] = [[] for _ in system.variables]
     feeding: set[int] = set()
@@ -83,7 +80,8 @@ def may_turn_negative(form: "NormalForm") -> Iterator[str]:
         # What is no species, and rests at zero, may as well be meant on either side of it.
         rests = variable.kind == "parameter" and variable.initial == 0 and index not in feeding
         if variable.algebraic:
-            yield from [variable.id] * (variable.kind != "species" and not variable.signed)
+            if variable.kind != "species" and not variable.signed:
+                yield variable.id
             continue
         is_suspect = not variable.signed and _persists(form, index, lowering[index])
         # A note lists only the first few, so the others need no second look.
@@ -94,7 +92,7 @@ def may_turn_negative(form: "NormalForm") -> Iterator[str]:
             yield variable.id
 
 
-def _persists(form: "NormalForm", index: int, terms: list[Term]) -> bool:
+def _persists(form: ExpandedSystem, index: int, terms: list[Term]) -> bool:
     """Whether one of the terms may fail to vanish with a variable."""
     factoring, known = form.expansion.factoring, {index: 1.0}
 
@@ -115,7 +113,7 @@ def _persists(form: "NormalForm", index: int, terms: list[Term]) -> bool:
     return any(order(term.rate.powers) <= 0 for term in terms)
 
 
-def _falls_at_zero(form: "NormalForm", variable: Variable, index: int) -> bool:
+def _falls_at_zero(form: ExpandedSystem, variable: Variable, index: int) -> bool:
     """The derivative's sign by its form, where the variable is zero and the domain holds."""
     expansion, derivative = form.expansion, form.system.derivatives[index]
     reading = graph.depending([derivative], lambda n: n.op == "variable" and n.label == variable.id)

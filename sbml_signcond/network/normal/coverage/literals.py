@@ -5,18 +5,15 @@ or be held. Numbers have no name under which to hold them, so a note names the l
 """
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from sbml_signcond.network.normal import polynomials as poly
+from sbml_signcond.network.normal.edges import Rate
+from sbml_signcond.network.normal.expansion import Expansion
 from sbml_signcond.system import graph
 from sbml_signcond.system.graph import Node
 
-if TYPE_CHECKING:
-    from sbml_signcond.network.normal.edges import Rate
-    from sbml_signcond.network.normal.expansion import Expansion
 
-
-def netted_flows(expansion: "Expansion", rates: Sequence["Rate"]) -> Iterator[str]:
+def netted_flows(expansion: Expansion, rates: Sequence[Rate]) -> Iterator[str]:
     """The ids of the flows in whose laws numbers were set against each other."""
 
     def operands(node: Node) -> Sequence[Node]:
@@ -32,7 +29,7 @@ def netted_flows(expansion: "Expansion", rates: Sequence["Rate"]) -> Iterator[st
     return (rate.flow.id for rate in rates if rate.flow.rate in netted)
 
 
-def _is_netted(expansion: "Expansion", node: Node) -> bool:
+def _is_netted(expansion: Expansion, node: Node) -> bool:
     expression, constants = expansion.found(node), expansion.constants
     if expression is None:
         return False

@@ -1,20 +1,17 @@
 """Which of a file's values a normal form rests on."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from sbml_signcond.network.model import Network
 from sbml_signcond.network.normal.constants import FIXING
+from sbml_signcond.network.normal.rates import ExpandedSystem
 from sbml_signcond.network.terms import Scope
 from sbml_signcond.system import Parameter, System, Variable, graph, real
-
-if TYPE_CHECKING:
-    from sbml_signcond.network.normal.form import NormalForm
 
 ZERO, NEGATIVE = "zero", "negative"
 
 
-def scope(form: "NormalForm", network: Network) -> Scope:
+def scope(form: ExpandedSystem, network: Network) -> Scope:
     system = form.system
     mentioned = {*graph.leaves(system.rates, "parameter"), *system.held}
     read = {*system.read, *mentioned}
@@ -73,7 +70,7 @@ def _hold_inputs(system: System, read: set[str], held: dict[str, str]) -> None:
 
 
 def inner_parameters(network: Network) -> set[str]:
-    """Those on which the Jacobian depends, beside the terms' constants."""
+    """Those on which the Jacobian depends, other than the terms' constants."""
     found = {name for factor in network.factors for name in factor.parameters}
     if network.factors and network.derived_from is not None:
         found.update(graph.leaves((v.scale for v in network.system.variables), "parameter"))

@@ -93,7 +93,7 @@ class _Analysis:
         record.system = systems.dump(network.derived_from) if network.derived_from else None
         record.drop_notes({note.code for note in earlier})
         for note in network.notes:
-            record.note(note.code, note.message)
+            record.note(note.code, note.message, note.data)
         self._network = network
 
     def _take(self, decision: Decision) -> None:

@@ -137,8 +137,8 @@ class Record(Findings, kw_only=True):
         self.drop_notes({"runs_backward", "reverses_effect"})
         if witness := self.witness:
             data = {
-                "backward": list(witness.backward),
-                "comparisons": list(witness.reverses),
+                "backward": list(witness.backward or ()),
+                "comparisons": list(witness.reverses or ()),
                 "cases": ["factors"] if witness.factors else [],
             }
             for code, message in witness.notes.items():

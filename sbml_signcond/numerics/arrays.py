@@ -1,17 +1,14 @@
 """The types of arrays, and two ways to build matrices."""
 
 from collections.abc import Iterable
-from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sbml_signcond.signs.sparse import Sparse
+from sbml_signcond.system.arrays import BoolArray, FloatArray, IntArray
 from sbml_signcond.system.floats import to_float
 
-FloatArray: TypeAlias = NDArray[np.floating[Any]]
-IntArray: TypeAlias = NDArray[np.intp]
-BoolArray: TypeAlias = NDArray[np.bool_]
+__all__ = ["BoolArray", "FloatArray", "IntArray", "matrix", "scattered"]
 
 
 def matrix(rows: Iterable[Sparse], width: int) -> FloatArray:

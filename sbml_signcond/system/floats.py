@@ -7,19 +7,22 @@ from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sbml_signcond.system import real
+from sbml_signcond.system.arrays import Array, FloatArray, IntArray
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.real import Number
 from sbml_signcond.system.tape import PARTIALS, Tape
 
-Array: TypeAlias = Any
+# One row for each point.
+Points: TypeAlias = Array | Sequence[Array | Sequence[float]]
 # Two constants that are no steps of the tape.
 _ONE, _MINUS_ONE = -1, -2
 
 
 def _special(name: str) -> Any:
-    def call(values: Array, out: Array = None) -> Array:
+    def call(values: Array, out: Array | None = None) -> Array:
         import scipy.special
 
         return getattr(scipy.special, name)(values, out)
@@ -27,7 +30,7 @@ def _special(name: str) -> Any:
     return call
 
 
-def _where(condition: Array, then: Array, otherwise: Array, out: Array = None) -> Array:
+def _where(condition: Array, then: Array, otherwise: Array, out: Array | None = None) -> Array:
     return np.positive(np.where(condition, then, otherwise), out)
 
 
@@ -67,7 +70,7 @@ class _Group(NamedTuple):
     """A function, the rows of its operands, and the rows that take its values."""
 
     function: Callable[..., Array]
-    args: list[Array]
+    args: list[IntArray]
     rows: slice
 
 
@@ -78,7 +81,7 @@ class _Chain(NamedTuple):
     """
 
     links: slice
-    sources: Array
+    sources: IntArray
     cells: slice
     first: slice | None
     second: slice
@@ -89,10 +92,10 @@ class _Slopes(NamedTuple):
 
     rules: list[_Group]
     rows: int
-    weights: Array
+    weights: IntArray
     chains: list[_Chain]
     cells: int
-    entries: Array
+    entries: IntArray
 
 
 def _scheduled(tape: Tape) -> Iterator[tuple[str, list[int]]]:
@@ -151,10 +154,10 @@ class Floats:
             self._groups.append(_Group(_FUNCTIONS[op], self._operands(slots), rows))
         self._branches = any(op == "if" for op, _ in groups)
 
-    def _rows_of(self, slots: Iterable[int]) -> Array:
+    def _rows_of(self, slots: Iterable[int]) -> IntArray:
         return np.array([self._rows[slot] for slot in slots], dtype=int)
 
-    def _operands(self, slots: list[int]) -> list[Array]:
+    def _operands(self, slots: list[int]) -> list[IntArray]:
         args = (self._tape.steps[slot].args for slot in slots)
         return [self._rows_of(column) for column in zip(*args, strict=True)]
 
@@ -232,7 +235,7 @@ class Floats:
         return _Slopes(rules, rows, np.array(weights, dtype=int), chains, size, table)
 
     @property
-    def pattern(self) -> tuple[Array, Array]:
+    def pattern(self) -> tuple[IntArray, IntArray]:
         """The row and the column of each entry that `entries` gives."""
         return self._slopes.entries[0], self._slopes.entries[1]
 
@@ -240,9 +243,9 @@ class Floats:
         """Where the derivatives of these expressions stand in `pattern`."""
         return slice(*self.pattern[0].searchsorted([group.start, group.stop]))
 
-    def _run(self, points: Array, height: int) -> Array:
+    def _run(self, points: Points, height: int) -> FloatArray:
         rows, size = np.empty((height, len(points))), self.shape[1]
-        rows[:size] = np.transpose(points)
+        rows[:size] = np.asarray(points).T
         rows[size : size + len(self._constants)] = self._constants
         take = rows.take
         for function, args, target in self._groups:
@@ -252,11 +255,13 @@ class Floats:
                 function(*[take(arg, 0) for arg in args], rows[target])
         return rows
 
-    def values(self, points: Array) -> Array:
+    def values(self, points: Points) -> FloatArray:
         with np.errstate(all="ignore"):
             return self._run(points, len(self._rows)).take(self._outputs, 0).T
 
-    def entries(self, points: Array, stretch: Array = 1.0) -> tuple[Array, Array]:
+    def entries(
+        self, points: Points, stretch: Array | float = 1.0
+    ) -> tuple[FloatArray, FloatArray]:
         """The values, and for each point the derivatives in the order of `pattern`.
 
         `stretch` has, by input and point, a factor on the derivatives by that input.
@@ -278,14 +283,14 @@ class Floats:
                     np.add(sums := cells[first], cells[second], sums)
         return rows.take(self._outputs, 0).T, cells.take(entries[2], 0).T
 
-    def jacobians(self, points: Array) -> tuple[Array, Array]:
+    def jacobians(self, points: Points) -> tuple[FloatArray, FloatArray]:
         """The values, and a dense Jacobian for each point."""
         values, entries = self.entries(points)
         result = np.zeros((len(points), *self.shape))
         result[:, *self.pattern] = entries
         return values, result
 
-    def sparse_jacobian(self, point: Array) -> tuple[Array, Any]:
+    def sparse_jacobian(self, point: ArrayLike) -> tuple[FloatArray, Any]:
         """The values at one point, and the Jacobian as a SciPy array."""
         from scipy.sparse import csr_array
 

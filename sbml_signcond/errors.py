@@ -35,9 +35,24 @@ def option(keyword: str, value: str | None = None) -> str:
 class SigncondError(Exception):
     """The root of this package's errors.
 
-    `code` is stable and becomes a result's `reason`; `verdict` is what a result says of it.
-    `places` are the laws and rules through which it arose, `expression` is the math at fault,
-    and `ids` are the values that it lacks.
+    `verdict` is what a result says of the error. `places` are the laws and rules through which it
+    arose, `expression` is the math at fault, and `ids` are the values that it lacks.
+
+    Parameters
+    ----------
+    message
+        The cause and the place, in words.
+    code
+        A stable name for the cause, which becomes a result's `reason`. Each subclass has a default.
+
+    Examples
+    --------
+    >>> from sbml_signcond import read_antimony
+    >>> try:
+    ...     read_antimony("k = 1")
+    ... except SigncondError as error:
+    ...     print(error.verdict, error.code)
+    unsupported no_dynamics
     """
 
     code = "error"

@@ -59,6 +59,7 @@ def test_examples(page):
             names = test.globs
 
 
+@pytest.mark.usefixtures("reader")
 def test_docstrings():
     found = pkgutil.walk_packages(sbml_signcond.__path__, "sbml_signcond.")
     modules = [importlib.import_module(m.name) for m in found if not m.name.endswith("__main__")]

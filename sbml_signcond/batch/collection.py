@@ -60,6 +60,17 @@ def survey(
     progress
         Whether to show progress on standard error, or a function of (done, total).
     **options
+
+    Returns
+    -------
+    pandas.DataFrame
+        The chosen table. A model that cannot be analysed has a row that says why.
+
+    Examples
+    --------
+    >>> frame = survey("models/schloegl.xml", quick=True, progress=False)
+    >>> frame[["model", "verdict"]].values.tolist()
+    [['schloegl', 'multiple']]
     """
     tables.columns_of(table)
     for name, declared in DECLARED.items():

@@ -75,6 +75,12 @@ def fetch(
     -------
     Fetched
         A model that fails is listed in `failed`. Only a failed search raises an error.
+
+    Examples
+    --------
+    >>> fetched = fetch(27, "downloads", progress=False)
+    >>> fetched.ok, fetched.paths["BIOMD0000000027"].name
+    (True, 'BIOMD0000000027.xml')
     """
     wanted = [service.full_id(item) for item in ([ids] if isinstance(ids, str | int) else ids)]
     if bool(wanted) + bool(curated) + bool(query and query.strip()) != 1:

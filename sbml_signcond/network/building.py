@@ -28,6 +28,13 @@ def build_network(
         symbol.
     edges
         Pairs of vertices. Each edge has its own rate constant, `k1`, `k2`, ..., stored as 1.
+    name
+        The name of the network, which its result shows.
+
+    Returns
+    -------
+    Network
+        With one term for each edge. `analyze` takes it.
 
     Examples
     --------

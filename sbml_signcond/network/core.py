@@ -59,7 +59,15 @@ class NetworkCore:
         return self.derived_from or self.as_system()
 
     def as_system(self) -> System:
-        """The terms as flows, each multiplied by a parameter `direction_factor` of value 1."""
+        """Give the terms as flows, each multiplied by a parameter `direction_factor` of value 1.
+
+        Examples
+        --------
+        >>> from sbml_signcond import build_network
+        >>> network = build_network({1: "2 A", 2: "B"}, [(1, 2)])
+        >>> [flow.id for flow in network.as_system().flows]
+        ['R1']
+        """
         terms = dict(zip(self.term_ids, self.terms, strict=True))
         written = Written(self.variables, self.factors)
         return written.system(terms, self.parameters, self.guards)
@@ -77,7 +85,7 @@ class NetworkCore:
 
     @cached_property
     def unsure(self) -> set[int]:
-        """The terms that may be zero at a positive state."""
+        """The terms that may be zero at a positive state, by index."""
         numbered = enumerate(self.factors, len(self.variables))
         vanishing = {i for i, factor in numbered if isinstance(factor, Opaque) and factor.vanishes}
         rates = enumerate(term.rate.powers for term in self.terms)
@@ -90,6 +98,7 @@ class NetworkCore:
 
     @cached_property
     def structure(self) -> Structure:
+        """The graph of complexes, with its linkage classes and kinetic orders."""
         return Structure(self.species, self.terms)
 
     @property
@@ -107,14 +116,17 @@ class NetworkCore:
 
     @property
     def weakly_reversible(self) -> bool:
+        """Whether each edge lies on a directed cycle."""
         return self.structure.weakly_reversible
 
     @cached_property
     def rank(self) -> int:
+        """The dimension of the stoichiometric subspace."""
         return sparse.rank(self.rows)
 
     @property
     def deficiency(self) -> int:
+        """The number of vertices, less the number of linkage classes and the rank."""
         return self.structure.tree_size - self.rank
 
     @cached_property
@@ -137,6 +149,19 @@ class NetworkCore:
         return self.structure.kinetic_subspace
 
     def require_kinetic_orders(self, every_vertex: bool = False) -> None:
+        """Raise `UnsupportedError` if there is a `kinetic_obstacle`.
+
+        Parameters
+        ----------
+        every_vertex
+            Whether each vertex needs a kinetic order, as for `S_tilde`, and not only each source.
+
+        Examples
+        --------
+        >>> from sbml_signcond import build_network
+        >>> network = build_network({1: "2 A", 2: "B"}, [(1, 2)])
+        >>> network.require_kinetic_orders()
+        """
         if obstacle := self.kinetic_obstacle(every_vertex):
             raise UnsupportedError(
                 f"Kinetic-order complexes are not defined: {obstacle}.", "orders"
@@ -156,7 +181,20 @@ class NetworkCore:
         )
 
     def kinetic_obstacle(self, every_vertex: bool = False) -> str | None:
-        """Why this is no generalized mass-action system, or lacks a kinetic-order subspace."""
+        """Say why this is no generalized mass-action system; or give None if it is one.
+
+        Parameters
+        ----------
+        every_vertex
+            Whether each vertex needs a kinetic order, as for `S_tilde`, and not only each source.
+
+        Examples
+        --------
+        >>> from sbml_signcond import build_network
+        >>> network = build_network({1: "2 A", 2: "B"}, [(1, 2)])
+        >>> network.kinetic_obstacle(every_vertex=True)
+        'no reaction starts from B'
+        """
         structure, size = self.structure, len(self.variables)
         if obstacle := self.graph_obstacle:
             return obstacle
@@ -201,7 +239,20 @@ class NetworkCore:
         return moieties(self.invariants, len(self.variables))
 
     def weights(self, y: Sparse) -> Sparse:
-        """Weights of reaction events as weights of the variables, the first one unchanged."""
+        """Turn a conservation law from reaction events into the variables' own units.
+
+        Parameters
+        ----------
+        y
+            A weight for each variable, by its index. The first one stays as it is.
+
+        Examples
+        --------
+        >>> from sbml_signcond import build_network
+        >>> network = build_network({1: "2 A", 2: "B"}, [(1, 2)])
+        >>> [str(weight) for weight in network.weights({0: 1, 1: 2}).values()]
+        ['1', '2']
+        """
         scales = {index: self.variables[index].scale for index in sorted(y)}
         first = scales[min(y)]
         return {index: y[index] * (first / scale) for index, scale in scales.items()}
@@ -283,19 +334,62 @@ class NetworkCore:
 
     @cached_property
     def factor_keys(self) -> list[str]:
+        """What a result calls the variables and then the further factors."""
         return text.factor_keys(self.species, len(self.factors))
 
     @cached_property
     def factor_texts(self) -> list[str]:
+        """The variables and then the further factors, as formulas."""
         return text.factor_texts(self.species, self.factors)
 
     def vertex_text(self, vertex: int) -> str:
+        """Write the complex of a vertex.
+
+        Parameters
+        ----------
+        vertex
+            Its number in `graph`.
+
+        Examples
+        --------
+        >>> from sbml_signcond import build_network
+        >>> network = build_network({1: "2 A", 2: "B"}, [(1, 2)])
+        >>> network.vertex_text(0)
+        '2 A'
+        """
         return text.complex_text(self.factor_texts, self.structure.complexes[vertex])
 
     def equation_text(self, term: Term) -> str:
+        """Write the edge of a term as a reaction.
+
+        Parameters
+        ----------
+        term
+            One of `terms`.
+
+        Examples
+        --------
+        >>> from sbml_signcond import build_network
+        >>> network = build_network({1: "2 A", 2: "B"}, [(1, 2)])
+        >>> network.equation_text(network.terms[0])
+        '2 A -> B'
+        """
         ends = (text.complex_text(self.factor_texts, end) for end in (term.source, term.target))
         return " -> ".join(ends)
 
     def rate_text(self, term: Term) -> str:
-        """A term's rate without its constant."""
+        """Write the rate of a term, without its constant.
+
+        Parameters
+        ----------
+        term
+            One of `terms`.
+
+        Examples
+        --------
+        >>> from sbml_signcond import build_network
+        >>> network = build_network({1: "2 A", 2: "B"}, [(1, 2)])
+        >>> network.rate_text(network.terms[0])
+        'A^2'
+        """
         return text.product_text(self.factor_texts, Product(ONE, term.rate.powers))

@@ -13,7 +13,22 @@ Item = TypeVar("Item")
 
 
 class TooLargeError(UndecidedError):
-    """An enumeration is larger than its limit. `size` is the bound that was compared with it."""
+    """An enumeration is larger than its limit. `size` is the bound that was compared with it.
+
+    Parameters
+    ----------
+    message, code
+        As for `SigncondError`.
+
+    Examples
+    --------
+    >>> from sbml_signcond.signs import SignVector
+    >>> try:
+    ...     SignVector("+++").lower_closure(limit=4)
+    ... except TooLargeError as error:
+    ...     print(error.size)
+    8
+    """
 
     code = "too_large"
     size = 0

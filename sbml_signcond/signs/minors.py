@@ -15,10 +15,20 @@ from sbml_signcond.signs.vectors import SignVector
 
 
 def maximal_minors(matrix: Any, limit: int | None = LIMIT) -> list[Any]:
-    """The determinants of the largest square submatrices.
+    """Compute the determinants of the largest square submatrices.
 
-    They come in the order of `itertools.combinations` over the columns, or over the rows of a tall
-    matrix. They are integers and fractions, or SymPy expressions if the matrix has symbols.
+    Parameters
+    ----------
+    matrix
+        Nested lists, a NumPy array, a SymPy matrix or a DataFrame.
+    limit
+        The most minors to allow; beyond it, `TooLargeError` is raised. None allows any number.
+
+    Returns
+    -------
+    list
+        In the order of `itertools.combinations` over the columns, or over the rows of a tall
+        matrix. They are integers and fractions, or SymPy expressions if the matrix has symbols.
 
     Examples
     --------
@@ -35,7 +45,24 @@ def maximal_minors(matrix: Any, limit: int | None = LIMIT) -> list[Any]:
 
 
 def chirotope(matrix: Any, limit: int | None = LIMIT) -> SignVector:
-    """The signs of `maximal_minors`. The assumptions on any symbols must determine them.
+    """Compute the signs of the maximal minors.
+
+    Parameters
+    ----------
+    matrix
+        As for `maximal_minors`. The assumptions on any symbols must determine the signs.
+    limit
+        The most minors to allow; beyond it, `TooLargeError` is raised. None allows any number.
+
+    Returns
+    -------
+    SignVector
+        In the order of `maximal_minors`.
+
+    References
+    ----------
+    A. Björner, M. Las Vergnas, B. Sturmfels, N. White and G. Ziegler, Oriented Matroids, 2nd
+    edition, Cambridge University Press (1999), chapter 3.
 
     Examples
     --------

@@ -30,6 +30,8 @@ class Solvability:
     ----------
     holds
         The answer. With symbols it is None if it depends on their values.
+    method
+        The method that decided.
     vector
         If it holds, a vector of the subspace that lies in the intervals.
     certificate
@@ -37,6 +39,12 @@ class Solvability:
         intervals is positive.
     region, region_text
         With symbols, where it holds: as a SymPy Boolean, and as text.
+
+    Examples
+    --------
+    >>> answer = exists_vector(Subspace.kernel([[1, -1]]), [2, "(0, oo)"])
+    >>> answer.holds, answer.vector
+    (True, (2, 2))
     """
 
     holds: bool | None
@@ -66,11 +74,23 @@ def exists_vector(S: Subspace, intervals: Any, method: str = "auto") -> Solvabil
 
     Parameters
     ----------
+    S
+        The subspace.
     intervals
         One for each coordinate, in a list or by label: a `sympy.Interval`, text such as
         `"[2, 5)"`, a pair for a closed interval, or a number for a single point.
     method
         `simplex`, or `elementary_vectors`, which tries each one of the complement in turn.
+
+    Returns
+    -------
+    Solvability
+        The answer, with such a vector or with the elementary vector that rules one out.
+
+    References
+    ----------
+    G. J. Minty, A "from scratch" proof of a theorem of Rockafellar and Fulkerson, Mathematical
+    Programming 7 (1974), 368-375.
 
     Examples
     --------

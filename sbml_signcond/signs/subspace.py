@@ -25,6 +25,13 @@ class Subspace:
     float is read as the decimal that it prints as. With SymPy symbols, `dim`, `basis`, `equations`,
     `elementary_vectors`, `in` and `==` are over the field of rational functions.
 
+    Parameters
+    ----------
+    matrix
+        The exact entries, as `kernel` and `row_space` read them.
+    is_kernel
+        Whether the subspace is the kernel of the matrix, or else its row space.
+
     Examples
     --------
     >>> S = Subspace.kernel([[1, 1, 2, 0], [0, 0, 1, 2]])
@@ -39,12 +46,38 @@ class Subspace:
 
     @classmethod
     def kernel(cls, matrix: Any, labels: Iterable[Any] | None = None) -> "Subspace":
-        """The vectors `x` with `matrix @ x = 0`."""
+        """Make the subspace of the vectors `x` with `matrix @ x = 0`.
+
+        Parameters
+        ----------
+        matrix
+            Nested lists, a NumPy array, a SymPy matrix or a DataFrame.
+        labels
+            A name for each column.
+
+        Examples
+        --------
+        >>> Subspace.kernel([[1, 1, -1]], labels=["A", "B", "C"])
+        <Subspace of dimension 2 in (A, B, C)>
+        """
         return cls(read_matrix(matrix, labels), is_kernel=True)
 
     @classmethod
     def row_space(cls, matrix: Any, labels: Iterable[Any] | None = None) -> "Subspace":
-        """The span of the rows of `matrix`."""
+        """Make the subspace that the rows of `matrix` span.
+
+        Parameters
+        ----------
+        matrix
+            Nested lists, a NumPy array, a SymPy matrix or a DataFrame.
+        labels
+            A name for each column.
+
+        Examples
+        --------
+        >>> Subspace.row_space([[1, 2], [2, 4]]).basis
+        ((1, 2),)
+        """
         return cls(read_matrix(matrix, labels), is_kernel=False)
 
     @cached_property
@@ -58,7 +91,21 @@ class Subspace:
         return symbols_of(self.matrix)
 
     def at(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> "Subspace":
-        """The subspace with numbers in place of some symbols, given as symbols or by name."""
+        """Give the subspace with numbers in place of some symbols.
+
+        Parameters
+        ----------
+        values
+            A number for each of those symbols, by the symbol or by its name.
+        **named
+            The same, as keywords.
+
+        Examples
+        --------
+        >>> from sympy import Symbol
+        >>> Subspace.row_space([[1, Symbol("a")]]).at(a=3).basis
+        ((1, 3),)
+        """
         if not isinstance(values, Mapping | None):
             raise UsageError(f"Expected a mapping from symbols to numbers, not {values!r}.")
         given = {str(key): x for key, x in (values or {}).items()} | named
@@ -70,7 +117,19 @@ class Subspace:
         return Family(self.matrix)
 
     def span_at(self, point: Point) -> Tableau:
-        """The tableau of a subspace with symbols at one point."""
+        """Give the form that the algorithms work on, for a subspace with symbols.
+
+        Parameters
+        ----------
+        point
+            The values of the symbols.
+
+        Examples
+        --------
+        >>> from sympy import Symbol
+        >>> Subspace.row_space([[1, Symbol("a")]]).span_at(GENERIC).rank
+        1
+        """
         rows = self.family.span(0, point)
         return rows.complement() if self.is_kernel else rows
 
@@ -116,7 +175,13 @@ class Subspace:
         return self.ambient_dim - rank if self.is_kernel else rank
 
     def complement(self) -> "Subspace":
-        """The orthogonal complement."""
+        """Give the orthogonal complement, with the same labels.
+
+        Examples
+        --------
+        >>> Subspace.kernel([[1, 1, -1]]).complement().basis
+        ((1, 1, -1),)
+        """
         return self._complement
 
     @cached_property
@@ -128,12 +193,28 @@ class Subspace:
     def elementary_vectors(
         self, method: str = "auto", limit: int | None = LIMIT
     ) -> Enumeration[tuple[Any, ...]]:
-        """Iterate over the vectors of minimal support, one for each support.
+        """Iterate over the nonzero vectors of minimal support, one for each support.
 
-        Their entries are coprime, and the first nonzero one is positive. `method` is `elimination`,
-        which stores nothing, or `minors`, which applies Cramer's rule to a table of all minors.
-        If there may be more than `limit`, only the first thousand can be drawn, and `list` raises
-        a `TooLargeError` at once.
+        Their entries are coprime, and the first nonzero one is positive.
+
+        Parameters
+        ----------
+        method
+            `elimination`, which stores nothing and is what `auto` takes; or `minors`, which applies
+            Cramer's rule to a table of all maximal minors.
+        limit
+            If there may be more vectors than this, only the first thousand can be drawn, and `list`
+            raises a `TooLargeError` at once. None allows any number.
+
+        References
+        ----------
+        R. T. Rockafellar, The elementary vectors of a subspace of R^N, in Combinatorial Mathematics
+        and its Applications (1969), 104-127.
+
+        Examples
+        --------
+        >>> sorted(Subspace.kernel([[1, 1, -1]]).elementary_vectors())
+        [(0, 1, 1), (1, -1, 0), (1, 0, 1)]
         """
         require_method(method, ("auto", "elimination", "minors"))
         if method == "minors":
@@ -148,22 +229,89 @@ class Subspace:
         return Enumeration(written, "elementary vectors", size, limit)
 
     def cocircuits(self, limit: int | None = LIMIT) -> set[SignVector]:
-        """The sign vectors of the elementary vectors, with both signs."""
+        """List the sign vectors of the elementary vectors, with both signs.
+
+        Parameters
+        ----------
+        limit
+            The most candidates to allow; beyond it, `TooLargeError` is raised. None allows any
+            number.
+
+        References
+        ----------
+        A. Björner, M. Las Vergnas, B. Sturmfels, N. White and G. Ziegler, Oriented Matroids, 2nd
+        edition, Cambridge University Press (1999), chapter 3.
+
+        Examples
+        --------
+        >>> sorted(map(str, Subspace.kernel([[1, 1, -1]]).cocircuits()))
+        ['+-0', '+0+', '-+0', '-0-', '0++', '0--']
+        """
         return self._signs(lambda span: covectors.cocircuits(span, limit), "cocircuits")
 
     def nonnegative_cocircuits(self, limit: int | None = LIMIT) -> set[SignVector]:
-        """The cocircuits without a minus, found without listing the others."""
+        """List the cocircuits without a minus, without going through the others.
+
+        They are the signs of the extreme rays of the subspace's cone of nonnegative vectors.
+
+        Parameters
+        ----------
+        limit
+            The most candidates to allow; beyond it, `TooLargeError` is raised. None allows any
+            number.
+
+        Examples
+        --------
+        >>> sorted(map(str, Subspace.kernel([[1, 1, -1]]).nonnegative_cocircuits()))
+        ['+0+', '0++']
+        """
         return self._signs(
             lambda span: [(mask, 0) for _, mask in nonnegative_rays(span, limit)],
             "nonnegative cocircuits",
         )
 
     def covectors(self, limit: int | None = LIMIT) -> set[SignVector]:
-        """The sign vectors of all vectors, zero included."""
+        """List the sign vectors of all vectors of the subspace, zero included.
+
+        Each is a composition of cocircuits.
+
+        Parameters
+        ----------
+        limit
+            The most candidates to allow; beyond it, `TooLargeError` is raised. None allows any
+            number.
+
+        References
+        ----------
+        A. Björner, M. Las Vergnas, B. Sturmfels, N. White and G. Ziegler, Oriented Matroids, 2nd
+        edition, Cambridge University Press (1999), chapter 3.
+
+        Examples
+        --------
+        >>> sorted(map(str, Subspace.kernel([[1, 1]]).covectors()))
+        ['+-', '-+', '00']
+        """
         return self._signs(lambda span: covectors.covectors(span, limit), "covectors")
 
     def topes(self, limit: int | None = LIMIT) -> set[SignVector]:
-        """The covectors with the largest support."""
+        """List the covectors with the largest support.
+
+        Parameters
+        ----------
+        limit
+            The most candidates to allow; beyond it, `TooLargeError` is raised. None allows any
+            number.
+
+        References
+        ----------
+        A. Björner, M. Las Vergnas, B. Sturmfels, N. White and G. Ziegler, Oriented Matroids, 2nd
+        edition, Cambridge University Press (1999), chapter 3.
+
+        Examples
+        --------
+        >>> sorted(map(str, Subspace.kernel([[1, 1, -1]]).topes()))
+        ['+++', '+-+', '+--', '-++', '-+-', '---']
+        """
         return self._signs(lambda span: covectors.topes(span, limit), "topes")
 
     def _signs(

@@ -13,14 +13,26 @@ _SIGNS = {"+": 1, "-": -1, "0": 0}
 
 
 class SignVector:
-    """An immutable vector of signs, made from text such as `"+-0"` or from numbers.
+    """An immutable vector of signs.
 
     `<=` is the partial order in which 0 lies below both + and -. To sort, use `key=str`.
 
+    Parameters
+    ----------
+    entries
+        Text such as `"+-0"`, or numbers, whose signs are taken.
+
+    References
+    ----------
+    A. Björner, M. Las Vergnas, B. Sturmfels, N. White and G. Ziegler, Oriented Matroids, 2nd
+    edition, Cambridge University Press (1999), chapter 3.
+
     Examples
     --------
-    >>> SignVector([3, -0.5, 0]).compose(SignVector("--+"))
-    SignVector('+-+')
+    >>> SignVector([3, -0.5, 0])
+    SignVector('+-0')
+    >>> SignVector("+00") <= SignVector("+-0")
+    True
     """
 
     __slots__ = ("_length", "_minus", "_plus")
@@ -34,7 +46,20 @@ class SignVector:
 
     @classmethod
     def from_masks(cls, length: int, plus: int, minus: int) -> "SignVector":
-        """The vector that is positive and negative at the bits of two disjoint masks."""
+        """Make a sign vector from two disjoint bit masks.
+
+        Parameters
+        ----------
+        length
+            The number of entries.
+        plus, minus
+            Bit k is set if entry k is positive, or negative.
+
+        Examples
+        --------
+        >>> SignVector.from_masks(3, 0b001, 0b100)
+        SignVector('+0-')
+        """
         vector = cls.__new__(cls)
         vector._length, vector._plus, vector._minus = length, plus, minus
         return vector
@@ -46,33 +71,92 @@ class SignVector:
 
     @property
     def positive_support(self) -> tuple[int, ...]:
+        """The positions of the positive entries, counted from 0."""
         return tuple(bits(self._plus))
 
     @property
     def negative_support(self) -> tuple[int, ...]:
+        """The positions of the negative entries, counted from 0."""
         return tuple(bits(self._minus))
 
     def is_nonnegative(self) -> bool:
+        """Tell whether no entry is negative.
+
+        Examples
+        --------
+        >>> SignVector("+0+").is_nonnegative()
+        True
+        """
         return not self._minus
 
     def compose(self, other: "SignVector | str") -> "SignVector":
-        """This vector with its zeros filled in from the other."""
+        """Give this vector with its zeros filled in from the other.
+
+        That is the sign of `x + e y` for small `e > 0`, if `x` and `y` have the two signs.
+
+        Parameters
+        ----------
+        other
+            A sign vector of the same length, or its text.
+
+        Examples
+        --------
+        >>> SignVector("+-0").compose("--+")
+        SignVector('+-+')
+        """
         other, zeros = self._comparable(other), ~(self._plus | self._minus)
         plus, minus = self._plus | other._plus & zeros, self._minus | other._minus & zeros
         return SignVector.from_masks(self._length, plus, minus)
 
     def is_conformal_to(self, other: "SignVector | str") -> bool:
-        """Whether no position has opposite signs. For "conforms to" as an order, use `<=`."""
+        """Tell whether no position has opposite signs. For "conforms to" as an order, use `<=`.
+
+        Parameters
+        ----------
+        other
+            A sign vector of the same length, or its text.
+
+        Examples
+        --------
+        >>> SignVector("+-0").is_conformal_to("0-+")
+        True
+        """
         other = self._comparable(other)
         return not (self._plus & other._minus or self._minus & other._plus)
 
     def is_orthogonal_to(self, other: "SignVector | str") -> bool:
-        """Whether some real vectors with these signs are orthogonal."""
+        """Tell whether some real vectors with these signs are orthogonal.
+
+        They are if the supports are disjoint, or if the signs agree at one position and are
+        opposite at another.
+
+        Parameters
+        ----------
+        other
+            A sign vector of the same length, or its text.
+
+        Examples
+        --------
+        >>> SignVector("+-0").is_orthogonal_to("+++")
+        True
+        """
         other = self._comparable(other)
         return self.is_conformal_to(other) == self.is_conformal_to(-other)
 
     def lower_closure(self, limit: int | None = LIMIT) -> set["SignVector"]:
-        """All sign vectors that are `<=` this one."""
+        """List all sign vectors that are `<=` this one.
+
+        Parameters
+        ----------
+        limit
+            The most sign vectors to allow; beyond it, `TooLargeError` is raised. None allows any
+            number.
+
+        Examples
+        --------
+        >>> sorted(map(str, SignVector("+-").lower_closure()))
+        ['+-', '+0', '0-', '00']
+        """
         return lower_closure([self], limit)
 
     def _comparable(self, other: Any) -> "SignVector":
@@ -141,7 +225,26 @@ def sign_masks(vector: Row) -> tuple[int, int]:
 def lower_closure(
     vectors: Iterable[SignVector | str], limit: int | None = LIMIT
 ) -> set[SignVector]:
-    """All sign vectors that are `<=` one of the given ones."""
+    """List all sign vectors that are `<=` one of the given ones.
+
+    Parameters
+    ----------
+    vectors
+        Sign vectors of one length, or their texts.
+    limit
+        The most sign vectors to allow; beyond it, `TooLargeError` is raised. None allows any
+        number.
+
+    Returns
+    -------
+    set of SignVector
+        What the given ones become when any of their entries are set to zero.
+
+    Examples
+    --------
+    >>> sorted(map(str, lower_closure(["+0", "0-"])))
+    ['+0', '0-', '00']
+    """
     if isinstance(vectors, str | SignVector) or not isinstance(vectors, Iterable):
         raise UsageError(f"Expected a collection of sign vectors, not {vectors!r}.")
     given = [v if isinstance(v, SignVector) else SignVector(v) for v in vectors]

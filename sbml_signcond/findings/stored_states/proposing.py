@@ -111,7 +111,7 @@ class StateProposer:
         first = faces.closure(bits(np.flatnonzero(self._initial)))
         held = np.isneginf(self._on(first, self._centre))
         count = min(others, int(2 / self._cost))
-        drawn: Array = self._within(faces.whole, self._starts(count, 2.0)) if count else []
+        drawn = list(self._within(faces.whole, self._starts(count, 2.0))) if count else []
         starts = np.array([self._initial, *map(self.rates.values, drawn)])
         helds = held & (np.arange(len(starts)) == 0)[:, None]
         ends = come_to_rest(

@@ -62,7 +62,7 @@ def _follow(varying: Varying, value: Fraction, followers: dict[frozenset[int], F
             followers[zeros].add(point[followers[zeros].face.columns])
 
 
-def _short(values: Array) -> list[float]:
+def _short(values: Array | Sequence[float]) -> list[float]:
     return [float(f"{value:.7g}") for value in values]
 
 

@@ -46,7 +46,7 @@ def estimate(found: Spectrum) -> Estimate:
 def certified(
     changes: Changes,
     witness: ExactWitness,
-    states: Sequence[Sequence[float]],
+    states: Sequence[Array | Sequence[float]],
     estimates: Sequence[Estimate] = (("undetermined", None),) * 2,
 ) -> TwoStates | None:
     """The evidence, from constants and a class, and two states that are right to a few digits."""

@@ -44,7 +44,7 @@ class _Path:
 
     def second(self, place: float, change: Array) -> tuple[float, Array] | None:
         """A place with a second state near this change, whose largest entry stays as it is."""
-        anchor = abs(change).argmax()
+        anchor = int(abs(change).argmax())
 
         def linearise(unknowns: Array) -> tuple[Array, Square]:
             """The unknowns are the change and then the place."""

@@ -28,7 +28,10 @@ def page_name(model: str) -> str:
 
 
 class Folder:
-    """Replaces only what a report wrote. Such a file that has changed since is moved aside."""
+    """The output folder of a report.
+
+    Only files that a report wrote are replaced. One that has been changed since is moved aside.
+    """
 
     def __init__(self, root: Path) -> None:
         self.root = root

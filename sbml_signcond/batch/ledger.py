@@ -9,10 +9,13 @@ from sbml_signcond.base import files
 
 
 class Ledger:
-    """Each name's versions: the SHA-256 of the content, and the key that it was made under.
+    """The list of the files that reports have written into a folder.
 
-    A version is entered before its file is put in place. So after a kill at any moment, the
-    file that is there is a listed one.
+    For each name it has the versions: the SHA-256 of the content, and the key of the job that made
+    it.
+
+    A version is entered before its file is put in place. So after a kill at any moment, the file
+    that is there is a listed one.
     """
 
     def __init__(self, path: Path) -> None:

@@ -21,7 +21,10 @@ _COLLECTION_PAGE = "sbml_signcond.report.pages:collection_page"
 
 
 class BatchRun:
-    """Without a folder, nothing is written or used again, and no page is drawn."""
+    """One run over many models: it makes the jobs, takes their outcomes, and writes the report.
+
+    Without a folder, nothing is written or used again, and no page is drawn.
+    """
 
     def __init__(
         self, inventory: Inventory, setup: Setup, folder: Folder | None, progress: Progress

@@ -20,7 +20,10 @@ _INPUT_ENDINGS = (".xml", ".sbml", ".omex", ".ant", ".antimony", ".yaml", ".yml"
 
 
 class Analysis:
-    """Entering analyses the model. One that cannot be read or downloaded gets a result too."""
+    """The analysis of one model in a worker process, as a context manager.
+
+    Entering analyses the model. One that cannot be read or downloaded gets a result too.
+    """
 
     record: Record
 

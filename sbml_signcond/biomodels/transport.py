@@ -35,7 +35,9 @@ class PassingError(DownloadError):
 
 
 class Transport:
-    """Shared by the threads of a download, which all heed a request to slow down.
+    """The HTTP connection to BioModels.
+
+    The threads of a download share it, so that all of them heed a request to slow down.
 
     `check_size` is told the bytes of an answer so far, and raises when they are too many.
     """

@@ -11,7 +11,10 @@ from sbml_signcond.inputs.entry import Entry
 
 
 def in_memory(model: object) -> Source | None:
-    """None for what may be a path or an id. The object is not changed, and not kept."""
+    """The source of a model that is given as text or as an object.
+
+    Give None for what may be a path or an id. The object is not changed, and not kept.
+    """
     if isinstance(model, os.PathLike) or (isinstance(model, str) and os.path.lexists(model)):
         return None
     if isinstance(model, str):

@@ -15,7 +15,10 @@ from sbml_signcond.inputs.entry import Entry
 
 
 def rows(entries: list[Entry]) -> list[Entry]:
-    """Each file's rows. A problem stands for its files, except for a model that is named itself."""
+    """Choose the rows of a report from the entries of each file.
+
+    A PEtab problem stands for its files, except for a model that is named itself.
+    """
     found: list[Entry] = []
     used: set[str] = set()
     for entry in entries:

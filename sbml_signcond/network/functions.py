@@ -12,10 +12,10 @@ _HALF, _TWO, _FOUR = number(Fraction(1, 2)), number(2), number(4)
 
 @dataclass(frozen=True)
 class Monotone:
-    """It strictly rises or falls with each argument, as `directions` says.
+    """A function that strictly rises or falls with each argument, as `directions` says.
 
-    Without directions, it always equals one of its arguments, and never falls as they rise.
-    It is zero where, for one entry of `zeros`, all arguments with those numbers are.
+    Without directions, it always equals one of its arguments, and never falls as they rise. It is
+    zero where, for one entry of `zeros`, all arguments with those numbers are.
     """
 
     directions: tuple[int, ...]

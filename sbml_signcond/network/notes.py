@@ -252,6 +252,8 @@ _TEMPLATES = {
     "unchecked_species": "No rate reads these species, and their rules are no sums of terms, so "
     "they may be negative at a steady state: {}.",
     "held_species": "These are held constant, as if supplied and removed at will: {}.",
+    "held_in_cores": "The cores are those of the model with {} constant. As it is, it grows for as "
+    "long as what feeds the growth is there.",
     "constraints": "The model's constraints were not imposed on the states.",
     "delays": "Delays do not move steady states, so they were dropped. They can change stability.",
 }
@@ -259,6 +261,7 @@ _TEMPLATES = {
 _WORDINGS: Mapping[str, Callable[[_Lists, NoteStyle], str]] = {
     **{code: partial(_with_ids, template) for code, template in _TEMPLATES.items()},
     "may_turn_negative": partial(_with_ids, _TEMPLATES["may_turn_negative"], most=4),
+    "held_in_cores": partial(_with_ids, _TEMPLATES["held_in_cores"], most=8),
     "set_values": _set_values,
     "switched_off": _switched_off,
     "domain": _domain,

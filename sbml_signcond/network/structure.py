@@ -41,7 +41,10 @@ def binding_depths(columns: Sequence[Sparse], size: int) -> list[int] | None:
 
 
 class Structure:
-    """Vertices are numbered in order of appearance; parallel edges count once."""
+    """The graph of a network: its complexes, edges, linkage classes and kinetic orders.
+
+    Vertices are numbered in order of appearance; parallel edges count once.
+    """
 
     def __init__(self, species: Sequence[str], terms: Sequence[Term]) -> None:
         self._species = species

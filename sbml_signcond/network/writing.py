@@ -25,7 +25,10 @@ def direction_factor(direction: str) -> str:
 
 
 class Written:
-    """`nodes` has an expression for each variable and each further factor."""
+    """Writes the terms of a network back as the expressions of a system.
+
+    `nodes` has an expression for each variable and each further factor.
+    """
 
     def __init__(self, variables: Sequence[NetworkVariable], factors: Iterable[Factor]) -> None:
         self._variables = variables

@@ -21,7 +21,11 @@ B = TypeVar("B")
 
 
 class Fate(NamedTuple, Generic[B]):
-    """Without a `pole`, a value is `zero`; or else positive, or at least zero if `unsure`."""
+    """What becomes of a value when some variables are set to zero.
+
+    If it has no `pole` there, it is either `zero` or positive. If `unsure`, it is only known not to
+    be negative.
+    """
 
     zero: B
     pole: B
@@ -82,7 +86,7 @@ def _switches(system: System, factor: Opaque) -> list[int]:
 
 
 def fates(network: Network, zeros: Collection[int]) -> list[Fate[bool]]:
-    """Each term's, where just these variables are zero."""
+    """What becomes of each term, where these variables are zero and all others positive."""
     truths = [index in zeros for index in range(len(network.variables))]
     return _Fates(network, truths, any, all, bool).terms
 

@@ -215,7 +215,10 @@ def to_dict(record: Struct) -> dict[str, Any]:
 
 
 def from_dict(data: object) -> Record:
-    """Raises `msgspec.ValidationError`, which names the place, for data of another shape."""
+    """Make a record from its JSON object.
+
+    Raises `msgspec.ValidationError`, which names the place, for data of another shape.
+    """
     return msgspec.convert(data, Record)
 
 

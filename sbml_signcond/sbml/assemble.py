@@ -20,7 +20,11 @@ from sbml_signcond.system.text import number_text
 
 
 class Assembly:
-    """`opened` names zeros that count as positive. `whole` is the system with nothing dropped."""
+    """Translates a plain model into its system, and that into its network with the notes.
+
+    `opened` names the parameters that are stored as zero but count as positive. `whole` is the
+    system before any variable is dropped.
+    """
 
     def __init__(
         self, model: Model, options: Options, opened: Collection[str] = (), symbolic: bool = False

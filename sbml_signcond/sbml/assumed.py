@@ -54,7 +54,10 @@ def notes(model: Model, used: Model, options: Options, variables: Collection[str
 
 
 def mass_action(model: Model, catalysis: str | None) -> Model:
-    """Each new rate constant is a global parameter with the value 1."""
+    """Give the model with mass action in place of its laws.
+
+    Each new rate constant is a global parameter with the value 1.
+    """
     _check_modifiers(model, catalysis)
     builder = _Builder(model)
     reactions = [

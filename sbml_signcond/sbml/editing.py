@@ -8,6 +8,8 @@ from sbml_signcond.sbml.plain import Quantity, Reaction
 
 
 class Editor:
+    """Changes a libsbml model in place, and keeps its ids, names and annotations."""
+
     def __init__(self, document: Any) -> None:
         if document.getLevel() == 1:
             # Level 1 has neither modifiers nor initial concentrations.

@@ -9,7 +9,10 @@ from sbml_signcond.sbml.roles import Roles
 
 
 def holding(model: Model, names: Sequence[str]) -> Model:
-    """Each keeps its initial value, whatever reaction or rule changed it."""
+    """Give the model with the chosen species held constant.
+
+    Each keeps its initial value, whatever reaction or rule changed it.
+    """
     if not names:
         return model
     unknowns = Roles.of(model).unknowns if model.algebraic_rules else {}

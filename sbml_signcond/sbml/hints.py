@@ -27,7 +27,10 @@ _MOST_TERMS = 30
 
 
 class Hints:
-    """`read` gives the network under any options, and `active` a time when pulses are on."""
+    """Tries other options on a model, to name one that would give an answer.
+
+    `read` gives the network under any options, and `active` a time when pulses are on.
+    """
 
     def __init__(
         self,

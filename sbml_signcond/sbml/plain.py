@@ -53,6 +53,8 @@ class Reaction:
 
 @dataclass(frozen=True)
 class Model:
+    """What an SBML model says about its dynamics, as plain Python objects."""
+
     name: str
     quantities: Mapping[str, Quantity]
     reactions: Mapping[str, Reaction]
@@ -120,7 +122,7 @@ class Model:
 
 
 def extract(document: Any) -> Model:
-    """Raises `UnreadableError` where the model contradicts itself."""
+    """Copy a model out of libsbml. Raises `UnreadableError` where it contradicts itself."""
     model = document.getModel()
     quantities: dict[str, Quantity] = {}
     seen: set[str] = set()

@@ -15,7 +15,10 @@ from sbml_signcond.system import real
 
 @dataclass(frozen=True)
 class Roles:
-    """`reacting` species may be changed by reactions; `unknowns` have an algebraic rule each."""
+    """Sorts the ids of a model into variables, clocks and constants.
+
+    `reacting` species may be changed by reactions; `unknowns` have an algebraic rule each.
+    """
 
     reacting: frozenset[str]
     ruled: frozenset[str]

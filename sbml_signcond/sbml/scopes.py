@@ -49,7 +49,9 @@ def invalid(message: str) -> Node:
 
 
 class Namespace:
-    """Each id is worked out once. `leaf` gives those that no assignment rule or law defines.
+    """Gives the ids and the math of a model their meaning, as nodes.
+
+    Each id is worked out once. `leaf` gives those that no assignment rule or law defines.
 
     `infinite` lists the constants that were read and whose stored value is infinite.
     """

@@ -16,7 +16,11 @@ from sbml_signcond.system.reliance import Reliance
 
 
 class Start:
-    """`missing` has the ids without a value. Values leave only as parameters, or by `stored`."""
+    """The values of a model's quantities at time zero.
+
+    `missing` has the ids without a value. A value is handed out only as a parameter, or through
+    `stored`, so that it is known which values an answer rests on.
+    """
 
     def __init__(
         self,

@@ -11,7 +11,9 @@ Bounds = Sequence[int | None]
 
 
 class Outcome(NamedTuple):
-    """`vector / scale` is a solution, or `vector` is an equation that is positive on the box.
+    """What the simplex method found: a solution, or a certificate that there is none.
+
+    `vector / scale` is a solution, or `vector` is an equation that is positive on the box.
 
     `equations` is the last tableau, from which a similar problem is solved in few steps.
     """

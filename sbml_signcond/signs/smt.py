@@ -84,7 +84,10 @@ def new_context() -> Any:
 
 
 def check(solver: Any, *assumptions: Any) -> str:
-    """`sat`, `unsat` or `unknown`, from a solver of `new_solver`. Ctrl-C and time limits raise."""
+    """Run a solver of `new_solver`, and give `sat`, `unsat` or `unknown`.
+
+    Ctrl-C and time limits raise an exception.
+    """
     solver.set("timeout", deadline.milliseconds())
     answer = str(_interruptible(solver, assumptions))
     if answer == "unknown":

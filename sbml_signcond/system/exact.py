@@ -22,7 +22,10 @@ COMPARISONS = {
 
 
 class Exact:
-    """`leaf` gives the value of an id. Branches that are not taken are not evaluated."""
+    """Evaluates expressions in exact arithmetic.
+
+    `leaf` gives the value of an id. Branches that are not taken are not evaluated.
+    """
 
     def __init__(self, leaf: Callable[[str], Number]) -> None:
         self._leaf = leaf

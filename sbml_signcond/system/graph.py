@@ -25,6 +25,8 @@ LEAVES = frozenset({"variable", "parameter"})
 
 
 class Node(Struct, frozen=True, eq=False):
+    """A node of an expression graph: an operator `op`, its operands `args`, and a `label`."""
+
     op: str
     args: tuple["Node", ...] = ()
     label: Any = None
@@ -34,7 +36,10 @@ class Node(Struct, frozen=True, eq=False):
 
 
 class Name(NamedTuple):
-    """`kind` is `reaction`, or the kind of the quantity that an assignment rule sets."""
+    """The label of an expression that the file gives an id.
+
+    `kind` is `reaction`, or the kind of the quantity that an assignment rule sets.
+    """
 
     kind: str
     id: str
@@ -47,7 +52,10 @@ class Name(NamedTuple):
 
 
 class Fault(NamedTuple):
-    """`invalid` tells a broken file from a valid one that is refused."""
+    """The label of math that has no meaning. Its error is raised only if the math is read.
+
+    `invalid` tells a broken file from a valid one that is refused.
+    """
 
     code: str
     message: str

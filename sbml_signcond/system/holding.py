@@ -31,10 +31,12 @@ class Input:
 
 
 class Holding:
-    """`new` gives each node's form without time.
+    """Makes a system autonomous, by holding each input that depends on time at a constant value.
 
-    Inputs that have no limit are held at `time`, where as many as possible are positive.
-    `stored` gives the values on which these choices rest, and holds their parameters.
+    `new` gives each node's form without time.
+
+    Inputs that have no limit are held at `time`, where as many as possible are positive. `stored`
+    gives the values on which these choices rest, and holds their parameters.
     """
 
     def __init__(self, roots: Sequence[Node], stored: Reliance, time: Fraction | None) -> None:

@@ -42,7 +42,10 @@ _ENDS: dict[str, tuple[Limit, Limit]] = {
 
 
 class Limits:
-    """`stored` gives the values that decide a limit, and holds their parameters."""
+    """Finds the limits of expressions as time grows.
+
+    `stored` gives the values that decide a limit, and holds their parameters.
+    """
 
     def __init__(self, roots: Sequence[Node], stored: Reliance) -> None:
         self.timed = graph.depending(roots, lambda node: node.op == "time")

@@ -16,7 +16,10 @@ V = TypeVar("V")
 
 @dataclass
 class Condition:
-    """`changes` goes by the model's ids. `ignored` has a sentence on each line without a value."""
+    """One condition of a PEtab problem: the values that it sets.
+
+    `changes` goes by the model's ids. `ignored` has a sentence on each line without a value.
+    """
 
     name: str = ""
     changes: dict[str, float | str] = field(default_factory=dict)

@@ -24,7 +24,10 @@ class ExperimentStep:
 
 @dataclass
 class Experiment:
-    """`fault` says why it cannot be read, which leaves the problem's other rows as they are."""
+    """One experiment of a PEtab problem: the conditions that it applies over time.
+
+    `fault` says why it cannot be read, which leaves the problem's other rows as they are.
+    """
 
     steps: dict[float, ExperimentStep] = field(default_factory=dict)
     fault: UnreadableError | None = None

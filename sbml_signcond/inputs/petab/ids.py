@@ -23,7 +23,9 @@ def ids_in(formula: str) -> set[str]:
 
 @dataclass
 class ModelIds:
-    """`in` tells whether a table can set an id. A local parameter is `reaction.parameter`.
+    """The ids of a model, as the tables of a PEtab problem may name them.
+
+    `in` tells whether a table can set an id. A local parameter is `reaction.parameter`.
 
     `others` are the ids that have no value to set, such as those of reactions.
     """

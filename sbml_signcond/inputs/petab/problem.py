@@ -68,7 +68,9 @@ def listed(files: Files) -> list[str]:
 
 
 class PetabProblem:
-    """Raises `UnreadableError` for a YAML file that is not right.
+    """The YAML file of a PEtab problem, with access to the files that it names.
+
+    Raises `UnreadableError` for a YAML file that is not right.
 
     `ignored` has a sentence on each key of that file which is not read.
     """

@@ -65,7 +65,10 @@ def too_large() -> NoFormError:
 
 
 class Algebra:
-    """`symbols` has the SymPy symbol of each parameter that stays open in the kinetic orders."""
+    """Adds and multiplies expressions, and multiplies them out within a budget of steps.
+
+    `symbols` has the SymPy symbol of each parameter that stays open in the kinetic orders.
+    """
 
     def __init__(self, variables: Iterable[str]) -> None:
         self.constants = Constants(variables)

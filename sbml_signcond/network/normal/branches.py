@@ -11,6 +11,8 @@ _SWITCHES = "it switches with the state"
 
 
 class Branches:
+    """Expands conditions, `piecewise`, `min`, `max` and `abs`, where one branch is sure to apply."""
+
     OPERATORS = graph.RELATIONS | graph.LOGIC | {"piecewise", "min", "max", "abs"}
 
     def __init__(self, expansion: Expander) -> None:

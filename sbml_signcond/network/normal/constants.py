@@ -36,7 +36,11 @@ class Constant:
 
 
 class Constants:
-    """`nodes` writes out every index. `frozen` ids do more than scale terms."""
+    """The table of the constants that occur in terms, with their stored values.
+
+    `nodes` has the expression for each index. The ids in `frozen` do more than scale terms, so a
+    witness must not change them.
+    """
 
     def __init__(self, variables: Iterable[str]) -> None:
         self.known: dict[int, Constant] = {}

@@ -28,7 +28,11 @@ class Rule:
 
 
 class Differences:
-    """`domain` has the rules of the implicit species."""
+    """The differences that are known to be positive, each with a rule that rewrites sums by it.
+
+    `domain` has the rules of the differences that are only assumed positive, and so restrict the
+    states that a verdict is about.
+    """
 
     def __init__(self, factoring: Factoring) -> None:
         self._factoring, self._constants = factoring, factoring.constants

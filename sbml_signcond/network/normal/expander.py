@@ -19,7 +19,7 @@ from sbml_signcond.system.real import Number
 
 
 class Expander(Protocol):
-    """`expansion.Expansion` implements this."""
+    """Turns the nodes of a system into sums of terms. `expansion.Expansion` implements this."""
 
     system: System
     reading: frozenset[str]

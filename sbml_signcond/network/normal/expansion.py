@@ -31,7 +31,9 @@ _JUMPS = graph.RELATIONS | graph.LOGIC | {"piecewise", "floor", "ceiling", "quot
 
 
 class Expansion:
-    """Each node is worked out once, on first use, so what no rate reads is never refused.
+    """Turns the nodes of a system into signed sums of terms.
+
+    Each node is worked out once, on first use, so what no rate reads is never refused.
 
     `used` collects the parameters that were read, and `narrower` the readings that would differ.
     """

@@ -28,7 +28,10 @@ class MixedSignsError(NoFormError):
 
 
 class Factoring:
-    """`sums` has each sum as a polynomial, and `vanishing` the factors that may be zero."""
+    """Writes an expression of one sign as a single product, with a new factor for each sum in it.
+
+    `sums` has each sum as a polynomial, and `vanishing` the factors that may be zero.
+    """
 
     def __init__(self, algebra: Algebra, variables: int) -> None:
         self.algebra, self.constants = algebra, algebra.constants

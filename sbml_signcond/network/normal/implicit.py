@@ -23,7 +23,11 @@ class NewDifference(Exception):
 
 
 class Implicit:
-    """`rate` is the one that is being read. A difference that it writes is the likeliest meant."""
+    """Finds the differences that must be positive for the rates to be defined.
+
+    `rate` is the rate that is being read. Among the candidates, a difference that this rate spells
+    out is preferred, as the likeliest to be what the modeller meant.
+    """
 
     def __init__(self, expansion: Expander) -> None:
         self._expansion, self._constants = expansion, expansion.constants

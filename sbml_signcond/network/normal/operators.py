@@ -22,6 +22,8 @@ _MINUS_ONE = graph.number(-1)
 
 
 class Operators:
+    """Expands sums, products, quotients, powers and the smooth functions."""
+
     def __init__(self, expansion: Expander, implicit: Implicit) -> None:
         self._implicit = implicit
         self._expansion, self._of = expansion, expansion.of

@@ -120,7 +120,11 @@ def _passes_sign(node: Node, system: System) -> bool:
 
 
 class OrderedExpansion(Expansion):
-    """`comparisons` has those that each difference and each quotient of the rates rests on."""
+    """An expansion in which constants keep the order that their stored values have.
+
+    `comparisons` has, for each difference and each quotient in the rates, the comparisons of
+    constants that its sign rests on.
+    """
 
     def __init__(self, system: System, reading: frozenset[str]) -> None:
         super().__init__(system, reading)

@@ -103,7 +103,7 @@ def ratio(top: tuple[Powers, Any], bottom: tuple[Powers, Any]) -> tuple[Powers, 
 
 
 def quotient(top: Polynomial, bottom: Polynomial) -> Polynomial | None:
-    """None unless the division leaves nothing over."""
+    """Divide one polynomial by another. Give None if that leaves a remainder."""
     if not bottom or not all(is_numeric(e) for powers in (*top, *bottom) for _, e in powers):
         return None
     if len(top) < min(2, len(bottom)):

@@ -40,7 +40,10 @@ def _of_factors(factors: Sequence[Node], signs: Callable[[Node], Signs]) -> list
 def from_operands(
     node: Node, signs: Callable[[Node], Signs], constant: Callable[[Node], Fraction | None]
 ) -> Signs:
-    """`signs` is asked about the operands. Where the expression is undefined, it has no sign."""
+    """The signs that a node can have, from those that `signs` gives for its operands.
+
+    Where the expression is undefined, it has no sign.
+    """
     op, args = node.op, node.args
     if op in _KEEP_SIGN:
         return signs(args[0])

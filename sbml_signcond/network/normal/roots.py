@@ -12,7 +12,10 @@ _MOST_TERMS = 24
 
 
 class Roots:
-    """`cancelling` has the sums that a numerator may repeat, and should then cancel."""
+    """Recognises the sums `b + sqrt(d)` that solve a quadratic equation.
+
+    `cancelling` has the sums that a numerator may repeat, and should then cancel.
+    """
 
     def __init__(self, factoring: Factoring, differences: Differences) -> None:
         self._factoring, self._differences = factoring, differences

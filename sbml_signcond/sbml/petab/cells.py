@@ -18,7 +18,7 @@ _HUGE_LITERAL = re.compile(r"(?<![\w.])[\d.]+[eE][+-]?0*[1-9]\d{4}")
 
 
 def value_of(formula: str, values: Mapping[str, float]) -> float:
-    """`values` has all ids that the formula reads."""
+    """Evaluate the formula of a cell. `values` has all ids that it reads."""
     if formula in values:
         # An id such as `Inf` is reserved in formulas, and allowed in SBML.
         return values[formula]

@@ -27,6 +27,8 @@ def complexity(family: Family, product: Product) -> tuple[int, int, Product]:
 
 
 class Simplifier:
+    """Shortens the description of a region of parameters, without changing the region."""
+
     def __init__(self, space: Space) -> None:
         self._space, self._family = space, space.family
         self._patience = _PATIENCE

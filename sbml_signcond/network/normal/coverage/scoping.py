@@ -70,7 +70,7 @@ def _hold_inputs(system: System, read: set[str], held: dict[str, str]) -> None:
 
 
 def inner_parameters(network: Network) -> set[str]:
-    """Those on which the Jacobian depends, other than the terms' constants."""
+    """The parameters on which the Jacobian depends, other than through the terms' constants."""
     found = {name for factor in network.factors for name in factor.parameters}
     if network.factors and network.derived_from is not None:
         found.update(graph.leaves((v.scale for v in network.system.variables), "parameter"))

@@ -11,7 +11,7 @@ _SWITCHES = "it switches with the state"
 
 
 class Branches:
-    """Expands conditions, `piecewise`, `min`, `max` and `abs`, where one branch is sure to apply."""
+    """Expands conditions, `piecewise`, `min`, `max` and `abs`."""
 
     OPERATORS = graph.RELATIONS | graph.LOGIC | {"piecewise", "min", "max", "abs"}
 

@@ -135,14 +135,8 @@ class Record(Findings, kw_only=True):
     def note_witness(self) -> None:
         """Give the notes of the witness, in place of those of an earlier one."""
         self.drop_notes({"runs_backward", "reverses_effect"})
-        if witness := self.witness:
-            data = {
-                "backward": list(witness.backward or ()),
-                "comparisons": list(witness.reverses or ()),
-                "cases": ["factors"] if witness.factors else [],
-            }
-            for code, message in witness.notes.items():
-                self.note(code, message, data)
+        for note in self.witness.notes.values() if self.witness else ():
+            self.note(note.code, note.message, note.data)
 
     def sum_up_findings(self) -> None:
         """Fill in the columns that the findings derive from their keys."""

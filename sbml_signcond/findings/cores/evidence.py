@@ -13,6 +13,7 @@ from sbml_signcond.findings.stored_states.evidence import State, Stored
 from sbml_signcond.network import Network, serial
 from sbml_signcond.network.normal.constants import EXPONENT
 from sbml_signcond.network.normal.form import NormalForm
+from sbml_signcond.network.notes import NoteData
 from sbml_signcond.network.pruning import reached
 from sbml_signcond.network.serial import NetworkData, Vector
 from sbml_signcond.network.switches import switches
@@ -60,6 +61,7 @@ class Core(Struct, frozen=True, kw_only=True):
     gained_laws: int
     method: str | None = None
     caveats: dict[str, str] = {}
+    caveat_data: dict[str, NoteData] = {}
     system: SystemData | None = None
     network: NetworkData | None = None
     evidence: Evidence = Evidence()
@@ -252,7 +254,7 @@ def as_record(record: "Record", core: Core) -> "Record":
     part.states, part.stored = core.states, core.stored
     part.sum_up_findings()
     for code, message in core.caveats.items():
-        part.note(code, message)
+        part.note(code, message, core.caveat_data.get(code))
     return part
 
 

@@ -12,9 +12,9 @@ from sbml_signcond.findings.cores import enumeration, supply
 from sbml_signcond.findings.cores.evidence import Boundary, Core, as_record
 from sbml_signcond.findings.stored_states.search import add_states
 from sbml_signcond.network import Network, serial
+from sbml_signcond.network.notes import make_note
 from sbml_signcond.network.switches import has_branches
 from sbml_signcond.network.terms import Exponential, Sum
-from sbml_signcond.network.text import quoted
 from sbml_signcond.network.zeros import fates
 from sbml_signcond.proofs.labels import ids, labelled
 from sbml_signcond.results.record import Record
@@ -74,11 +74,8 @@ class _CoreAnalysis:
         unbounded = ids(network, enumeration.unbounded(search.remainder))
         if holding := enumeration.search_holding(search):
             held, search = holding
-            record.note(
-                "held_in_cores",
-                f"The cores are those of the model with {quoted(held)} constant. As it is, it "
-                "grows for as long as what feeds the growth is there.",
-            )
+            note = make_note("held_in_cores", ids=held)
+            record.note(note.code, note.message, note.data)
         found = sorted(
             search.found, key=lambda item: (len(item.face.zeros), sorted(item.face.zeros))
         )
@@ -189,14 +186,15 @@ def _with_states(record: Record, core: Core, placed: Network) -> Core:
 def _decided(core: Core, found: enumeration.CoreCandidate, decision: Decision) -> Core:
     network, evidence = decision.network, decision.evidence
     verdict, method = decision.conclusion
-    caveats = {note.code: note.message for note in network.notes if note.code != "switched_off"}
+    caveats = {note.code: note for note in network.notes if note.code != "switched_off"}
     caveats |= evidence.witness.notes if evidence.witness and verdict == "multiple" else {}
     return structs.replace(
         core,
         verdict=verdict,
         method=method,
         gained_laws=found.face.gained_laws(network),
-        caveats=caveats,
+        caveats={code: note.message for code, note in caveats.items()},
+        caveat_data={code: note.data for code, note in caveats.items() if note.data},
         system=systems.dump(network.system),
         network=serial.dump(network),
         evidence=evidence,

@@ -6,8 +6,9 @@ from typing import ClassVar, Literal, Self
 from msgspec import Struct, field
 
 from sbml_signcond.network import Network
+from sbml_signcond.network.notes import Note, make_note
 from sbml_signcond.network.serial import Vector, fraction
-from sbml_signcond.network.text import decimal_text, listing, quoted
+from sbml_signcond.network.text import decimal_text, listing
 from sbml_signcond.proofs.claims import given, require
 from sbml_signcond.proofs.labels import labelled, unlabelled
 from sbml_signcond.proofs.linear import LARGE
@@ -113,25 +114,19 @@ class TwoStates(Entry, frozen=True, kw_only=True):
         return not self.reverses, not self.backward, not self.factors, self.bistable
 
     @property
-    def warning(self) -> str:
-        return (
-            f"In a state of the witness, {quoted(self.backward, 4)} runs backwards, although the "
-            "file marks it irreversible. No witness without that was found."
-        )
-
-    @property
-    def notes(self) -> dict[str, str]:
+    def notes(self) -> dict[str, Note]:
         """The notes that a result with this witness has, by their codes."""
-        notes = {"runs_backward": self.warning} if self.backward else {}
-        texts = list(notes.values())
-        if self.reverses:
-            how = "scales apart the two sides of" if self.factors else "breaks"
-            texts.append(
-                f"The witness {how} the stored {listing(self.reverses, 4)}, so it may turn a "
-                "repressor into an activator, or the reverse. Two states without that were "
-                "neither found nor ruled out."
+        notes = [make_note("runs_backward", backward=self.backward)] if self.backward else []
+        if self.backward or self.reverses:
+            notes.append(
+                make_note(
+                    "reverses_effect",
+                    backward=self.backward,
+                    comparisons=self.reverses or (),
+                    cases=["factors"] if self.factors else [],
+                )
             )
-        return notes | {"reverses_effect": " ".join(texts)} if texts else {}
+        return {note.code: note for note in notes}
 
     def exact(self, network: Network) -> ExactWitness:
         states = (unlabelled(network.species, state.values) for state in self.states)

@@ -3,8 +3,9 @@
 import copy
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from random import SystemRandom
 
@@ -13,7 +14,7 @@ from msgspec import structs
 from sbml_signcond import errors
 from sbml_signcond.base.source import Source
 from sbml_signcond.base.vocabulary import DECIDED
-from sbml_signcond.checking import domain, rereading
+from sbml_signcond.checking import domain, earlier_releases, other_values, rereading
 from sbml_signcond.findings.spec import CheckContext, Unproven
 from sbml_signcond.findings.table import FINDINGS, KEYS
 from sbml_signcond.inputs import reopen
@@ -21,6 +22,7 @@ from sbml_signcond.inputs.names import model_name
 from sbml_signcond.network import Network
 from sbml_signcond.proofs.agreement import check_agreement
 from sbml_signcond.proofs.claims import Claim, FaultError, attempt, given, require
+from sbml_signcond.proofs.fidelity import Reread
 from sbml_signcond.proofs.refutation import script
 from sbml_signcond.report import tables
 from sbml_signcond.results.columns import COLUMNS
@@ -48,7 +50,10 @@ class Place:
 
 
 class Audit:
-    """`data` is the JSON as it was read. Formulas for the solver are written to `smtlib`."""
+    """The check of one result.
+
+    `data` is its JSON as it was read. The formulas for cvc5 are written to the folder `smtlib`.
+    """
 
     def __init__(self, data: object, place: Place, smtlib: Path | None) -> None:
         if not isinstance(data, dict) or "format" not in data:
@@ -63,14 +68,11 @@ class Audit:
             yield attempt("verdict", self._claims_nothing)
             if record.network:
                 yield Claim("network", None, "one with symbolic kinetic orders is not read again")
-            if record.verdict == "unsupported" and record.version == "0.1.0":
-                yield from self._file_claims(None)
+            source = self._source() if earlier_releases.may_be_read_now(record) else None
+            if source is not None and rereading.is_readable(record, source):
+                yield earlier_releases.now_read_claim()
         else:
-            network = checker.load_network(
-                given(record.network, "the network"), record.name or "", record.system
-            )
-            yield from self._verdict_claims(network)
-            yield from self._finding_claims(network)
+            yield from self._model_claims()
         for finding in FINDINGS:
             if isinstance(unproven := finding.check, Unproven):
                 stated = (key for key in KEYS[finding] if getattr(record, key))
@@ -79,32 +81,49 @@ class Audit:
             yield Claim("hints", None, "what other options would give was not tried again")
         for key in sorted(self._data.keys() - Record.__struct_fields__):
             yield Claim(key, None, "this version does not know the key")
-        yield self._digest_claim()
+        yield earlier_releases.digest_claim(record) or attempt("digest", self._unedited)
         if self._place.row is not None:
             yield attempt("models.csv", partial(self._same_row, self._place.row))
 
+    def _model_claims(self) -> Iterator[Claim]:
+        """For a result that has a network: its file, its verdict, its findings and its parts."""
+        record, reread = self.record, None
+        data = given(record.network, "the network")
+        network = checker.load_network(data, record.name or "", record.system)
+        if (source := self._source()) is None:
+            yield Claim("network", None, "the SBML file is not at hand")
+        else:
+            claim, reread = rereading.compare(record, network, source)
+            yield claim
+        claims = chain(self._verdict_claims(network), self._finding_claims(network, reread))
+        yield from earlier_releases.reviewed(claims, record, network, reread)
+        parts = ((f" of {name}", part) for name, part in record.parts())
+        for suffix, subject in chain([("", record)], parts):
+            yield from domain.claims(subject, suffix)
+            if reread is not None:
+                yield from other_values.claims(subject, reread, suffix)
+
     def _verdict_claims(self, network: Network) -> Iterator[Claim]:
         record = self.record
-        yield from self._file_claims(network)
         if network.derived_from is not None:
             agrees = partial(check_agreement, network, network.system, SystemRandom())
             yield attempt("system", agrees)
         yield from checker.check(network, record.evidence, self._keep)
         yield attempt("verdict", partial(self._verdict, network))
-        yield from domain.claims(record, network)
-        if record.scope or (record.version != "0.1.0" and scope_of(network, record.evidence)):
+        needs_scope = not earlier_releases.may_lack_scope(record)
+        if record.scope or (needs_scope and scope_of(network, record.evidence)):
             check = partial(check_scope, record.scope, network, record.evidence, SystemRandom())
-            yield domain.excused(attempt("scope", check), record, network)
+            yield attempt("scope", check)
         if record.totals is not None:
             yield attempt("totals", partial(check_totals, record.totals, network, record.witness))
 
-    def _finding_claims(self, network: Network) -> Iterator[Claim]:
-        record, context = self.record, CheckContext(network, self._keep)
-        parts = {name for name, _ in record.parts()}
+    def _finding_claims(self, network: Network, reread: Reread | None) -> Iterator[Claim]:
+        if reread is not None and network.derived_from is not None:
+            network = replace(network, derived_from=replace(network.system, reread=reread))
+        context = CheckContext(network, self._keep)
         for finding in FINDINGS:
             if not isinstance(finding.check, Unproven):
-                for claim in finding.check(record, context):
-                    yield domain.excused(claim, record, network) if claim.name in parts else claim
+                yield from finding.check(self.record, context)
 
     def _keep(self, name: str, formula: str) -> None:
         if self._smtlib is not None:
@@ -139,8 +158,7 @@ class Audit:
         crashed = record.verdict == "error" and record.reason in ("crash", "out_of_memory")
         if expected.verdict == "unknown" and crashed:
             expected.verdict = "error"
-        # A result of an earlier version lacks the later columns.
-        for column in (name for name in COLUMNS if name in self._data or record.version != "0.1.0"):
+        for column in earlier_releases.columns(record, self._data):
             found, value = getattr(record, column), getattr(expected, column)
             require(found == value, f"{column} is {found!r}, but the evidence supports {value!r}")
         if record.verdict in DECIDED:
@@ -150,21 +168,13 @@ class Audit:
         self._check_notes()
         return f"{record.verdict} and the other columns follow from the network and the tests"
 
-    def _digest_claim(self) -> Claim:
-        record = self.record
-        # Version 0.1.0 gave none to what Python's `analyze` said of a file that it could not open.
-        parts = (record.digest, record.sha256, record.seconds, record.network)
-        if (record.version, record.verdict) == ("0.1.0", "error") and parts == (None,) * 4:
-            return Claim("digest", None, "version 0.1.0 wrote none for a file that did not open")
-        return attempt("digest", self._unedited)
-
     def _unedited(self) -> str:
         require(self.record.digest, "it is missing, so the result was edited")
         require(self.record.digest == digest(self._data), "the result was edited")
         return "the result is as it was written; only this covers the wording of its notes"
 
     def _same_row(self, row: Mapping[str, str]) -> str:
-        """A table of an earlier version has fewer columns."""
+        """Compare the columns that the table has."""
         require("verdict" in row, "it has no column 'verdict'")
         (cells,) = tables.rows_of(self.record, "models")
         for column, cell in zip(COLUMNS, cells, strict=True):
@@ -174,7 +184,7 @@ class Audit:
         return "its row agrees"
 
     def _source(self) -> Source | None:
-        """A model that has moved is looked for beside its result."""
+        """A model that has moved is looked for in the folder of its result."""
         path, folder = self.record.path, self._place.folder
         if not path:
             return None
@@ -184,9 +194,3 @@ class Audit:
             return reopen(path, self.record.location)
         except errors.UnreadableError:
             return None
-
-    def _file_claims(self, network: Network | None) -> Iterator[Claim]:
-        if (source := self._source()) is not None:
-            yield from rereading.claims(self.record, network, source)
-        elif network is not None:
-            yield Claim("network", None, "the SBML file is not at hand")

@@ -1,1 +1,1 @@
-"""What is found beside the verdict. Each finding is a folder, and `table` lists them."""
+"""What is found in addition to the verdict. Each finding is a folder, and `table` lists them."""

@@ -3,20 +3,25 @@
 import importlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from types import ModuleType
 from typing import TYPE_CHECKING, Literal
 
 from sbml_signcond.network import Network
 from sbml_signcond.proofs.claims import Claim, require
 from sbml_signcond.proofs.refutation import is_refuted
+from sbml_signcond.verdicts.other_values import scope_claim, values_claim
+from sbml_signcond.verdicts.scope import Scope
 
 if TYPE_CHECKING:
     from sbml_signcond.results.record import Record
 
+_NO_FILE = "the SBML file is not at hand"
+
 
 @dataclass(frozen=True)
 class CheckContext:
-    """What the check of a finding may use, beside the record.
+    """What the check of a finding may use, besides the record.
 
     Attributes
     ----------
@@ -34,6 +39,26 @@ class CheckContext:
         self.keep(name, formula)
         require(is_refuted(formula), "cvc5 finds a solution of the rebuilt formula")
 
+    def scope_in_file(self, name: str, scope: Scope) -> Claim:
+        """That the file leaves free what a finding's own scope calls free.
+
+        The file is read again with random values. Without it, the claim is not checked.
+        """
+        system = self.network.system
+        if system.reread is None:
+            return Claim(name, None, _NO_FILE)
+        return scope_claim(name, system, scope, system.reread)
+
+    def values_in_file(self, name: str, values: Mapping[str, Fraction]) -> Claim:
+        """That the file, with a finding's own values, has the equations that its proof used.
+
+        Without the file, the claim is not checked.
+        """
+        system = self.network.system
+        if system.reread is None:
+            return Claim(name, None, _NO_FILE)
+        return values_claim(name, system, values, system.reread)
+
 
 @dataclass(frozen=True)
 class Unproven:
@@ -47,7 +72,7 @@ class Unproven:
 
 @dataclass(frozen=True, eq=False)
 class FindingSpec:
-    """One question that is answered beside the verdict.
+    """One question that is answered in addition to the verdict.
 
     Attributes
     ----------

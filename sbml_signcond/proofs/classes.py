@@ -24,15 +24,18 @@ _BITS = 512
 
 
 def require_one_class(
-    setting: Setting, first: Sequence[Fraction], second: Sequence[Fraction]
+    setting: Setting, first: Sequence[Fraction], second: Sequence[Fraction], thorough: bool = False
 ) -> None:
     """Raises `FaultError` unless no linear conservation law tells the two states apart.
 
     Each law is orthogonal to all velocities. So it is enough that the velocities at some points
     span all that the setting's laws leave, or that they span the difference of the states.
+    A `thorough` test also takes distant points, where a rate that is zero near the states may run.
     """
     system, size = setting.system, len(first)
     points = list(islice(_points_around(first, second), 2 * size + 8))
+    if thorough:
+        points += _distant_points(setting, first, 2 * size + 24)
     balls = Balls(system.derivatives, system.ids, system.values)
     with real.precision(_BITS):
         velocities = (balls.values([real.ball(x) for x in point]) for point in points)
@@ -52,6 +55,17 @@ def _points_around(*states: Sequence[Fraction]) -> Iterator[list[Fraction]]:
         for spread in (100, 5000):
             for state in states:
                 yield [x * (1 + Fraction(random.randint(-spread, spread), 10_000)) for x in state]
+
+
+def _distant_points(
+    setting: Setting, state: Sequence[Fraction], draws: int
+) -> list[list[Fraction]]:
+    """Each variable moves by a factor of up to 64. Only points in the domain are kept."""
+    system, random = setting.system, Random(0)
+    bounds = Balls(list(system.assigned.values()), system.ids, system.values)
+    points = [[x * Fraction(2) ** random.randint(-6, 6) for x in state] for _ in range(draws)]
+    with real.precision(_BITS):
+        return [p for p in points if all(x > 0 for x in bounds.values(list(map(real.ball, p))))]
 
 
 def _rational_velocities(setting: Setting, points: list[list[Fraction]]) -> Iterator[sparse.Sparse]:

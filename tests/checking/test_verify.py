@@ -2,7 +2,6 @@ import copy
 import json
 import shutil
 from functools import cache
-from pathlib import Path
 
 import pytest
 import z3
@@ -163,7 +162,8 @@ def test_an_empty_folder_is_no_success(tmp_path):
 
 
 def test_results_of_format_1_stay_verifiable():
-    records = [json.loads(line) for line in Path(__file__).with_name("format1.jsonl").open()]
+    lines = (ROOT / "tests" / "results" / "format1.jsonl").read_text().splitlines()
+    records = [json.loads(line) for line in lines]
     assert {record["verdict"] for record in records} >= set(VERDICTS[:5])
     assert verify(records).ok
 

@@ -19,7 +19,7 @@ from sbml_signcond.findings.cores.evidence import (
     with_constant,
 )
 from sbml_signcond.findings.spec import CheckContext
-from sbml_signcond.findings.stored_states import checks as stored_checks
+from sbml_signcond.findings.stored_states.checks import state_claims
 from sbml_signcond.network import Network, serial
 from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.network.text import quoted
@@ -53,9 +53,6 @@ def claims(record: "Record", context: CheckContext) -> Iterator[Claim]:
             yield from checks.each()
     if record.boundary and (supply := record.boundary.supply):
         yield attempt("hold", partial(supply.check, network))
-        if record.is_earlier:
-            why = "version 0.2.0 said that holding gives a steady state, which does not follow"
-            yield Claim("steady state when held", None, why)
         if supply.smallest and len(supply.hold) > 1:
             yield Claim("smallest", None, "no smaller set to hold was sought again")
 
@@ -108,20 +105,18 @@ class _CoreChecks:
 
     def each(self) -> Iterator[Claim]:
         """After `the_list` has passed."""
-        is_earlier = self._record.is_earlier
         for number, core in enumerate(self._record.cores or (), 1):
             yield attempt(f"core {number}", partial(self.core, core, f"core{number}"))
             zeros = indices(self._model, core.zero) - self._remainder.never
             if weights := self._remainder.growth.lasting_sum(zeros):
                 names = quoted(ids(self._model, weights), 4)
                 why = f"the model does not get there, as the amount of {names} can only rise"
-                # Version 0.2.0 said only what would hold if it did.
-                yield Claim(f"way to core {number}", None if is_earlier else False, why)
+                yield Claim(f"way to core {number}", False, why)
         for number, declined in enumerate(self._boundary.declined, 1):
             claim = attempt(f"declined {number}", partial(self._declined, declined))
             is_exact = all(isinstance(x, Fraction | None) for x in self._remainder.start.values())
             # With irrational totals, the search may have failed on a point that it did not record.
-            is_excused = not claim.ok and (is_earlier or not is_exact)
+            is_excused = not claim.ok and not is_exact
             yield replace(claim, ok=None) if is_excused else claim
 
     def _declined(self, declined: Declined) -> str:
@@ -179,7 +174,7 @@ class _CoreChecks:
         require((core.states is None) == (core.stored is None), "its states lack their class")
         if core.states is not None:
             placed = given(face.placed(network, point), "a class for its states")
-            _require_all(stored_checks.claims(placed, view, core.states, core.stored))
+            _require_all(state_claims(placed, view, core.states, core.stored))
         return f"{lead}; its system is the model's there, and its evidence supports {core.verdict}"
 
 

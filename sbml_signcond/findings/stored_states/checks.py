@@ -33,12 +33,30 @@ _EFFORT = 4.0
 def claims(
     network: Network, record: "Record", states: Sequence[State] | None, stored: Stored | None
 ) -> Iterator[Claim]:
+    """For a whole model, whose notes must also tell where a restriction limits the count."""
+    if states is not None and PositiveRegion(network).restrictions:
+        yield attempt("restricted_count", partial(_check_note, record))
+    yield from state_claims(network, record, states, stored)
+
+
+def state_claims(
+    network: Network, record: "Record", states: Sequence[State] | None, stored: Stored | None
+) -> Iterator[Claim]:
+    """The states, their stability and their count, for a model or a core."""
     if states is not None or (stored and (stored.counted_by or stored.totals or stored.singular)):
         yield attempt("states", partial(_check_states, network, record, states, stored))
     if record.count_complete:
         yield attempt("count_complete", partial(_check_count, network, record, states, stored))
     if stored and stored.all_counted_by:
         yield attempt("all_counted", partial(_check_all, network, record, states, stored))
+
+
+def _check_note(record: "Record") -> str:
+    stored = given(record.stored, "stored")
+    require(stored.restrictions, "the restrictions of the count are missing")
+    is_limited = stored.limits_count(record.states or ())
+    require(is_limited == ("restricted_count" in record.notes), "the note does not fit the states")
+    return "the note is there" if is_limited else "no restriction limits the count"
 
 
 def _check_states(

@@ -144,7 +144,7 @@ class TwoStates(Entry, frozen=True, kw_only=True):
 
     def check(self, case: EntryContext) -> str:
         witness = self.exact(case.network)
-        proof = prove(Changes(case.network), witness)
+        proof = prove(Changes(case.network), witness, thorough=True)
         # Without a system, the result does not say which reactions are irreversible.
         same = proof.backward == self.backward or case.network.derived_from is None
         require(same, "other irreversible reactions run backwards than those listed")

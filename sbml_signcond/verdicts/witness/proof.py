@@ -99,11 +99,15 @@ def _enclosed_boxes(encloser: Encloser, witness: ExactWitness) -> list[Box]:
 
 
 def prove(
-    changes: Changes, witness: ExactWitness, encloser: Encloser | None = None
+    changes: Changes,
+    witness: ExactWitness,
+    encloser: Encloser | None = None,
+    thorough: bool = False,
 ) -> WitnessProof:
     """Raises `FaultError` unless each of two disjoint boxes holds a steady state of the class.
 
-    A search that has the `encloser` of the witness's setting may pass it.
+    A search that has the `encloser` of the witness's setting may pass it. A check is `thorough`:
+    it tries harder than a search to show that exact states share a class.
     """
     network = changes.network
     changes.require_allowed(witness.parameters, witness.factors)
@@ -119,7 +123,7 @@ def prove(
     reverses = changes.effects.broken(witness.parameters, witness.factors)
     require(not (reverses and changes.keeps_effects), "it reverses an effect")
     if not witness.radius:
-        require_one_class(encloser.setting, *witness.states)
+        require_one_class(encloser.setting, witness.states[0], witness.states[1], thorough)
     confirm_witness(network.system, witness.parameters)
     system = encloser.setting.system
     bounds = {} if witness.factors else changes.bounds(system, witness.states[0])

@@ -4,9 +4,10 @@ If a symmetric P makes -(A'P + PA) positive definite, then A has no eigenvalue o
 axis, and as many to the right of it as P has negative ones. Floats propose P, and balls check it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 from flint import acb_mat, arb, arb_mat
@@ -47,35 +48,71 @@ class Stability(Struct, frozen=True):
 
 def proven(setting: Setting, box: Box) -> Stability | None:
     """None for a centre, a continuum, rates that are not smooth in the box, or delays."""
-    if setting.system.has_delays:
-        return None
+    with real.precision(BITS):
+        jacobian = Jacobian.at(setting, box)
+        return None if jacobian is None else inertia(jacobian.within_class())
+
+
+def inertia(rows: Mapping[int, Gradient]) -> Stability | None:
+    """What is proven of the eigenvalues of a square matrix, which is given by its sparse rows."""
     with real.precision(BITS), np.errstate(all="ignore"):
-        if (rows := _jacobian(setting, box)) is None:
-            return None
-        counts = [_growing(block) for block in _blocks(rows)]
+        counts = [_growing(block) for block in blocks(rows)]
     growing = sum(filter(None, counts))
     return Stability(growing) if growing or None not in counts else None
 
 
-def _jacobian(setting: Setting, box: Box) -> dict[int, Gradient] | None:
-    """In amounts, for the variables that neither a conservation law nor a constraint fixes."""
-    scales = [real.ball(scale) for scale in setting.scales]
-    rows = [
-        {j: x * scales[j] for j, x in combined(row, box.slopes).items() if not x.is_zero()}
-        for row in setting.rows
-    ]
-    if not all(entry.is_finite() for row in rows for entry in row.values()):
-        return None
-    bound = [i for i, variable in enumerate(setting.system.variables) if variable.algebraic]
-    if (lift := _constrained(rows, bound)) is None:
-        return None
-    sizes = [abs(float(x / scale)) for x, scale in zip(box.balls, scales, strict=True)]
-    laws = sparse.reduced(setting.laws, sizes)
-    within = [{index: arb(1)} for index in range(len(rows))]
-    for pivot, law in laws.items():
-        within[pivot] = {i: arb(-y) / law[pivot] for i, y in law.items() if i != pivot}
-    free = (index for index in range(len(rows)) if index not in laws and index not in bound)
-    return {index: combined(combined(rows[index], lift), within) for index in free}
+@dataclass(frozen=True)
+class Jacobian:
+    """The Jacobian on a box, in amounts. Use it at a precision of `BITS`.
+
+    Attributes
+    ----------
+    rows
+        One for each variable that has a derivative. Those with an algebraic rule are eliminated.
+    lift
+        How each variable, in its own unit, moves with the amounts of those that have a row.
+    """
+
+    setting: Setting
+    box: Box
+    rows: dict[int, Gradient]
+    lift: list[Gradient]
+
+    @classmethod
+    def at(cls, setting: Setting, box: Box) -> Self | None:
+        """None for delays, for rates that are not smooth in the box, and for singular rules."""
+        if setting.system.has_delays:
+            return None
+        rows = [
+            {j: x for j, x in combined(row, box.slopes).items() if not x.is_zero()}
+            for row in setting.rows
+        ]
+        if not all(entry.is_finite() for row in rows for entry in row.values()):
+            return None
+        bound = [i for i, variable in enumerate(setting.system.variables) if variable.algebraic]
+        if (moves := _constrained(rows, bound)) is None:
+            return None
+        scales = [real.ball(scale) for scale in setting.scales]
+        lift = [{j: x * scales[j] for j, x in move.items()} for move in moves]
+        lifted = {i: combined(row, lift) for i, row in enumerate(rows) if i not in bound}
+        return cls(setting, box, lifted, lift)
+
+    def within_class(self) -> dict[int, Gradient]:
+        """The Jacobian of the variables that no conservation law fixes."""
+        pairs = zip(self.box.balls, self.setting.scales, strict=True)
+        laws = sparse.reduced(self.setting.laws, [abs(float(x / real.ball(s))) for x, s in pairs])
+        within = [{index: arb(1)} for index in range(len(self.lift))]
+        for pivot, law in laws.items():
+            within[pivot] = {i: arb(-y) / law[pivot] for i, y in law.items() if i != pivot}
+        return {i: combined(row, within) for i, row in self.rows.items() if i not in laws}
+
+    def part(self, kept: Collection[int]) -> dict[int, Gradient]:
+        """The Jacobian of these variables, while all others are held at their steady values."""
+        inside = set(kept)
+        return {
+            i: {j: x for j, x in self.rows[i].items() if j in inside and not x.is_zero()}
+            for i in kept
+        }
 
 
 def _constrained(rows: list[Gradient], bound: list[int]) -> list[Gradient] | None:
@@ -96,13 +133,18 @@ def _constrained(rows: list[Gradient], bound: list[int]) -> list[Gradient] | Non
     return lift
 
 
-def _blocks(rows: dict[int, Gradient]) -> Iterator[list[Gradient]]:
-    """The diagonal blocks of a block-triangular form, which have all the eigenvalues."""
+def components(rows: Mapping[int, Gradient]) -> list[list[int]]:
+    """The largest sets of indices within which each acts on each, if need be through others."""
     import networkx as nx
 
     links = nx.DiGraph({index: list(row) for index, row in rows.items()})
-    for members in nx.strongly_connected_components(links):
-        places = {index: place for place, index in enumerate(sorted(members))}
+    return sorted(sorted(members) for members in nx.strongly_connected_components(links))
+
+
+def blocks(rows: Mapping[int, Gradient]) -> Iterator[list[Gradient]]:
+    """The diagonal blocks of a block-triangular form, which have all the eigenvalues."""
+    for members in components(rows):
+        places = {index: place for place, index in enumerate(members)}
         yield [{places[j]: x for j, x in rows[i].items() if j in places} for i in places]
 
 

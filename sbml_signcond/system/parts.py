@@ -12,7 +12,7 @@ from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.system import graph, real
 from sbml_signcond.system.exact import Exact
 from sbml_signcond.system.graph import Node
-from sbml_signcond.system.model import System
+from sbml_signcond.system.model import Flow, System
 from sbml_signcond.system.real import Number
 
 # A product is the sorted numbers of its factors, with ~number for one that divides.
@@ -71,6 +71,11 @@ class Parts:
             except (UnreadableError, UnsupportedError):
                 found.append((real.ONE, product))
         return found
+
+    def summands(self, flow: Flow) -> list[tuple[Fraction | int, Node]]:
+        """The rate of one flow as a sum of products, each with its weight."""
+        found = self._sums[flow.rate].items()
+        return [(weight, self._node(product)) for product, weight in found if weight]
 
     def _number(self, node: Node) -> int:
         """Equal expressions get one number."""

@@ -10,6 +10,7 @@ from flint import arb
 from msgspec import Struct, field
 
 from sbml_signcond.errors import option
+from sbml_signcond.findings.linearization.evidence import STATE_KEYS, Invasion, Link
 from sbml_signcond.findings.spec import CheckContext, FindingSpec
 from sbml_signcond.network import Network
 from sbml_signcond.network.serial import Vector, fraction
@@ -39,6 +40,11 @@ class State(Struct, frozen=True, omit_defaults=True):
     if its variables and the restrictions of the count are proven so. Otherwise `negative` has the
     ids and differences below zero, and `edge` the restrictions that cannot be told from zero. It is
     `admissible` if some are negative, but no variable, species or difference that a law needs.
+
+    The `eigenvalues` within the class are numerical: real and imaginary parts, rightmost first.
+    The variables of the `loop` are proven unstable while all others are held, and `loop_links`
+    join them. The `invaders` are zero, and proven to grow from a trace. The `invasion_number` is
+    the largest of the `invasions`, and numerical. Each of these keys is absent if it is not shown.
     """
 
     values: Vector
@@ -50,6 +56,12 @@ class State(Struct, frozen=True, omit_defaults=True):
     negative: list[str] = []
     edge: list[str] = []
     admissible: bool = False
+    eigenvalues: list[tuple[float, float]] | None = None
+    loop: list[str] | None = None
+    loop_links: list[Link] | None = None
+    invaders: list[str] | None = None
+    invasion_number: float | None = None
+    invasions: list[Invasion] | None = None
 
     @property
     def is_meaningful(self) -> bool:
@@ -209,7 +221,7 @@ class Certifier:
                 found, box = self.state(stated.point, stated.exact, bool(stated.continuum))
             except FaultError as fault:
                 raise FaultError(f"state {number}: {fault}") from None
-            for key in State.__struct_fields__:
+            for key in (key for key in State.__struct_fields__ if key not in STATE_KEYS):
                 claimed = getattr(stated, key) or not (key == "stability" or key in lacking)
                 same = getattr(stated, key) == getattr(found, key)
                 require(same or not claimed, f"state {number}: its key '{key}' is not as proven")

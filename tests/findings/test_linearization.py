@@ -6,7 +6,6 @@ from functools import cache
 import numpy as np
 import pytest
 import roadrunner
-from pytest import approx
 
 from sbml_signcond import analyze, read_antimony
 from sbml_signcond.findings.linearization.search import find_loop
@@ -71,12 +70,14 @@ def test_eigenvalues_are_those_of_libroadrunner_without_the_zero_of_a_total():
 
     columns = [(change(start + step) - change(start - step)) / 2e-6 for step in 1e-6 * np.eye(3)]
     theirs = [z for z in np.linalg.eigvals(columns) if abs(z) > 1e-6]
-    assert spectrum(state) == approx(sorted(theirs, key=lambda z: (-z.real, -z.imag)), rel=1e-6)
+    assert spectrum(state) == pytest.approx(
+        sorted(theirs, key=lambda z: (-z.real, -z.imag)), rel=1e-6
+    )
 
 
 def test_a_slow_eigenvalue_survives_beside_a_fast_one():
     (state,) = states("-> A; 1e-9; A -> B; 1e12*(A - B); B -> ; 1e-9*B; A = 1; B = 1")
-    assert spectrum(state) == approx([-0.5e-9, -2e12], rel=1e-8, abs=0)
+    assert spectrum(state) == pytest.approx([-0.5e-9, -2e12], rel=1e-8, abs=0)
 
 
 def test_the_unknown_of_an_algebraic_rule_has_no_eigenvalue():
@@ -116,24 +117,26 @@ def test_delays_and_kinks_leave_no_eigenvalues(text):
 def test_r0_has_its_textbook_value(text, absent, number, processes):
     state = without(text, *absent)
     (invasion,) = state["invasions"]
-    assert state["invasion_number"] == approx(number)
+    assert state["invasion_number"] == pytest.approx(number)
     assert sorted(state["invaders"]) == (list(absent) if number > 1 else [])
     assert (invasion["processes"], invasion["is_r0"]) == (processes, True)
 
 
 def test_a_strain_invades_the_other_by_the_ratio_of_their_numbers():
     text = SIR + "; S + J -> 2 J; 4*S*J; J -> ; 2*J; J = 0.1"
-    assert [item["number"] for item in without(text, "I", "J")["invasions"]] == approx([3, 2])
-    assert without(text, "I", "J")["invasion_number"] == approx(3)
-    assert without(text, "I")["invasion_number"] == approx(3 / 2)
-    assert without(text, "J")["invasion_number"] == approx(2 / 3)
+    assert [item["number"] for item in without(text, "I", "J")["invasions"]] == pytest.approx(
+        [3, 2]
+    )
+    assert without(text, "I", "J")["invasion_number"] == pytest.approx(3)
+    assert without(text, "I")["invasion_number"] == pytest.approx(3 / 2)
+    assert without(text, "J")["invasion_number"] == pytest.approx(2 / 3)
     assert without(text, "J")["invaders"] == []
 
 
 def test_competitors_have_an_invasion_number_that_is_no_r0():
     text = "U' = U*(1 - U - 0.5*W); W' = 2*W*(1 - 4*U - W); U = 1; W = 1"
-    assert without(text, "U")["invasion_number"] == approx(2)
-    assert without(text, "W")["invasion_number"] == approx(0.25)
+    assert without(text, "U")["invasion_number"] == pytest.approx(2)
+    assert without(text, "W")["invasion_number"] == pytest.approx(0.25)
     assert not without(text, "U")["invasions"][0]["is_r0"]
     # Where nothing removes them, they grow without a finite number.
     assert without(text, "U", "W")["invaders"] == ["U", "W"]

@@ -16,8 +16,8 @@ from sbml_signcond.results.record import Record, to_dict
 if TYPE_CHECKING:
     import pandas as pd
 
+    from sbml_signcond.findings.witness.frames import Witness
     from sbml_signcond.network import Network
-    from sbml_signcond.report.frames import Witness
 
 
 class Result:
@@ -65,7 +65,7 @@ class Result:
     @property
     def witness(self) -> "Witness | None":
         """For the verdict `multiple`: what to set, and the two steady states."""
-        from sbml_signcond.report.frames import witness_of
+        from sbml_signcond.findings.witness.frames import witness_of
 
         return witness_of(self._record)
 
@@ -90,30 +90,25 @@ class Result:
         `states` gives the steady states at the stored constants as floats, and `sweep` those
         that `vary` followed.
         """
-        from sbml_signcond.report import frames, sweep, tables
+        from sbml_signcond.report.tables import frame_of
 
-        if table == "sweep":
-            return sweep.frame(sweep.required(self._record))
-        if table == "states":
-            return frames.stored(self._record)
-        tables.columns_of(table)
-        return tables.frame(tables.rows_of(self._record, table), table)
+        return frame_of(self._record, table)
 
     def to_html(self) -> str:
         """The model's page."""
-        from sbml_signcond.report.display import model_page
+        from sbml_signcond.report.pages import model_page
 
         return model_page(self._record)
 
-    def figure(self, kind: str = "graph") -> Any:
+    def figure(self, kind: str = "graph", show: str | None = None) -> Any:
         """With Matplotlib: `graph`, `influences`, `states`, `bifurcation`, `region` or `sweep`."""
-        from sbml_signcond.report.display import figure
+        from sbml_signcond.report.figures import figure
 
-        return figure(self._record, kind)
+        return figure(self._record, kind, show)
 
     def write_witness(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Write the model twice, with the witness's constants, started at each steady state."""
-        from sbml_signcond.findings.witness.export import write_witness
+        from sbml_signcond.report.export import write_witness
 
         if self._source is None:
             raise UsageError("This result has no SBML file to write a witness into.", "no_witness")

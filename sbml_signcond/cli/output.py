@@ -5,7 +5,7 @@ import os
 import shutil
 import sys
 
-from sbml_signcond.report.text import one_line, printable
+from sbml_signcond.presentation.text import one_line, printable
 
 FAILED = 1
 WRONG_USAGE = 2

@@ -1,25 +1,29 @@
 """The pictures of a result as Matplotlib figures."""
 
-from typing import TYPE_CHECKING
+import inspect
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from sbml_signcond.errors import UsageError, import_extra
-from sbml_signcond.findings.sweep.evidence import Curve
-from sbml_signcond.report.names import Names
-from sbml_signcond.report.pictures import regions, states
+from sbml_signcond.findings.view import views
+from sbml_signcond.presentation.blocks import DataTable
+from sbml_signcond.presentation.names import Names
+from sbml_signcond.presentation.plots import LinePlot
+from sbml_signcond.presentation.wording import no_figure
 from sbml_signcond.report.pictures.complexes import Complexes
 from sbml_signcond.report.pictures.diagram import Diagram
-from sbml_signcond.report.pictures.influences import Influences
+from sbml_signcond.report.pictures.influences import influences_of
 from sbml_signcond.results.record import Record
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-KINDS = ("graph", "influences", "states", "bifurcation", "region", "sweep")
 MOST_COMPLEXES = 250
 LARGEST_CLASS = 80
 
 
-def figure(record: Record, kind: str = "graph", curve: Curve | None = None) -> "Figure":
+def figure(record: Record, kind: str = "graph", show: str | None = None) -> "Figure":
     """One picture of a result. pyplot does not know the figure, so nothing needs closing.
 
     Raises
@@ -29,52 +33,44 @@ def figure(record: Record, kind: str = "graph", curve: Curve | None = None) -> "
     SigncondError
         If the `plot` extra is missing.
     """
-    if kind not in KINDS:
-        raise UsageError(f"There is no figure {kind!r}. The figures are: {', '.join(KINDS)}.")
+    makers: dict[str, Callable[..., Any]] = {
+        name: partial(_graph, name) for name in ("graph", "influences")
+    }
+    for view in views():
+        makers.update(view.figures)
+    if kind not in makers:
+        raise UsageError(f"There is no figure {kind!r}. The figures are: {', '.join(makers)}.")
+    make = makers[kind]
+    if show is not None:
+        if "show" not in inspect.signature(make).parameters:
+            raise UsageError(f"The figure {kind!r} does not show one variable, so takes no show=.")
+        make = partial(make, show=show)
     import_extra("matplotlib", "plot")
-    from sbml_signcond.report import sweep
-    from sbml_signcond.report.pictures import bifurcation, plots
+    from sbml_signcond.presentation import drawing
 
-    if kind in ("graph", "influences"):
-        return plots.graph(_graph(record, kind))
-    if kind == "sweep":
-        return plots.sweep(sweep.picture(sweep.named(sweep.required(record), Names(record))))
-    if kind == "region":
-        return plots.regions(_regions(record))
-    witness = record.witness
-    if witness is None:
-        raise _missing(kind, f"it needs the verdict 'multiple', not {record.verdict!r}")
-    if kind == "bifurcation":
-        assert curve is not None
-        return plots.bifurcation(bifurcation.diagram(record, curve))
-    return plots.states(states.pairs(record), states.stabilities(witness))
+    match made := make(record):
+        case LinePlot():
+            return drawing.line_plots([made])
+        case list():
+            return drawing.line_plots(made)
+        case DataTable():
+            return drawing.data_table(made)
+    return made
 
 
-def _missing(kind: str, why: str) -> UsageError:
-    return UsageError(f"This result has no {kind!r} figure: {why}.", "no_figure")
+def _graph(kind: str, record: Record) -> "Figure":
+    from sbml_signcond.report.pictures import drawing
 
-
-def _graph(record: Record, kind: str) -> Diagram:
     if (network := record.network) is None:
-        raise _missing(kind, "the model was not read as a network")
+        raise no_figure(kind, "the model was not read as a network")
     if kind == "graph":
         graph: Diagram = Complexes(network, record.evidence.get(record.method), Names(record))
     elif network.symbols:
-        raise _missing(kind, "its kinetic orders have no values")
+        raise no_figure(kind, "its kinetic orders have no values")
     else:
-        graph = Influences(network, Names(record), record.verdict == "multiple")
+        graph = influences_of(record, network)
     if not graph.fits(MOST_COMPLEXES, LARGEST_CLASS):
         size = f"{len(graph.graph)} {'complexes' if kind == 'graph' else 'variables'}"
         advice = "network.to_graphml(path) writes it for Cytoscape"
-        raise _missing(kind, f"a graph of {size} is too large; {advice}")
-    return graph
-
-
-def _regions(record: Record) -> list[regions.Line | regions.Plane]:
-    if found := regions.regions(record):
-        return found
-    if not record.symbolic or len(record.symbolic.symbols) > 2:
-        raise _missing(
-            "region", "it needs one or two symbolic kinetic orders, as in symbolic=['a']"
-        )
-    raise _missing("region", "each condition holds for all values, for none, or is undecided")
+        raise no_figure(kind, f"a graph of {size} is too large; {advice}")
+    return drawing.graph(graph)

@@ -1,18 +1,19 @@
-"""The three tables of a collection, as DataFrames and as CSV, Parquet and xlsx files."""
+"""The tables of a collection, as DataFrames and as CSV, Parquet and xlsx files."""
 
 import csv
 import pickle
 import re
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sbml_signcond.errors import UsageError, import_extra, option
+from sbml_signcond.findings.view import LongTable, views
 from sbml_signcond.network.serial import TermData
-from sbml_signcond.report.text import printable
+from sbml_signcond.presentation.text import printable
 from sbml_signcond.results.columns import COLUMNS
 from sbml_signcond.results.record import Record
 
@@ -41,16 +42,31 @@ _PARQUET_ROWS = 50_000
 _FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
 
 
+def long_tables() -> dict[str, LongTable]:
+    """The further tables that findings add to a report, if an option asks for them."""
+    return {name: table for view in views() for name, table in view.tables.items()}
+
+
 def columns_of(table: str) -> dict[str, str]:
-    if table not in TABLES:
-        raise UsageError(f"There is no table {table!r}. The tables are: {', '.join(TABLES)}.")
-    return TABLES[table]
+    return TABLES[table] if table in TABLES else long_tables()[table].columns
 
 
 def rows_of(record: Record, table: str) -> list[Row]:
     """One result's rows in a table."""
-    make = {"models": _model_rows, "conditions": _condition_rows, "reactions": _reaction_rows}
-    return [tuple(map(_cell, row)) for row in make[table](record)]
+    makers = {"models": _model_rows, "conditions": _condition_rows, "reactions": _reaction_rows}
+    rows = makers[table](record) if table in makers else long_tables()[table].rows(record)
+    return [tuple(map(_cell, row)) for row in rows]
+
+
+def frame_of(record: Record, name: str) -> "pandas.DataFrame":
+    """A finding's frame of this name, or else the result's rows in that table of a report."""
+    frames = {key: make for view in views() for key, make in view.frames.items()}
+    if name in frames:
+        return frames[name](record)
+    known = dict.fromkeys([*TABLES, *frames, *long_tables()])
+    if name not in known:
+        raise UsageError(f"There is no table {name!r}. The tables are: {', '.join(known)}.")
+    return frame(rows_of(record, name), name)
 
 
 def frame(rows: Iterable[Row], table: str = "models") -> "pandas.DataFrame":
@@ -70,6 +86,7 @@ class Tables:
 
     def __init__(self, models: Sequence[str]) -> None:
         self._order = models
+        self.names = list(TABLES)
         # Thousands of models have millions of cells, so each model's rows are kept packed.
         self._packed: dict[str, dict[str, bytes]] = {}
 
@@ -77,18 +94,25 @@ class Tables:
         return len(self._packed)
 
     def add(self, model: str, record: Record) -> None:
+        asked = [name for name, t in long_tables().items() if getattr(record.options, t.option)]
+        self.names += [name for name in asked if name not in self.names]
         self._packed[model] = {
-            table: zlib.compress(pickle.dumps(rows_of(record, table)), 1) for table in TABLES
+            table: zlib.compress(pickle.dumps(rows_of(record, table)), 1)
+            for table in (*TABLES, *asked)
         }
 
     def rows(self, table: str) -> Iterator[Row]:
         for model in self._order:
-            yield from pickle.loads(zlib.decompress(self._packed[model][table]))
+            if packed := self._packed[model].get(table):
+                yield from pickle.loads(zlib.decompress(packed))
 
     def models(self) -> list[dict[str, Any]]:
         return [dict(zip(COLUMNS, row, strict=True)) for row in self.rows("models")]
 
     def frame(self, table: str = "models") -> "pandas.DataFrame":
+        if table not in self.names:
+            names = ", ".join(self.names)
+            raise UsageError(f"There is no table {table!r}. The tables are: {names}.")
         return frame(self.rows(table), table)
 
 
@@ -139,12 +163,14 @@ def check_formats(formats: Iterable[str]) -> None:
             import_extra("pyarrow", "parquet")
 
 
-def files_of(formats: Sequence[str]) -> dict[str, Callable[[Tables, Path], None]]:
+def files_of(
+    formats: Sequence[str], names: Collection[str] = TABLES
+) -> dict[str, Callable[[Tables, Path], None]]:
     """The names of the files, each with the function that writes it. CSV is always among them."""
     files: dict[str, Callable[[Tables, Path], None]] = {}
-    files |= {f"{table}.csv": partial(_write_csv, table) for table in TABLES}
+    files |= {f"{table}.csv": partial(_write_csv, table) for table in names}
     if "parquet" in formats:
-        files |= {f"{table}.parquet": partial(_write_parquet, table) for table in TABLES}
+        files |= {f"{table}.parquet": partial(_write_parquet, table) for table in names}
     if "xlsx" in formats:
         files["models.xlsx"] = _write_xlsx
     return files
@@ -153,7 +179,7 @@ def files_of(formats: Sequence[str]) -> dict[str, Callable[[Tables, Path], None]
 def _write_csv(table: str, tables: Tables, path: Path) -> None:
     with path.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream, lineterminator="\n")
-        writer.writerow(TABLES[table])
+        writer.writerow(columns_of(table))
         writer.writerows(map(csv_cell, row) for row in tables.rows(table))
 
 
@@ -180,7 +206,7 @@ def _write_xlsx(tables: Tables, path: Path) -> None:
 
     options = {"constant_memory": True, "tmpdir": str(path.parent), "use_zip64": True}
     book = xlsxwriter.Workbook(str(path), options)
-    for table in TABLES:
+    for table in tables.names:
         sheet = _sheet(book, table, table)
         for index, row in enumerate(tables.rows(table)):
             part, line = divmod(index, SHEET_ROWS)
@@ -196,9 +222,9 @@ def _write_xlsx(tables: Tables, path: Path) -> None:
 def _sheet(book: Any, table: str, title: str) -> Any:
     sheet = book.add_worksheet(title)
     sheet.add_write_handler(str, _write_text)
-    sheet.set_column(0, len(TABLES[table]) - 1, 18)
+    sheet.set_column(0, len(columns_of(table)) - 1, 18)
     sheet.freeze_panes(1, 1)
-    sheet.write_row(0, 0, list(TABLES[table]), book.add_format({"bold": True}))
+    sheet.write_row(0, 0, list(columns_of(table)), book.add_format({"bold": True}))
     return sheet
 
 

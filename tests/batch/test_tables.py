@@ -5,8 +5,8 @@ import pytest
 
 from sbml_signcond.base.options import Options
 from sbml_signcond.errors import SigncondError, UsageError
+from sbml_signcond.presentation.text import one_line, printable
 from sbml_signcond.report import tables
-from sbml_signcond.report.text import one_line, printable
 from sbml_signcond.results.columns import COLUMNS
 from sbml_signcond.results.record import blank, from_dict, to_dict
 from tests.batch.support import collection, read_csv, run

@@ -8,8 +8,8 @@ import pytest
 
 from sbml_signcond import analyze, survey, verify
 from sbml_signcond.base.vocabulary import DECIDED
-from sbml_signcond.findings.witness.export import write_witness
 from sbml_signcond.inputs import load
+from sbml_signcond.report.export import write_witness
 from sbml_signcond.results.record import from_dict
 from tests.simulator import witness_faults
 

@@ -7,7 +7,7 @@ import pytest
 
 from sbml_signcond import analyze
 from sbml_signcond.errors import UsageError
-from sbml_signcond.report.names import Names
+from sbml_signcond.presentation.names import Names
 from sbml_signcond.report.pages.glosses import NOTES, REASONS
 from sbml_signcond.report.terminal import answer
 from sbml_signcond.results.record import from_dict

@@ -7,11 +7,11 @@ import pytest
 
 from sbml_signcond import read_sbml
 from sbml_signcond.errors import UndecidedError
+from sbml_signcond.findings.witness import bifurcation
 from sbml_signcond.findings.witness import curve as diagrams
+from sbml_signcond.findings.witness.bifurcation import curve
 from sbml_signcond.findings.witness.tracing import Tracer
 from sbml_signcond.numerics.continuation import Continuation, interpolate
-from sbml_signcond.report.display import curve
-from sbml_signcond.report.pictures import bifurcation
 from sbml_signcond.results.record import from_dict
 from sbml_signcond.verdicts.checker import load_network
 from tests.report.support import record_of

@@ -4,8 +4,7 @@ import pytest
 
 from sbml_signcond.base.vocabulary import VERDICTS
 from sbml_signcond.report import tables
-from sbml_signcond.report.display import model_page
-from sbml_signcond.report.pages import collection_page
+from sbml_signcond.report.pages import collection_page, model_page
 from sbml_signcond.results.columns import COLUMNS
 from sbml_signcond.results.record import from_dict
 from tests.report.support import HOSTILE, record_of

@@ -5,7 +5,8 @@ import pytest
 
 from sbml_signcond import SigncondError, analyze
 from sbml_signcond.errors import UsageError
-from sbml_signcond.report.display import curve, figure
+from sbml_signcond.findings.witness.bifurcation import curve
+from sbml_signcond.report.figures import figure
 from sbml_signcond.results.record import from_dict
 from tests.report.support import HOSTILE, record_of, renamed
 

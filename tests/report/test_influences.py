@@ -5,7 +5,7 @@ import random
 import pytest
 
 from sbml_signcond import analyze, read_antimony, read_sbml
-from sbml_signcond.report.names import Names
+from sbml_signcond.presentation.names import Names
 from sbml_signcond.report.pictures.influences import Influences
 from sbml_signcond.results.record import from_dict
 

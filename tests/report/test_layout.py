@@ -6,10 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sbml_signcond import build_network
+from sbml_signcond.findings.orders import regions
 from sbml_signcond.network import serial
-from sbml_signcond.report.pictures import layout, regions
+from sbml_signcond.presentation.axes import Axis
+from sbml_signcond.presentation.numbers import log10, rounded
+from sbml_signcond.report.pictures import layout
 from sbml_signcond.report.pictures.complexes import Complexes
-from sbml_signcond.report.pictures.scales import Axis, log10, rounded
 from sbml_signcond.results.record import from_dict
 
 EDGES = st.sets(st.permutations(range(12)).map(lambda p: tuple(p[:2])), min_size=1, max_size=24)

@@ -10,9 +10,9 @@ from sbml_signcond import analyze, build_network
 from sbml_signcond.analysis import analyze_source
 from sbml_signcond.base.options import Options
 from sbml_signcond.base.source import Source
-from sbml_signcond.report import coverage, tables, wording
-from sbml_signcond.report.display import model_page
-from sbml_signcond.report.pages import collection_page, fragment
+from sbml_signcond.presentation import coverage, wording
+from sbml_signcond.report import tables
+from sbml_signcond.report.pages import collection_page, fragment, model_page
 from sbml_signcond.results import record as records
 from sbml_signcond.results.record import from_dict
 from tests.conftest import ROOT

@@ -11,7 +11,8 @@ import pytest
 from sbml_signcond import SigncondError, analyze, errors
 from sbml_signcond.base.options import Options
 from sbml_signcond.findings.orders.evidence import Margin, Region
-from sbml_signcond.report.pages.findings import Finding, Table
+from sbml_signcond.presentation.blocks import DataTable, Section
+from sbml_signcond.presentation.evidence import ReportedTest
 from sbml_signcond.results import record
 from sbml_signcond.verdicts.checklist import Hypothesis, Theorem
 from tests.conftest import ROOT
@@ -68,8 +69,9 @@ TYPES = {
     "caveat": [record.Caveat],
     "entry": [Theorem, Region, Margin],
     "hypothesis": [Hypothesis],
-    "finding": [Finding],
-    "table": [Table],
+    "test": [ReportedTest],
+    "section": [Section],
+    "table": [DataTable],
 }
 
 
@@ -88,7 +90,7 @@ def test_templates_read_only_keys_that_exist():
     def check(text):
         return list(map(types_of, jinja2.Environment().parse(text).find_all(jinja2.nodes.Getattr)))
 
-    templates = (ROOT / "sbml_signcond" / "report").rglob("*.html")
+    templates = (ROOT / "sbml_signcond").rglob("*.html")
     assert sum(len(check(path.read_text())) for path in templates) > 100
     with pytest.raises(AssertionError, match="symbol"):
         check("{{ record.network.symbol }}")

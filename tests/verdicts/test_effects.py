@@ -9,7 +9,8 @@ import roadrunner
 from sbml_signcond import analyze, read_antimony, read_sbml, verify
 from sbml_signcond.network.effects import Effects
 from sbml_signcond.network.normal.form import narrower_form
-from sbml_signcond.report import terminal, wording
+from sbml_signcond.presentation import wording
+from sbml_signcond.report import terminal
 from sbml_signcond.results.record import digest, from_dict
 from tests.writing import write
 

@@ -1,27 +1,31 @@
 """The witness of a result, written into the user's own model."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from sbml_signcond.base.recursion import deep_recursion
 from sbml_signcond.base.source import Source
-from sbml_signcond.errors import UsageError
-from sbml_signcond.findings.cores.evidence import as_record
 from sbml_signcond.results.record import Record
 from sbml_signcond.sbml.export import write_states
 from sbml_signcond.verdicts.checker import load_network
 
 
-def write_witness(source: Source, record: Record, folder: Path) -> list[Path]:
+def write_two_states(
+    source: Source, record: Record, folder: Path, zero: Sequence[str] = ()
+) -> list[Path]:
     """Write `state1.xml` and `state2.xml`, with the model options built in and events removed.
 
-    For a model without positive steady states, they show its first core that has two.
+    The record may be that of a core, in which the variables in `zero` have run out.
     """
-    core = next((core for core in record.cores or () if core.verdict == "multiple"), None)
-    view = as_record(record, core) if core else record
-    if view.witness is None or view.network is None:
-        message = f"The verdict is {record.verdict}, so there is no witness to write."
-        raise UsageError(message, "no_witness")
+    assert record.network is not None
+    assert record.witness is not None
     with deep_recursion():
-        network = load_network(view.network, system=view.system)
-    options, zero = record.options.restored(), core.zero if core else ()
-    return write_states(source, options, network, view.witness, folder, zero)
+        network = load_network(record.network, system=record.system)
+    return write_states(source, record.options.restored(), network, record.witness, folder, zero)
+
+
+def write_witness(source: Source, record: Record, folder: Path) -> list[Path]:
+    """Has moved to `report.export`."""
+    from sbml_signcond.report import export
+
+    return export.write_witness(source, record, folder)

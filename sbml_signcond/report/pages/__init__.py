@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-from sbml_signcond.findings.sweep.evidence import Curve
 from sbml_signcond.results.record import Record
 
 __all__ = ["collection_page", "fragment", "model_page"]
@@ -11,11 +10,11 @@ __all__ = ["collection_page", "fragment", "model_page"]
 # Each function imports its own module: a collection's page needs none of the numerical libraries.
 
 
-def model_page(record: Record, curve: Curve | str | None = None) -> str:
-    """A self-contained page. `curve` is that through the witness, or why there is none."""
+def model_page(record: Record) -> str:
+    """A self-contained page for one result."""
     from sbml_signcond.report.pages import model
 
-    return model.page(record, curve)
+    return model.page(record)
 
 
 def fragment(record: Record) -> str:

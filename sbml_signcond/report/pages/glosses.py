@@ -1,5 +1,7 @@
 """A few words for each code, where a page has no room for a result's own message."""
 
+from sbml_signcond.findings.view import views
+
 # With a sign for each verdict, so that colour never stands alone.
 VERDICTS = {
     "none": ("0", "no positive steady state"),
@@ -71,7 +73,6 @@ NOTES = {
     "held_input": "a time-dependent input is held",
     "at_time": "inputs are held at a chosen time",
     "domain": "only where some differences are positive",
-    "restricted_count": "the stored count needs further values to be positive",
     "negative_initial": "a variable starts negative",
     "may_turn_negative": "negative values are not counted",
     "opposed_constants": "opposite terms count as two processes",
@@ -99,12 +100,7 @@ NOTES = {
     "dropped_unread": "unread species are left out",
     "bookkeeping": "species that only keep books are left out",
     "held_species": "species are held by --hold",
-    "runs_backward": "an irreversible reaction runs backwards",
-    "reverses_effect": "the witness reverses an effect",
     "other_signs": "reversed effects allow more",
-    "no_core": "no part that settles was found",
-    "held_in_cores": "the cores hold what keeps rising",
-    "other_zeros": "it may settle outside its cores",
     "step_limit": "a further test used up its steps",
     "incomplete": "a further test did not finish",
     "one_of_several": "the file has other models too",
@@ -115,3 +111,4 @@ NOTES = {
     "petab_no_nominal": "some nominal values are missing",
     "petab_unused": "some PEtab ids are not read",
 }
+NOTES |= {code: gloss for view in views() for code, gloss in view.notes.items()}

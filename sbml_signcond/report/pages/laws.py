@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from sbml_signcond.report import totals
-from sbml_signcond.report.names import Names
-from sbml_signcond.report.pages.findings import MOST_ROWS, Table, arrow, table
+from sbml_signcond.presentation import totals
+from sbml_signcond.presentation.blocks import MOST_ROWS, DataTable, table
+from sbml_signcond.presentation.equations import arrow
+from sbml_signcond.presentation.names import Names
 from sbml_signcond.results.record import Record
 from sbml_signcond.system import graph
 from sbml_signcond.system.serial import FlowData, SystemData, load_graph
@@ -14,7 +15,7 @@ from sbml_signcond.system.text import formula
 _LONGEST = 380
 
 
-def laws(record: Record, system: SystemData, marked: set[str]) -> Iterator[Table]:
+def laws(record: Record, system: SystemData, marked: set[str]) -> Iterator[DataTable]:
     """The rate laws, with the `marked` reactions first; the rules that they read; the values."""
     names, nodes = Names(record), load_graph(system.graph)
     flows = sorted(system.flows, key=lambda flow: flow.id not in marked)

@@ -5,18 +5,16 @@ from collections.abc import Iterator
 from msgspec import structs
 
 from sbml_signcond.base.options import as_flags
-from sbml_signcond.findings.sweep.evidence import Curve
+from sbml_signcond.findings.view import views
 from sbml_signcond.network.text import listing
-from sbml_signcond.report import advice, beside, coverage, wording
-from sbml_signcond.report.pages import findings
-from sbml_signcond.report.pages.beside import parts, unshown
+from sbml_signcond.presentation import coverage, wording
+from sbml_signcond.presentation.blocks import APPENDIX
+from sbml_signcond.presentation.detail import FULL, USUAL
+from sbml_signcond.presentation.evidence import reported_tests
+from sbml_signcond.report import advice
 from sbml_signcond.report.pages.overview import overview
 from sbml_signcond.report.pages.rendering import biomodels_id, render
-from sbml_signcond.report.pages.stored import section, sweep_section
-from sbml_signcond.report.pages.witness import MOST_PAIRS, witness_section
-from sbml_signcond.report.pictures import layout, regions, states
-from sbml_signcond.report.room import FULL
-from sbml_signcond.report.stored import headline
+from sbml_signcond.report.pictures import layout
 from sbml_signcond.results.record import Record, StoredOptions
 
 _FACTS = {
@@ -32,46 +30,39 @@ _FACTS = {
 }
 
 
-def page(record: Record, curve: Curve | str | None) -> str:
-    witness, network = record.witness, record.network
+def page(record: Record) -> str:
     facts = ((label, getattr(record, key)) for key, label in _FACTS.items())
+    sections = [section for view in views() for section in view.page_sections(record)]
+    sections.sort(key=lambda section: section.position)
     return render(
         "model.html",
         **_verdict(record),
         biomodels=biomodels_id(record.model),
         facts=[(label, _fact(value)) for label, value in facts if value is not None],
         options=list(_options(record.options)),
-        findings=findings.findings(record),
-        stored=section(record),
-        sweep=record.sweep and sweep_section(record, record.sweep),
-        beside=list(parts(record)),
-        unshown=list(unshown(record)),
-        unpromised=beside.unpromised(record),
-        witness=witness_section(record, network, witness, curve) if witness and network else None,
-        network=overview(record, network) if network else None,
+        sections=[section for section in sections if section.position < APPENDIX],
+        appendix=[section for section in sections if section.position >= APPENDIX],
+        tests=reported_tests(record),
+        inconclusive=[text for view in views() for text in view.inconclusive(record)],
+        network=overview(record, record.network) if record.network else None,
         font=layout.FONT,
         listing=listing,
-        regions=regions.regions(record),
-        region_entries=regions.entries(record.symbolic),
     )
 
 
 def fragment(record: Record) -> str:
-    witness = record.witness
-    return render(
-        "fragment.html",
-        **_verdict(record),
-        beside=[*beside.cores(record), *beside.promises(record)],
-        pairs=witness and states.pairs(record)[:MOST_PAIRS],
-        stabilities=witness and states.stabilities(witness),
-        region_entries=regions.entries(record.symbolic),
-    )
+    sentences = [text for view in views() for text in view.explanations(record, USUAL)]
+    sentences += [text for view in views() for text in view.guarantees(record, USUAL)]
+    blocks = [block for view in views() for block in view.notebook_blocks(record)]
+    return render("fragment.html", **_verdict(record), sentences=sentences, blocks=blocks)
 
 
 def _verdict(record: Record) -> dict[str, object]:
+    """What both the page and the notebook say first."""
     return {
         "record": record,
-        "headline": headline(record),
+        "headlines": [text for view in views() for text in view.headlines(record)],
+        "statements": [text for view in views() for text in view.statements(record, USUAL)],
         "limits": list(coverage.limits(record)),
         "reasons": list(wording.reasons(record)),
         "proofs": [entry.title for entry in wording.deciding_tests(record).values()],

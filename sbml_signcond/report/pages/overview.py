@@ -5,15 +5,15 @@ from collections import Counter
 from dataclasses import dataclass
 
 from sbml_signcond.network.serial import NetworkData
-from sbml_signcond.report import totals, wording
-from sbml_signcond.report.names import Names
-from sbml_signcond.report.pages.findings import Table, equation, table
+from sbml_signcond.presentation import totals, wording
+from sbml_signcond.presentation.blocks import DataTable, table
+from sbml_signcond.presentation.equations import equation
+from sbml_signcond.presentation.names import Names, species_names
+from sbml_signcond.presentation.numbers import rounded
 from sbml_signcond.report.pages.laws import laws
 from sbml_signcond.report.pictures import influences, layout
 from sbml_signcond.report.pictures.complexes import Complexes
 from sbml_signcond.report.pictures.diagram import Diagram
-from sbml_signcond.report.pictures.scales import rounded
-from sbml_signcond.report.pictures.states import species_names
 from sbml_signcond.results.record import Record
 
 MOST_COMPLEXES = 60
@@ -31,16 +31,16 @@ class Overview:
     complexes: Complexes
     graph: Diagram
     panels: list[layout.Panel]
-    summary: list[Table]
-    laws: list[Table]
-    lists: list[Table]
-    terms: Table
+    summary: list[DataTable]
+    laws: list[DataTable]
+    lists: list[DataTable]
+    terms: DataTable
 
 
 def overview(record: Record, network: NetworkData) -> Overview:
     names = Names(record)
     complexes = Complexes(network, record.evidence.get(record.method), names)
-    graph = _influences(record, network, names) or complexes
+    graph = _influences(record, network) or complexes
     whole = graph.fits(MOST_COMPLEXES, LARGEST_CLASS)
     drawn = range(len(graph.classes)) if whole else _sample(complexes)
     marked = {
@@ -57,26 +57,26 @@ def overview(record: Record, network: NetworkData) -> Overview:
     )
 
 
-def _influences(record: Record, network: NetworkData, names: Names) -> Diagram | None:
+def _influences(record: Record, network: NetworkData) -> Diagram | None:
     """The paper's theorems are about the graph of complexes, so that stays where they fit."""
     is_drawn = len(network.species) <= LARGEST_CLASS and not wording.fits_paper(record)
-    if not (is_drawn and influences.is_regulated(network)):
+    if not is_drawn or network.symbols:
         return None
-    return influences.Influences(
-        network, names, "multiple" in (record.verdict, record.core_verdict)
-    )
+    if not (influences.is_regulated(network) or influences.loops_of_findings(record)):
+        return None
+    return influences.influences_of(record, network)
 
 
 def _sample(graph: Complexes) -> list[int]:
-    chosen, room = [], _MOST_SAMPLED
+    chosen, vertices_left = [], _MOST_SAMPLED
     for index, vertices in enumerate(graph.classes):
-        if len(vertices) <= room and graph.marked_in(vertices):
+        if len(vertices) <= vertices_left and graph.marked_in(vertices):
             chosen.append(index)
-            room -= len(vertices)
+            vertices_left -= len(vertices)
     return chosen
 
 
-def _sizes(graph: Complexes) -> Table:
+def _sizes(graph: Complexes) -> DataTable:
     counts = Counter(map(len, graph.classes))
     examples = {len(vertices): vertices for vertices in reversed(graph.classes)}
     rows = (
@@ -91,7 +91,7 @@ def _sizes(graph: Complexes) -> Table:
     return table("Linkage classes by size", columns, rows, len(counts))
 
 
-def _hubs(record: Record, network: NetworkData) -> Table:
+def _hubs(record: Record, network: NetworkData) -> DataTable:
     names = species_names(record)
     uses = {
         (key, term.reaction): None for term in network.terms for key in (*term.source, *term.target)
@@ -102,7 +102,7 @@ def _hubs(record: Record, network: NetworkData) -> Table:
     return table("Variables in the most reactions", columns, rows, len(counts))
 
 
-def _terms(network: NetworkData, graph: Complexes, names: Names) -> Table:
+def _terms(network: NetworkData, graph: Complexes, names: Names) -> DataTable:
     terms = sorted(network.terms, key=lambda term: term.id not in graph.marked)
     rows = (
         (
@@ -120,14 +120,14 @@ def _terms(network: NetworkData, graph: Complexes, names: Names) -> Table:
     return table(caption, columns, rows, len(terms))
 
 
-def _variables(record: Record, network: NetworkData) -> Table:
+def _variables(record: Record, network: NetworkData) -> DataTable:
     names = species_names(record)
     rows = ((item.id, names[item.id], totals.decimal(item.initial)) for item in network.species)
     columns = {"variable": "code", "name": "text", "initial value": "number"}
     return table(f"Variables ({len(names)})", columns, rows, len(names))
 
 
-def _totals(record: Record) -> list[Table]:
+def _totals(record: Record) -> list[DataTable]:
     rows = [(total.text, total.stored) for total in totals.conserved(record)]
     caption = f"Conserved totals ({len(rows)})"
     return [table(caption, {"sum": "code", "stored": "number"}, rows, len(rows))] * bool(rows)

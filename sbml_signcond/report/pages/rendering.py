@@ -4,14 +4,16 @@ import re
 from functools import cache
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from sbml_signcond._version import __version__
-from sbml_signcond.report import wording
+from sbml_signcond.presentation import wording
+from sbml_signcond.presentation.axes import Axis
+from sbml_signcond.presentation.blocks import Template
+from sbml_signcond.presentation.numbers import power_text
+from sbml_signcond.presentation.text import printable
 from sbml_signcond.report.pages.glosses import NOTES, REASONS, VERDICTS
-from sbml_signcond.report.pictures.scales import Axis, power_text
-from sbml_signcond.report.text import printable
 
 BIOMODELS = "https://www.biomodels.org/"
 BIOMODELS_ID = re.compile(r"(?:BIOMD|MODEL)[0-9]{10}(?![0-9])")
@@ -27,7 +29,7 @@ def biomodels_id(model: str) -> str | None:
 
 @cache
 def _environment() -> Environment:
-    loader = PackageLoader(__package__)
+    loader = ChoiceLoader([PackageLoader(__package__), PackageLoader("sbml_signcond", "findings")])
     environment = Environment(
         loader=loader,
         autoescape=True,
@@ -41,7 +43,10 @@ def _environment() -> Environment:
     def asset(name: str) -> Markup:
         return Markup(loader.get_source(environment, name)[0])
 
-    environment.globals.update(asset=asset, version=__version__, wording=wording)
+    def rendered(block: Template) -> Markup:
+        return Markup(environment.get_template(block.name).render(block.variables))
+
+    environment.globals.update(asset=asset, rendered=rendered, version=__version__, wording=wording)
     environment.globals.update(VERDICTS=VERDICTS, REASONS=REASONS, NOTES=NOTES, BIOMODELS=BIOMODELS)
     environment.filters.update(
         flowing=_flowing,

@@ -1,39 +1,13 @@
 """The graph of complexes as a result states it. Its kinetic orders may be symbols."""
 
-from collections.abc import Mapping
-from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 from sbml_signcond.network.serial import NetworkData, TermData
-from sbml_signcond.network.text import combination_text
-from sbml_signcond.report.names import Names
+from sbml_signcond.presentation.equations import direction, weighted_sum
+from sbml_signcond.presentation.names import Names
 from sbml_signcond.report.pictures.diagram import Diagram, Head
 from sbml_signcond.verdicts.entry import Entry
 from sbml_signcond.verdicts.witness.evidence import TwoStates
-
-
-@lru_cache(maxsize=256)
-def _coefficient(text: str) -> int | Fraction | str:
-    try:
-        number = Fraction(text)
-    except ValueError:
-        return text
-    return int(number) if number.denominator == 1 else number
-
-
-def weighted_sum(weights: Mapping[str, str], names: Names | None = None) -> str:
-    """
-    >>> weighted_sum({"A": "2", "B": "-1", "C": "a"})
-    '2 A - B + a C'
-    """
-    parts = {name: _coefficient(weight) for name, weight in weights.items()}
-    return names.sum(parts) if names else combination_text(parts.items())
-
-
-def direction(term: TermData) -> str:
-    """The label by which evidence names one direction of a reaction."""
-    return term.reaction + ("" if term.direction == "forward" else " (backward)")
 
 
 def marked_terms(terms: list[TermData], entry: Entry | None) -> tuple[set[str], str]:

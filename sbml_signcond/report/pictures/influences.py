@@ -1,17 +1,19 @@
 """The signed influence graph: which variable speeds or slows the change of which."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import islice, pairwise
 
 import networkx as nx
 
+from sbml_signcond.findings.view import MarkedLoop, views
 from sbml_signcond.network.functions import FUNCTIONS
 from sbml_signcond.network.serial import FactorData, NetworkData, TermData
-from sbml_signcond.report.names import Names
+from sbml_signcond.presentation.names import Names
+from sbml_signcond.presentation.numbers import rounded
 from sbml_signcond.report.pictures.diagram import Diagram, Head
-from sbml_signcond.report.pictures.scales import rounded
+from sbml_signcond.results.record import Record
 from sbml_signcond.system import real
 from sbml_signcond.system.numbers import load_number
 
@@ -110,7 +112,10 @@ class Influences(Diagram):
     key = "Arrowhead: raises. Bar: lowers. Diamond: may do either."
     thick = "Thick lines lie on the shortest positive feedback loops."
 
-    def __init__(self, network: NetworkData, names: Names, mark_loops: bool) -> None:
+    def __init__(
+        self, network: NetworkData, names: Names, mark_loops: bool, given: Sequence[MarkedLoop] = ()
+    ) -> None:
+        """With `mark_loops`, the shortest positive loops are marked, beside those `given`."""
         self._labels = [names.of(item.id) for item in network.species]
         numbers = {item.id: number for number, item in enumerate(network.species)}
         factors = _Factors(network.factors)
@@ -131,7 +136,13 @@ class Influences(Diagram):
                     self._regulating.add(edge)
         super().__init__(range(len(numbers)), (edge for edge in self.signs if edge[0] != edge[1]))
         self.loops = self._positive_loops() if mark_loops else []
-        self._marked = {frozenset(edge) for loop in self.loops for edge in pairwise(loop)}
+        closed = ((_closed([numbers[key] for key in x.variables]), x.meaning) for x in given)
+        # A variable that uses itself up has no edge, and so cannot be marked.
+        self.given = [pair for pair in closed if set(pairwise(pair[0])) <= self.signs.keys()]
+        marked = [*self.loops, *(loop for loop, _ in self.given)]
+        self._marked = {frozenset(edge) for loop in marked for edge in pairwise(loop)}
+        if self.given:
+            self.thick = "Thick lines lie on marked feedback loops."
 
     def _positive_loops(self) -> list[list[int]]:
         """The shortest few, each closed by its first vertex. Those of a sure sign come first."""
@@ -164,13 +175,29 @@ class Influences(Diagram):
 
     def marked_in(self, vertices: Iterable[int]) -> list[str]:
         inside = set(vertices)
-        return [self._written(loop) for loop in self.loops if loop[0] in inside]
+        captions = [
+            f"{self._written(loop)}: {why}" for loop, why in self.given if loop[0] in inside
+        ]
+        given = [loop for loop, _ in self.given]
+        for loop in self.loops:
+            if loop[0] in inside and loop not in given:
+                doubt = "" if self._sign(loop) else " (if the signs allow)"
+                captions.append(self._written(loop) + doubt)
+        return captions
 
     def _written(self, loop: list[int]) -> str:
         steps = (f" {_MARKS[self.signs[a, b]]} {self.label(b)}" for a, b in pairwise(loop))
-        return (
-            self.label(loop[0]) + "".join(steps) + " (if the signs allow)" * (not self._sign(loop))
-        )
+        return self.label(loop[0]) + "".join(steps)
+
+
+def loops_of_findings(record: Record) -> list[MarkedLoop]:
+    return [loop for view in views() for loop in view.marked_loops(record)]
+
+
+def influences_of(record: Record, network: NetworkData) -> Influences:
+    """Positive loops are marked if the model, or a part of it, can have two steady states."""
+    verdicts = [record.verdict, *(part.verdict for _, part in record.parts())]
+    return Influences(network, Names(record), "multiple" in verdicts, loops_of_findings(record))
 
 
 def _closed(cycle: list[int]) -> list[int]:

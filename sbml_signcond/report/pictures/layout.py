@@ -10,9 +10,9 @@ from itertools import accumulate, pairwise
 
 import networkx as nx
 
+from sbml_signcond.presentation.numbers import clipped
+from sbml_signcond.presentation.text import one_line
 from sbml_signcond.report.pictures.diagram import Diagram
-from sbml_signcond.report.pictures.scales import clipped
-from sbml_signcond.report.text import one_line
 
 FONT = 12
 LINE = 15

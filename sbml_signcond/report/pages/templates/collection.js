@@ -1,31 +1,18 @@
 "use strict";
 // All rows stay in memory and one page of them is in the document, so size hardly matters.
 const PAGE_SIZE = 100;
-const FILTERS = ["search", "verdict", "bistable", "count", "core", "reason", "kinetics", "note"];
 const byId = (id) => document.getElementById(id);
 const heads = [...document.querySelectorAll("th[data-column]")];
+// The model, its name and its verdict come first. A model has a cell for each further column.
+const furtherHeads = heads.slice(3);
+const menus = [...document.querySelectorAll("#filters select")];
+const FILTERS = ["search", ...menus.map((menu) => menu.id)];
 const bars = [...document.querySelectorAll("button.bar")];
 const verdicts = [...byId("verdict").options].map((option) => option.value);
 const collator = new Intl.Collator("en", { numeric: true });
 const view = { sort: "", descending: false, page: 1 };
-const models = readModels();
+const models = JSON.parse(byId("data").textContent).rows;
 let ordered = models;
-
-function readModels() {
-  const { columns, rows } = JSON.parse(byId("data").textContent);
-  return rows.map((row) => {
-    const model = Object.fromEntries(columns.map((column, index) => [column, row[index]]));
-    const { name, verdict, message, notes, kinetics } = model;
-    model.why = model.method || model.reason;
-    model.codes = notes ? notes.split(";") : [];
-    model.switches = [model.stable_states > 1 && "as published", model.bistable && "by witness"].filter(Boolean).join(", ");
-    const robust = model.robust && `${model.robust.split(";").length} robust`;
-    model.further = [model.persistent && "persistent", robust].filter(Boolean).join(", ");
-    const findings = [model.switches && "bistable", model.core_verdict && `core:${model.core_verdict}`, model.further, model.robust];
-    model.text = [model.model, name, verdict, model.why, message, notes, kinetics, ...findings].join(" ").toLowerCase();
-    return model;
-  });
-}
 
 function element(tag, properties, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
@@ -45,47 +32,40 @@ function modelCell(model) {
   return cell;
 }
 
-function whyCell(model) {
-  const cell = element("td", { title: model.message }, element("code", {}, model.why));
-  if (model.codes.length) {
-    const codes = model.codes.map((code) => (code === "negative_initial" ? `⚠ ${code}` : code));
-    cell.append(element("small", {}, codes.join(", ")));
-  }
+function furtherCell([text = "", , small = "", title = ""], index) {
+  const cell = element("td", { title, className: furtherHeads[index].className });
+  cell.dataset.of = furtherHeads[index].dataset.column;
+  // A line may end only after a comma.
+  for (const part of text.split(/(?<=,) /)) cell.append(element("span", { className: "whole" }, part), " ");
+  if (small) cell.append(element("small", {}, small));
   return cell;
-}
-
-function countCell({ positive_states: count, stable_states: stable, count_complete: complete, notes }) {
-  if (count === null) return element("td", {});
-  const text = complete ? `${count} positive` : count ? `≥ ${count} positive` : "not counted";
-  const region = notes.split(";").includes("restricted_count") ? " in a region" : "";
-  return element("td", { className: "whole" }, text + (complete ? region : ""), element("small", {}, stable ? `${stable} proven stable` : ""));
-}
-
-function furtherCell(model) {
-  return element("td", { title: model.robust.replaceAll(";", ", ") }, model.further);
 }
 
 function row(model) {
   const badge = document.querySelector(`#verdicts .badge.${CSS.escape(model.verdict)}`);
-  const numbers = [model.species, model.deficiency, model.seconds?.toFixed(2)];
   return element(
     "tr",
     {},
     modelCell(model),
     element("td", { className: "name" }, model.name),
     element("td", {}, badge.cloneNode(true)),
-    element("td", {}, ...model.switches.split(", ").map((way) => element("div", { className: "whole" }, way))),
-    countCell(model),
-    element("td", {}, model.core_verdict),
-    whyCell(model),
-    furtherCell(model),
-    ...numbers.map((number) => element("td", { className: "number" }, number ?? "")),
+    ...model.cells.map(furtherCell),
   );
+}
+
+function sortKey(column) {
+  if (column === "verdict") return (model) => verdicts.indexOf(model.verdict);
+  const index = furtherHeads.findIndex((head) => head.dataset.column === column);
+  if (index < 0) return (model) => model[column];
+  return (model) => {
+    const [text = "", number = null] = model.cells[index];
+    return number ?? text;
+  };
 }
 
 function sort() {
   const { sort: column, descending } = view;
-  const key = (model) => (column === "verdict" ? verdicts.indexOf(model.verdict) : model[column]);
+  const key = sortKey(column);
   const empty = (value) => value === null || value === "";
   const compare = (a, b) => {
     // Empty cells come last in both directions.
@@ -98,31 +78,13 @@ function sort() {
   }
 }
 
-const SWITCHES = {
-  published: (model) => model.stable_states > 1,
-  witness: (model) => model.bistable,
-  either: (model) => model.switches,
-};
-const COUNTS = {
-  0: (model) => model.count_complete && model.positive_states === 0,
-  1: (model) => model.count_complete && model.positive_states === 1,
-  many: (model) => model.positive_states > 1,
-  open: (model) => !model.count_complete && model.positive_states !== null,
-};
-
 function matching() {
-  const [search, verdict, bistable, count, core, reason, kinetics, note] = FILTERS.map((name) => byId(name).value);
-  const words = search.toLowerCase().split(/\s+/);
+  const words = byId("search").value.toLowerCase().split(/\s+/);
+  const chosen = menus.map((menu) => menu.value);
   return ordered.filter(
     (model) =>
-      (!verdict || model.verdict === verdict) &&
-      (!bistable || SWITCHES[bistable](model)) &&
-      (!count || COUNTS[count](model)) &&
-      (!core || model.core_verdict === core) &&
-      (!reason || model.reason === reason) &&
-      (!kinetics || model.kinetics === kinetics) &&
-      (!note || model.codes.includes(note)) &&
-      words.every((word) => model.text.includes(word)),
+      chosen.every((choice, index) => !choice || model.choices[index].includes(choice)) &&
+      words.every((word) => model.words.includes(word)),
   );
 }
 

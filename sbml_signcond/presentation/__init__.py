@@ -1,0 +1,1 @@
+"""What the views of the findings are made of: names, numbers, shared wording, tables and plots."""

@@ -1,0 +1,135 @@
+"""What an answer covers: the parameters, the totals, what it leaves open, and the notes."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from sbml_signcond.base.vocabulary import DECIDED
+from sbml_signcond.network.text import listing
+from sbml_signcond.presentation import totals, two_states
+from sbml_signcond.presentation.detail import USUAL, Detail
+from sbml_signcond.presentation.names import Names
+from sbml_signcond.presentation.wording import STRUCTURAL, counted
+from sbml_signcond.results.record import Caveat, Record
+
+ONLY_POSITIVE = "Steady states in which some species are zero are not counted."
+LIMITS = {
+    "none": "Steady states in which some species are zero may still exist.",
+    "exactly_one": "The verdict does not promise stability: the model may still oscillate.",
+    "at_most_one": "The verdict does not promise that a positive steady state exists or is stable.",
+    "degenerate": "The special choices that give one typically give a continuum. The stored values "
+    "may be such a special case, as when rate constants were chosen to balance.",
+}
+
+# Notes that change what the verdict is about, and so stand right below it.
+WARNINGS = {"held_input", "domain", "negative_initial", "regulators_dropped"}
+WARNINGS |= {"runs_backward", "petab_beside", "petab_carried", "petab_ignored"}
+WARNINGS |= {"reverses_effect", "other_signs"}
+# Notes on how a proof went. Any other, also of a later version, is in the short answer.
+_QUIET = {"opposed_constants", "shared_constants", "algebraic_rules", "no_normal_form", "at_time"}
+# The sentence on the stored constants has this already.
+_QUIET |= {"restricted_count"}
+
+
+def _is_warning(record: Record, caveat: Caveat) -> bool:
+    """For `none`, a variable that can turn negative may be where the model settles."""
+    if caveat.code == "tied_numbers":
+        # Only a claim for all constants is narrowed by it.
+        return record.verdict not in ("multiple", "unknown")
+    return caveat.code in WARNINGS or (caveat.code, record.verdict) == ("may_turn_negative", "none")
+
+
+def warnings(record: Record, detail: Detail = USUAL) -> list[Caveat]:
+    # The wider note says what runs backwards too.
+    said = {"runs_backward"} if "reverses_effect" in record.notes else set()
+    shown = (c for c in record.caveats if _is_warning(record, c) and c.code not in said)
+    return [named(record, caveat, detail) for caveat in shown]
+
+
+def notes(record: Record, detail: Detail = USUAL) -> list[Caveat]:
+    rest = (caveat for caveat in record.caveats if not _is_warning(record, caveat))
+    return [named(record, c, detail) for c in rest if detail.full or c.code not in _QUIET]
+
+
+def named(record: Record, caveat: Caveat, detail: Detail) -> Caveat:
+    names, text = Names(record), caveat.message
+    if caveat.code == "domain" and record.network:
+        formulas = {factor.written for factor in record.network.factors if factor.written}
+        text = _domain(text, formulas, names, detail)
+    elif caveat.code == "held_input":
+        text = re.sub(r"(?<=[:,] )[\w.]+(?= = )", lambda found: names.of(found[0]), text)
+    elif caveat.code == "switched_off" and not detail.full:
+        # The zeros say more than the reactions that read them.
+        text = re.sub(r" of '[^ ]*'(, '[^ ]*')*( and \d+ more)?\.(?= Stored)", ".", text)
+    return Caveat(caveat.code, names.within(text, detail.names))
+
+
+def _domain(text: str, formulas: set[str], names: Names, detail: Detail) -> str:
+    """The note with the file's names; or, where the differences are too long, with their number."""
+    either = "|".join(map(re.escape, sorted(formulas, key=len, reverse=True))) or "(?!)"
+    pattern = re.compile(rf"(?<!\w)(?:{either})(?!\w)")
+    whole = pattern.sub(lambda found: names.formula(found[0]), text)
+    if detail.full or len(whole) <= 160 + 40 * detail.names:
+        return whole
+
+    def several(found: re.Match[str]) -> str:
+        count = found[0].count("\0") + int(found[1] or 0)
+        return (
+            f"{counted(count, 'difference')} in the rates {'is' if count == 1 else 'are'} positive"
+        )
+
+    short = re.sub(r"\0 > 0(?:, \0 > 0)*(?: and (\d+) more)?", several, pattern.sub("\0", text))
+    return re.sub(r"\0(, \0)*( and \d+ more)?", "at least one", short)
+
+
+def scope(record: Record, detail: Detail = USUAL) -> str | None:
+    """For example "For all positive values of 31 parameters; held: n = 4 (exponent)."."""
+    if record.scope is None:
+        return None
+    free, held, names = record.scope.free, record.scope.held, Names(record)
+    stored, conditions = record.system.parameters if record.system else {}, record.scope.conditions
+    # What is held for an unusual reason is the likeliest to surprise.
+    keys = sorted(held, key=lambda key: (held[key] == STRUCTURAL, held[key] == "zero"))
+    keys.sort(key=lambda key: held[key] not in conditions)
+    infinite = record.system.infinite if record.system else []
+    keys = [key for key in keys if key in stored or key in infinite]
+    # A long reason stands once, after the last of the values that it is about.
+    later = {key: held[other] for key, other in pairwise(keys[: detail.names + 1])}
+    items = (
+        f"{names.of(key)} = {totals.decimal(stored[key].value) if key in stored else 'inf'}"
+        + f" ({held[key]})" * (len(held[key]) < 16 or later.get(key) != held[key])
+        for key in keys
+    )
+    covered = f"For all positive values of {counted(len(free), 'parameter')}"
+    if not held:
+        return f"{covered}; none is held." if free else None
+    return f"{f'{covered}; held' if free else 'Held'}: {listing(items, detail.names + 1)}."
+
+
+def _conserved(record: Record, detail: Detail) -> str:
+    sums = [total.text for total in totals.conserved(record, detail.names)]
+    shown = sums[: max(1, detail.names // 2)] if not detail.full else sums[: detail.rows]
+    rest = f"; and {len(sums) - len(shown)} more" * (len(sums) > len(shown))
+    return f"For all totals that a positive state can have, of {'; '.join(shown)}{rest}."
+
+
+def limits(record: Record, detail: Detail = USUAL) -> Iterator[str]:
+    """What a verdict covers, and what it does not claim."""
+    verdict = record.verdict
+    if verdict not in DECIDED:
+        return
+    if text := scope(record, detail):
+        yield text
+    is_unscoped = record.scope is None and verdict not in ("none", "multiple")
+    if is_unscoped and record.kinetics != "mass_action":
+        yield "Exponents, and constants inside denominators, keep their stored values."
+    if verdict in ("exactly_one", "at_most_one") and record.species != record.rank:
+        yield _conserved(record, detail)
+    if verdict in ("exactly_one", "at_most_one", "degenerate"):
+        yield ONLY_POSITIVE
+    if record.witness:
+        yield from filter(None, [two_states.limit(record, record.witness)])
+    elif record.method == "deficiency_zero":
+        yield "It is not claimed that every trajectory ends at the steady state."
+    else:
+        yield LIMITS[verdict]

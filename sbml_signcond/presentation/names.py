@@ -1,0 +1,112 @@
+"""What a modeller calls the things in a result: the file's names, with the id where needed."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+from sbml_signcond.network.text import combination_text
+from sbml_signcond.presentation.numbers import clipped
+from sbml_signcond.results.record import Record
+
+_Pairs = tuple[tuple[str, str], ...]
+_LONGEST = 48
+_BACKWARD = " (backward)"
+_ID = re.compile(r"(?<![\w.])[A-Za-z_][\w.]*+(?!\()")
+_QUOTED = re.compile(r"(?<!\w)'([\w.]+)('?)'(?!\w)")
+_QUOTED_LIST = re.compile(r"(?<!\w)('[\w.]+'?'(?:, '[\w.]+'?')+)(?: and (\d+) more)?")
+
+
+class Names:
+    """A name stands alone only if it fits one thing, so that options take it too."""
+
+    def __init__(self, record: Record) -> None:
+        values = {item.id: item.name for item in record.network.species} if record.network else {}
+        if record.system:
+            values |= record.system.names
+            values |= {key: item.name for key, item in record.system.parameters.items()}
+        reactions = record.network.reactions if record.network else {}
+        self._given, self._shown = _tables(tuple(reactions.items()), tuple(values.items()))
+
+    def of(self, key: str) -> str:
+        """For a variable, a parameter, a reaction or one direction of it."""
+        if key.endswith(_BACKWARD):
+            return self.of(key.removesuffix(_BACKWARD)) + _BACKWARD
+        return self._shown.get(key, key)
+
+    def given_to(self, key: str) -> str:
+        """The whole name, for a column beside the id; nothing if it only repeats that."""
+        name = self._given.get(key, "")
+        return "" if name in (key, key.rpartition(".")[2]) else name
+
+    def both(self, key: str) -> str:
+        """The name together with the id."""
+        name = self.of(key)
+        return name if name == key or name.endswith(f" ({key})") else f"{name} ({key})"
+
+    def listed(self, keys: Sequence[str], most: int = 6) -> str:
+        most += most > 1 and len(keys) == most + 1
+        names = [self.of(key) for key in keys[:most]]
+        names += [f"{len(keys) - most} more"] * (len(keys) > most)
+        return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+    def doing(self, keys: Sequence[str], one: str, several: str, most: int = 6) -> str:
+        return f"{self.listed(keys, most)} {one if len(keys) == 1 else several}"
+
+    def sum(self, weights: Mapping[str, Any], most: int | None = None) -> str:
+        """For example `A + 2 B`, cut after `most` variables."""
+        parts = [(self._operand(key, r"[^\W\d]\S*( \w\S*)*"), y) for key, y in weights.items()]
+        if most is None or len(parts) <= most + 1:
+            return combination_text(parts)
+        return f"{combination_text(parts[:most])} + ... ({len(parts)} in all)"
+
+    def formula(self, text: str, reaction: str | None = None) -> str:
+        """Math with names for its ids. The local parameters of `reaction` lose their prefix."""
+
+        def named(match: re.Match[str]) -> str:
+            owner, _, local = match[0].partition(".")
+            return local if local and owner == reaction else self._operand(match[0], r"[\w.]+")
+
+        return _ID.sub(named, text)
+
+    def _operand(self, key: str, plain: str) -> str:
+        """Brackets keep a name such as `Cdc2-P` from being read as math."""
+        name = self.of(key)
+        return name if name == key or re.fullmatch(plain, name) else f"[{name}]"
+
+    def within(self, message: str, most: int | None = None) -> str:
+        """A stored message with names for its quoted ids, and its lists cut after `most`."""
+
+        def cut(match: re.Match[str]) -> str:
+            items = match[1].split(", ")
+            rest = len(items[most:]) + int(match[2] or 0)
+            return ", ".join(items[:most]) + f" and {rest} more" * bool(rest)
+
+        short = message if most is None else _QUOTED_LIST.sub(cut, message)
+        return _QUOTED.sub(lambda match: f"'{self.of(match[1])}{match[2]}'", short)
+
+
+@lru_cache(maxsize=4)
+def _tables(reactions: _Pairs, values: _Pairs) -> tuple[dict[str, str], dict[str, str]]:
+    """The names as given and as shown. Each part of a page asks for the same."""
+    given = {key: " ".join(name.split()) for key, name in (*reactions, *values)}
+    return given, _labels(given, dict(reactions)) | _labels(given, dict(values))
+
+
+def _labels(given: Mapping[str, str], keys: Collection[str]) -> dict[str, str]:
+    names = {key: given[key] for key in keys if given[key] not in ("", key.rpartition(".")[2])}
+    counts = Counter([*names.values(), *keys, *(k.partition(".")[2] for k in keys)])
+    labels = {}
+    for key, name in names.items():
+        if counts[name] == 1 and len(name) <= _LONGEST:
+            labels[key] = name
+        elif name not in key:
+            labels[key] = f"{clipped(name, _LONGEST - min(len(key), 20))} ({key})"
+    return labels
+
+
+def species_names(record: Record) -> dict[str, str]:
+    """Each variable's name, or nothing where it only repeats the id."""
+    names, species = Names(record), record.network.species if record.network else ()
+    return {item.id: names.given_to(item.id) for item in species}

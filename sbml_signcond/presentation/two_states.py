@@ -1,0 +1,110 @@
+"""What a witness says, for the terminal and the pages: its claim, its settings and its states."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from sbml_signcond.presentation import totals
+from sbml_signcond.presentation.names import Names
+from sbml_signcond.results.record import Record
+from sbml_signcond.verdicts.witness.evidence import TwoStates
+
+_LONGEST_COMPARISON = 60
+
+
+@dataclass(frozen=True)
+class Change:
+    """An exact `value` beside the `stored` one."""
+
+    id: str
+    value: str
+    stored: str
+
+
+def claim(record: Record, witness: TwoStates) -> str:
+    """The headline of `multiple`, which says what it takes to reach the two states."""
+    faults = ["an irreversible reaction runs backwards"] if witness.backward else []
+    if witness.reverses:
+        # Factors on the two sides of a comparison may still leave it true.
+        verb, broken = "may be" if witness.factors else "is", comparisons(record, witness.reverses)
+        faults.append(f"an effect {verb} reversed or switched on, against the stored {broken}")
+    but = f" But there {', and '.join(faults)} [reverses_effect]." if faults else ""
+    return _means(record, witness) + but
+
+
+def comparisons(record: Record, texts: Sequence[str]) -> str:
+    """For a headline, which has room for two short ones."""
+    named = [Names(record).formula(text) for text in texts if "..." not in text]
+    shown = [text for text in named if len(text) <= _LONGEST_COMPARISON][:2]
+    if not shown:
+        return "order of some constants"
+    rest = len(texts) - len(shown)
+    return f"{', '.join(shown)} and {rest} more" if rest else " and ".join(shown)
+
+
+def _means(record: Record, witness: TwoStates) -> str:
+    two = f"two {'stable ' * witness.bistable}positive steady states{totals.same(record)}"
+    if witness.by == "tuned":
+        how = "Exactly tuned constants" if witness.parameters else "The stored constants"
+        how = "Exactly tuned factors on the rates" if witness.factors else how
+        return (
+            f"{how} give {two}, typically on a whole line of them. Such a line is not a switch, "
+            "and no two isolated positive states were found."
+        )
+    if witness.by == "factors":
+        return (
+            f"Factors on single reaction rates give {two}. They may break ties between the "
+            "file's rates: no values of its own parameters were found that do so."
+        )
+    if witness.parameters:
+        return f"Some values of the model's own parameters give {two}."
+    return f"The stored parameter values give {two}{', at other totals' * _moves_totals(record)}."
+
+
+def _moves_totals(record: Record) -> bool:
+    return any(total.is_changed for total in totals.conserved(record))
+
+
+def is_stored(record: Record, witness: TwoStates) -> bool:
+    """Whether the states at the stored constants show all that the witness does."""
+    return (record.positive_states or 0) > 1 and not (
+        witness.parameters or witness.factors or _moves_totals(record)
+    )
+
+
+def limit(record: Record, witness: TwoStates) -> str:
+    """What the headline does not claim."""
+    capacity = "The verdict says what the model can do, and not what its stored values give. "
+    lead = capacity * bool(witness.parameters or witness.factors)
+    if witness.by == "tuned" and (record.stable_states or 0) < 2:
+        return (
+            f"{lead}Along a line of steady states nothing pulls a disturbed model back, and a "
+            "small change of one constant may remove the line. No switch is shown, and none ruled "
+            "out."
+        )
+    if witness.bistable or (record.stable_states or 0) > 1:
+        return f"{lead}Stable means that the model returns to a state after a small disturbance."
+    if any(state.stability == "unstable" for state in witness.states):
+        return f"{lead}The two states are not both stable: no switch is shown, and none ruled out."
+    return f"{lead}It is not proven that both states are stable."
+
+
+def parameters(record: Record, witness: TwoStates) -> list[Change]:
+    stored = dict(record.network.parameters) if record.network else {}
+    stored |= {k: p.value for k, p in record.system.parameters.items()} if record.system else {}
+    return [
+        Change(k, value, totals.decimal(stored[k]))
+        for k, value in (witness.parameters or {}).items()
+    ]
+
+
+def settings(record: Record, witness: TwoStates, most: int) -> Iterator[tuple[str, list[str]]]:
+    """The opening words of each instruction, with its items. A sum is cut after `most` species."""
+    names, terms = Names(record), record.network.terms if record.network else []
+    changes = parameters(record, witness)
+    yield "Set", [f"{names.of(c.id)} = {c.value} (stored: {c.stored})" for c in changes]
+    edges = {term.id: f" ({names.formula(term.rate)})" for term in terms if term.from_rule}
+    scaled = (witness.factors or {}).items()
+    yield "Multiply the rate of", [f"{names.of(k)}{edges.get(k, '')} by {x}" for k, x in scaled]
+    sums = [total for total in totals.conserved(record, most) if total.is_changed]
+    lead = f"Start with the total{'s' * (len(sums) > 1)}"
+    yield lead, [f"{t.text} = {t.witness} (stored: {t.stored})" for t in sums]

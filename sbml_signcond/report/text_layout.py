@@ -1,0 +1,94 @@
+"""Lays out sentences, sections and tables as lines for a terminal."""
+
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from sbml_signcond.presentation.blocks import (
+    AnyBlock,
+    DataTable,
+    Definitions,
+    Heading,
+    Paragraph,
+    Section,
+    TableGroup,
+)
+from sbml_signcond.presentation.text import one_line
+
+# No line ends at these spaces: within a setting, after a flag, and in "3 more".
+_GLUE = re.compile(
+    r" (?=[=>]|\(stored:|more\b|in all\)|all\))|(?<=[=>]) |(?<=\(stored:) |(?<=--set) |(?<=--hold) "
+)
+
+_INDENT = "  "
+_NARROWEST_NUMBER = 9
+
+
+def wrapped(text: str, width: int, indent: str = "") -> list[str]:
+    """The lines of a paragraph. Those after the first are indented further."""
+    lines = textwrap.wrap(
+        _GLUE.sub("\0", one_line(text)),
+        width,
+        initial_indent=indent,
+        subsequent_indent=indent + _INDENT,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    return [line.replace("\0", " ") for line in lines]
+
+
+def section_lines(section: Section, width: int) -> list[str]:
+    """No lines at all, if the section has nothing that a terminal can show."""
+    indent = _INDENT if section.title else ""
+    lines = [line for block in section.blocks for line in _block_lines(block, width, indent)]
+    if not (lines and section.title):
+        return lines
+    tag = f" ({section.tag})" if section.tag else ""
+    return [*wrapped(f"{section.title}{tag}:", width), *lines]
+
+
+def _block_lines(block: AnyBlock, width: int, indent: str) -> Iterator[str]:
+    match block:
+        case Paragraph():
+            yield from wrapped(block.text, width, indent)
+        case Heading():
+            yield from wrapped(f"{block.text}:", width, indent)
+        case Definitions():
+            for term, text in block.items:
+                yield f"{indent}{one_line(term)}:"
+                yield f"{indent}{_INDENT}{one_line(text)}"
+        case TableGroup():
+            for table in block.tables:
+                yield from _block_lines(table, width, indent)
+        case DataTable() if block.rows:
+            if block.caption:
+                yield from wrapped(f"{block.caption}:", width, indent)
+            yield from _table_lines(block, width)
+            if block.omitted:
+                yield f"{_INDENT}and {block.omitted} more"
+
+
+def _table_lines(table: DataTable, width: int) -> Iterator[str]:
+    """A table that is too wide is printed in parts, each with the first column."""
+    has_labels = table.heads[0][0] != "number"
+    narrowest = _NARROWEST_NUMBER if has_labels else 0
+    cells = zip(table.heads, *table.rows, strict=True)
+    first, *others = (_padded(column, narrowest) for column in cells)
+    parts: list[list[list[str]]] = [[first]]
+    for column in others:
+        needed = sum(len(_INDENT) + len(shown[0]) for shown in (*parts[-1], column))
+        if needed > width and len(parts[-1]) > 2:
+            parts.append([first])
+        parts[-1].append(column)
+    for columns in parts:
+        for row in zip(*columns, strict=True):
+            yield (_INDENT + _INDENT.join(row)).rstrip()
+
+
+def _padded(column: Sequence[tuple[str, str]], narrowest_number: int) -> list[str]:
+    """The cells of a column at one length: numbers flush right, and all else flush left."""
+    texts = [one_line(text) for _, text in column]
+    length = max(map(len, texts))
+    if column[0][0] == "number":
+        return [text.rjust(max(length, narrowest_number)) for text in texts]
+    return [text.ljust(length) for text in texts]

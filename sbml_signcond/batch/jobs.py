@@ -17,7 +17,7 @@ from sbml_signcond.results import record as records
 
 DEFAULT_MEMORY = 4.0
 ANALYSIS = "sbml_signcond.analysis:analyze_source"
-PAGE = "sbml_signcond.report.display:model_page"
+PAGE = "sbml_signcond.report.pages:model_page"
 # These depend on the machine more than on the model, so a later run tries again.
 PASSING_REASONS = ("crash", "out_of_memory", "worker_lost", "missing_extra")
 

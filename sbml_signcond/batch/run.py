@@ -60,7 +60,7 @@ class BatchRun:
         self._progress(len(self.survey.tables), len(self._entries))
 
     def finish(self, folder: Folder, formats: Sequence[str]) -> None:
-        for name, write in files_of(formats).items():
+        for name, write in files_of(formats, self.survey.tables.names).items():
             folder.write_with(name, partial(write, self.survey.tables))
         folder.write(INDEX, self._index())
         self.survey.warnings += self._warnings(folder, formats)

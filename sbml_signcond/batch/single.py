@@ -81,7 +81,7 @@ class Analysis:
 
 def export_witness(source: Source, record: Record, folder: Path) -> list[Path]:
     """Runs in the worker, which has libsbml."""
-    from sbml_signcond.findings.witness.export import write_witness
+    from sbml_signcond.report.export import write_witness
 
     with files.writing(folder):
         return write_witness(source, record, folder)

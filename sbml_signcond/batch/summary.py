@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sbml_signcond.base.vocabulary import VERDICTS
+from sbml_signcond.presentation.text import one_line
 from sbml_signcond.report.tables import Tables
-from sbml_signcond.report.text import one_line
 
 
 @dataclass

@@ -15,9 +15,9 @@ from sbml_signcond.checking.audit import Audit, Place
 from sbml_signcond.errors import UnreadableError, UsageError
 from sbml_signcond.inputs.discovery import absolute
 from sbml_signcond.inputs.names import model_name
+from sbml_signcond.presentation.text import one_line
+from sbml_signcond.presentation.wording import counted
 from sbml_signcond.proofs.claims import MALFORMED, Claim, FaultError, attempt
-from sbml_signcond.report.text import one_line
-from sbml_signcond.report.wording import counted
 from sbml_signcond.result import Result
 
 Item = str | os.PathLike[str] | Result | Mapping[str, object]

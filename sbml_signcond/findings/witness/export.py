@@ -22,10 +22,3 @@ def write_two_states(
     with deep_recursion():
         network = load_network(record.network, system=record.system)
     return write_states(source, record.options.restored(), network, record.witness, folder, zero)
-
-
-def write_witness(source: Source, record: Record, folder: Path) -> list[Path]:
-    """Has moved to `report.export`."""
-    from sbml_signcond.report import export
-
-    return export.write_witness(source, record, folder)

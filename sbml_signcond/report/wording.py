@@ -1,5 +1,0 @@
-"""Has moved to `presentation.wording`."""
-
-from sbml_signcond.presentation.wording import counted
-
-__all__ = ["counted"]

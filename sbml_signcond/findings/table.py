@@ -88,6 +88,7 @@ class Findings(VerdictColumns, kw_only=True):
     oscillation: Annotated[Oscillation | None, Key(OSCILLATION)] = None
     no_switch: Annotated[NoSwitch | None, Key(SWITCHING)] = None
     switching: Annotated[Switching | None, Key(SWITCHING)] = None
+    switch_reason: Annotated[str | None, Key(SWITCHING)] = None
     mechanism: Annotated[Mechanism | None, Key(MECHANISM)] = None
     responses: Annotated[dict[str, dict[str, Direction | None]] | None, Key(RESPONSES)] = None
     response_proofs: Annotated[ResponseProofs | None, Key(RESPONSES)] = None

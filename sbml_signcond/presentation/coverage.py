@@ -1,10 +1,10 @@
 """What an answer covers: the parameters, the totals, what it leaves open, and the notes."""
 
-import re
 from collections.abc import Iterator
 from itertools import pairwise
 
 from sbml_signcond.base.vocabulary import DECIDED
+from sbml_signcond.network.notes import NoteStyle, reworded
 from sbml_signcond.network.text import listing
 from sbml_signcond.presentation import totals, two_states
 from sbml_signcond.presentation.detail import USUAL, Detail
@@ -52,34 +52,10 @@ def notes(record: Record, detail: Detail = USUAL) -> list[Caveat]:
 
 
 def named(record: Record, caveat: Caveat, detail: Detail) -> Caveat:
-    names, text = Names(record), caveat.message
-    if caveat.code == "domain" and record.network:
-        formulas = {factor.written for factor in record.network.factors if factor.written}
-        text = _domain(text, formulas, names, detail)
-    elif caveat.code == "held_input":
-        text = re.sub(r"(?<=[:,] )[\w.]+(?= = )", lambda found: names.of(found[0]), text)
-    elif caveat.code == "switched_off" and not detail.full:
-        # The zeros say more than the reactions that read them.
-        text = re.sub(r" of '[^ ]*'(, '[^ ]*')*( and \d+ more)?\.(?= Stored)", ".", text)
-    return Caveat(caveat.code, names.within(text, detail.names))
-
-
-def _domain(text: str, formulas: set[str], names: Names, detail: Detail) -> str:
-    """The note with the file's names; or, where the differences are too long, with their number."""
-    either = "|".join(map(re.escape, sorted(formulas, key=len, reverse=True))) or "(?!)"
-    pattern = re.compile(rf"(?<!\w)(?:{either})(?!\w)")
-    whole = pattern.sub(lambda found: names.formula(found[0]), text)
-    if detail.full or len(whole) <= 160 + 40 * detail.names:
-        return whole
-
-    def several(found: re.Match[str]) -> str:
-        count = found[0].count("\0") + int(found[1] or 0)
-        return (
-            f"{counted(count, 'difference')} in the rates {'is' if count == 1 else 'are'} positive"
-        )
-
-    short = re.sub(r"\0 > 0(?:, \0 > 0)*(?: and (\d+) more)?", several, pattern.sub("\0", text))
-    return re.sub(r"\0(, \0)*( and \d+ more)?", "at least one", short)
+    """The note with the file's names in place of ids, and with lists as short as `detail` asks."""
+    names = Names(record)
+    style = NoteStyle(names.of, names.formula, most=detail.names, brief=not detail.full)
+    return Caveat(caveat.code, reworded(caveat.code, caveat.message, caveat.data, style))
 
 
 def scope(record: Record, detail: Detail = USUAL) -> str | None:

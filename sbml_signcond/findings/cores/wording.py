@@ -151,7 +151,8 @@ def limits(record: Record, core: Core, detail: Detail = USUAL) -> Iterator[str]:
     for code, message in core.caveats.items():
         is_new = message not in said if code == "domain" else code not in record.notes
         if is_new and code in coverage.WARNINGS:
-            yield f"In the core: {coverage.named(record, Caveat(code, message), detail).message}"
+            caveat = Caveat(code, message, core.caveat_data.get(code, {}))
+            yield f"In the core: {coverage.named(record, caveat, detail).message}"
 
 
 def supply(record: Record, found: Supply, detail: Detail = USUAL) -> str:

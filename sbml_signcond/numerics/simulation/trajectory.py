@@ -1,0 +1,121 @@
+"""The steps of SciPy's LSODA, which switches by itself between stiff and non-stiff methods."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from sbml_signcond.numerics.arrays import FloatArray
+from sbml_signcond.numerics.simulation.field import VectorField
+from sbml_signcond.numerics.simulation.schedule import LAST_TIME
+
+RELATIVE_TOLERANCE = 1e-8
+_MOST_FAILURES = 8
+# What a new start of the integrator costs, in steps.
+_RESTART = 5
+
+
+class Trajectory:
+    """A time course from time zero, which grows on request.
+
+    Parameters
+    ----------
+    field
+        The equations and their start.
+    floors
+        The absolute tolerance of each variable. They rise where the integrator fails.
+    longest_step
+        A bound on the steps.
+
+    Attributes
+    ----------
+    times, states
+        Each step that was taken. A state is a row.
+    work
+        The steps, with an allowance for each restart.
+    leaps
+        The index of each state that `leap` has put in.
+    has_ended
+        Whether no further step can be taken.
+    """
+
+    def __init__(
+        self, field: VectorField, floors: FloatArray, longest_step: float = math.inf
+    ) -> None:
+        self.field, self.floors, self.longest_step = field, floors, longest_step
+        self.times, self.states = np.zeros(1), field.start[None]
+        self.work, self.has_ended = 0, False
+        self.leaps: list[int] = []
+        self._solver: Any = None
+        self._origin = self._resume = 0.0
+        self._failures = 0
+
+    @property
+    def first_usable(self) -> int:
+        """The first index after all leaps, and after the last change that the inputs announce."""
+        schedule = self.field.schedule
+        changed = self.times.searchsorted(schedule.last_change) if schedule else 0
+        return int(max([changed, *self.leaps[-1:]]))
+
+    def leap(self, time: float, state: FloatArray) -> None:
+        """Go back to this time, and on from this state."""
+        self.leaps.append(kept := int(self.times.searchsorted(time)))
+        self.times = np.append(self.times[:kept], time)
+        self.states = np.vstack([self.states[:kept], state])
+        self.restart()
+
+    def restart(self) -> None:
+        """Let the integrator forget its history."""
+        self._solver, self._resume = None, float(self.times[-1])
+
+    def _begin(self, state: FloatArray) -> Any:
+        """Its time starts at zero, so that it can take the shortest steps after a switch."""
+        from scipy.integrate import LSODA
+
+        field, schedule = self.field, self.field.schedule
+        self._origin = origin = self._resume
+        stop, self._resume = schedule.next_stop(origin) if schedule else (LAST_TIME, LAST_TIME)
+        self.work += _RESTART
+        if stop <= origin:
+            return None
+        longest = min(self.longest_step, schedule.longest_step if schedule else math.inf)
+        rates = abs(np.array(field.rates(origin, state)))
+        fastest = abs(field.jacobian(origin, state).diagonal()).max()
+        speed = (rates / (1e-4 * abs(state) + 1e4 * self.floors)).max() + 10 * fastest
+        first = 1 / speed if 0 < speed < math.inf else 1e-6
+        return LSODA(
+            (lambda t, x: field.rates(min(origin + t, stop), x)) if schedule else field.rates,
+            0.0,
+            state,
+            stop - origin,
+            first_step=min(first, stop - origin, longest, 1e-3 if schedule else math.inf),
+            max_step=longest,
+            rtol=RELATIVE_TOLERANCE,
+            atol=self.floors,
+            jac=lambda t, x: field.jacobian(min(origin + t, stop), x),
+        )
+
+    def advance(self, steps: int, until: float = math.inf) -> None:
+        """Take that many steps, or fewer if they pass the time `until` or the course ends."""
+        times, states = [float(self.times[-1])], [self.states[-1]]
+        goal = self.work + steps
+        while self.work < goal and times[-1] <= until and not self.has_ended:
+            if (solver := self._solver) is None:
+                self.has_ended = self._resume >= LAST_TIME
+                self._solver = None if self.has_ended else self._begin(states[-1])
+                continue
+            solver.step()
+            self.work += 1
+            if solver.status == "failed" or not math.isfinite(solver.y.dot(solver.y)):
+                self._failures += 1
+                self.has_ended = self._failures > _MOST_FAILURES
+                # Rounding in a rate may be more than the floor of a variable near zero.
+                self.floors = self.floors * 4
+                self._solver, self._resume = None, times[-1]
+                continue
+            times.append(self._origin + solver.t)
+            states.append(solver.y)
+            if solver.status == "finished":
+                self._solver = None
+        self.times = np.append(self.times, times[1:])
+        self.states = np.concatenate([self.states[:-1], np.array(states)])

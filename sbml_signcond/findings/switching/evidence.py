@@ -1,16 +1,56 @@
 """Whether two stable states can share a class, the boundary included."""
 
-from msgspec import Struct
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
 
-from sbml_signcond.findings.spec import FindingSpec
+from sbml_signcond.base.vocabulary import DECIDED
+from sbml_signcond.findings.spec import CheckContext, FindingSpec
+from sbml_signcond.findings.switching.absence import NoSwitch
+from sbml_signcond.findings.switching.pairs import Switching
+from sbml_signcond.proofs.claims import Claim, attempt, require
+from sbml_signcond.verdicts.scope import Scope
+
+if TYPE_CHECKING:
+    from sbml_signcond.results.record import Record
+
+__all__ = ["SWITCHING", "NoSwitch", "Switching", "stable_beyond", "unique_scope"]
 
 
-class NoSwitch(Struct, frozen=True):
-    pass
+def unique_scope(record: "Record") -> Scope | None:
+    """The scope of a verdict that allows at most one positive state in a class."""
+    return record.scope if record.verdict in ("exactly_one", "at_most_one") else None
 
 
-class Switching(Struct, frozen=True):
-    pass
+def stable_beyond(record: "Record") -> bool:
+    """Whether a stable state is listed where a proof about the model's domain does not reach."""
+    return any(state.stability == "stable" and state.negative for state in record.states or ())
 
 
-SWITCHING = FindingSpec("switching", applies=lambda _: False, check=lambda *_: ())
+def _check_absence(record: "Record", proof: NoSwitch, context: CheckContext) -> str:
+    require((record.stable_states or 0) < 2, "the stored values have two stable states")
+    require(not (proof.domain and stable_beyond(record)), "a stable state is beyond its domain")
+    return proof.check(context.network, context.keep, unique_scope(record))
+
+
+def _claims(record: "Record", context: CheckContext) -> Iterator[Claim]:
+    if record.switching:
+        yield attempt("switching", partial(record.switching.check, context.network))
+    if record.no_switch:
+        yield attempt("no_switch", partial(_check_absence, record, record.no_switch, context))
+    if record.switch_reason and (record.switching or record.no_switch):
+        yield Claim("switch_reason", False, "there is an answer, and a reason for giving none")
+
+
+def _columns(record: "Record") -> dict[str, object]:
+    if record.switching:
+        return {"switch": "possible"}
+    return {"switch": "impossible" if record.no_switch else None}
+
+
+def _applies(record: "Record") -> bool:
+    has_verdict = record.verdict in (*DECIDED, "unknown")
+    return bool(has_verdict and record.network and not record.network.symbols)
+
+
+SWITCHING = FindingSpec("switching", applies=_applies, check=_claims, columns=_columns)

@@ -1,0 +1,56 @@
+"""Decides whether a model can be a switch, by the cheapest way first."""
+
+from sbml_signcond.findings.context import SearchContext
+from sbml_signcond.findings.switching.absence import NoSwitch
+from sbml_signcond.findings.switching.evidence import stable_beyond, unique_scope
+from sbml_signcond.findings.switching.pairs import Switching
+from sbml_signcond.findings.switching.ruling_out import by_open_network
+from sbml_signcond.network import Network
+from sbml_signcond.results.record import Record
+
+
+def search(context: SearchContext) -> None:
+    record = context.record
+    record.switch_reason = "the search did not finish"
+    with context.step("The search for a switch"):
+        found = decide(record, context.network)
+        record.switching = found if isinstance(found, Switching) else None
+        record.no_switch = found if isinstance(found, NoSwitch) else None
+        record.switch_reason = found if isinstance(found, str) else None
+
+
+def decide(record: Record, network: Network) -> Switching | NoSwitch | str:
+    """A proof either way, or the reason why a switch is not ruled out."""
+    if network.system.has_delays:
+        return "stability is not decided for a model with delays"
+    is_bistable = (record.stable_states or 0) >= 2
+    absence = (
+        "the stored values have two stable states" if is_bistable else _rule_out(record, network)
+    )
+    if isinstance(absence, NoSwitch):
+        return absence
+    return _find(record, network) or absence
+
+
+def _rule_out(record: Record, network: Network) -> NoSwitch | str:
+    if record.witness:
+        return "there can be two positive steady states"
+    if record.persistent and (scope := unique_scope(record)):
+        return NoSwitch("persistence", scope, list(network.reading))
+    found = by_open_network(network)
+    if isinstance(found, NoSwitch) and found.domain and stable_beyond(record):
+        return "a stable state lies beyond the domain of the proof"
+    return found
+
+
+def _find(record: Record, network: Network) -> Switching | None:
+    from sbml_signcond.findings.switching import finding
+
+    if stored := finding.stored_pair(network, record.states or ()):
+        return stored
+    witness = record.witness
+    given = finding.witness_pair(network, witness) if witness else None
+    if given and not given.backward:
+        return given
+    hint = finding.SwitchHint.of(witness) if witness else None
+    return finding.find_switch(network, hint, has_positive_states=record.verdict != "none") or given

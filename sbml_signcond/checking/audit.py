@@ -99,7 +99,8 @@ class Audit:
         yield from earlier_releases.reviewed(claims, record, network, reread)
         parts = ((f" of {name}", part) for name, part in record.parts())
         for suffix, subject in chain([("", record)], parts):
-            yield from domain.claims(subject, suffix)
+            if domain.is_promised(subject) or earlier_releases.promises_domain(subject):
+                yield domain.claim(subject, suffix)
             if reread is not None:
                 yield from other_values.claims(subject, reread, suffix)
 

@@ -3,31 +3,32 @@
 The domain is where some differences, such as `N - I`, are positive.
 """
 
-from collections.abc import Iterator
-
 from flint import arb
 
 from sbml_signcond.network.normal.coverage import invariance
 from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.proofs.agreement import BITS
-from sbml_signcond.proofs.claims import Claim
+from sbml_signcond.proofs.claims import Claim, given
 from sbml_signcond.results.record import Record
 from sbml_signcond.system import System, real
 from sbml_signcond.system.balls import Balls
 from sbml_signcond.system.graph import Node
 from sbml_signcond.verdicts import checker
 
-# A result holds this promise only as text.
-_PROMISE = "the model is shown never to turn any of these negative"
+# Two distances from the edge of the domain, at which the flow is probed.
 _NEAR, _NEARER = 1e-30, 1e-60
 
 
-def claims(record: Record, suffix: str = "") -> Iterator[Claim]:
+def is_promised(record: Record) -> bool:
+    """Whether its note on the domain names no difference that is, or may turn, negative."""
+    notes = (note.data for note in record.caveats if note.code == "domain" and note.data)
+    return any(not (data.get("negative") or data.get("leaking")) for data in notes)
+
+
+def claim(record: Record, suffix: str = "") -> Claim:
     """For a model or for one of its parts, which `suffix` adds to the name of the claim."""
-    is_promised = any(note.code == "domain" and _PROMISE in note.message for note in record.caveats)
-    if is_promised and record.network is not None:
-        network = checker.load_network(record.network, "", record.system)
-        yield _invariance(f"domain{suffix}", network.system, network.reading)
+    network = checker.load_network(given(record.network, "the network"), "", record.system)
+    return _invariance(f"domain{suffix}", network.system, network.reading)
 
 
 def differences(system: System) -> dict[str, Node]:

@@ -1,8 +1,8 @@
 """What `verify` allows for in results of the releases 0.1.0 and 0.2.0.
 
 Such a result still verifies, unless its claim is now known to be false. A true claim that today's
-code cannot derive again is listed as not checked. Each function here first asks which release
-wrote the result, so its callers need not.
+code cannot derive again is listed as not checked. The other modules of `checking` ask here, and
+never for a version.
 """
 
 from collections.abc import Container, Iterable, Iterator
@@ -46,6 +46,13 @@ def may_lack_scope(record: Record) -> bool:
 
 def may_lack_system(record: Record) -> bool:
     return _is_first_release(record)
+
+
+def promises_domain(record: Record) -> bool:
+    """Notes had no data up to 0.2.0, so only their words say that the flow stays in the domain."""
+    promise = "the model is shown never to turn any of these negative"
+    notes = (note for note in record.caveats if note.code == "domain" and not note.data)
+    return any(promise in note.message for note in notes)
 
 
 def digest_claim(record: Record) -> Claim | None:

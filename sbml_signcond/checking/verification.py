@@ -26,16 +26,33 @@ _MARKS = {True: "ok", False: "FAILED", None: "not checked"}
 
 @dataclass(frozen=True, repr=False)
 class Verification:
-    """For each result, its claims: each has a `name`, `ok`, and a `detail` on what was checked."""
+    """What `verify` found. It is true if no claim failed, and printing it lists all claims.
+
+    Attributes
+    ----------
+    claims
+        For each result, by its path or its model's name, the list of its claims. Each has a `name`,
+        a `detail` on its check, and `ok`: True, False, or None if it was not checked.
+
+    Examples
+    --------
+    >>> from sbml_signcond import analyze, read_antimony, verify
+    >>> result = analyze(read_antimony("A -> B; k*A; B -> A; l*B; k = 1; l = 2; A = 3; B = 0"))
+    >>> (claims,) = verify(result).claims.values()
+    >>> [claim.ok for claim in claims if claim.name == "deficiency_zero"]
+    [True]
+    """
 
     claims: dict[str, list[Claim]]
 
     @property
     def failures(self) -> list[tuple[str, Claim]]:
+        """Each claim that failed, with the path or name of its result."""
         return [(name, c) for name, claims in self.claims.items() for c in claims if c.ok is False]
 
     @property
     def ok(self) -> bool:
+        """Whether no claim failed. Claims that were not checked do not count against it."""
         return not self.failures
 
     def __bool__(self) -> bool:
@@ -45,12 +62,12 @@ class Verification:
         checked = sum(c.ok is not None for claims in self.claims.values() for c in claims)
         outcome = f"{len(self.failures)} FAILED" if self.failures else "all passed"
         skipped = sum(map(len, self.claims.values())) - checked
-        return f"{counted(checked, 'check')}, {outcome}" + f"; {skipped} not checked" * bool(
-            skipped
-        )
+        if skipped:
+            outcome += f"; {skipped} not checked"
+        return f"{counted(checked, 'check')}, {outcome}"
 
     def summary(self) -> str:
-        """The failures, and one last line."""
+        """A line for each failure, and a last line with the numbers of checks."""
         lines = [f"FAILED: {name}: {c.name}: {c.detail}" for name, c in self.failures]
         return "\n".join(map(one_line, [*lines, f"{self._headline()}."]))
 
@@ -72,9 +89,40 @@ def verify(
     timeout: float | None = 60,
     progress: Callable[[int, int], None] | None = None,
 ) -> Verification:
-    """Check the evidence in result files, report folders, results or their dictionaries.
+    """Check the evidence in results, without the searches that found it.
 
-    `timeout` is for each result. The formulas that cvc5 refutes are written to the folder `smtlib`.
+    If a result's SBML file is at hand, it is read again and compared with the result.
+
+    Parameters
+    ----------
+    paths
+        A result file, a report folder, a `Result` or its dictionary, or several of these.
+    smtlib
+        A folder for the formulas that cvc5 refutes, so that another solver can be asked.
+    timeout
+        Seconds for each result, or None for no limit. A check that runs out of time fails.
+    progress
+        Called after each result with the number done and the number of all.
+
+    Returns
+    -------
+    Verification
+        The claims of each result. A false claim is listed there, and raises nothing.
+
+    Raises
+    ------
+    SigncondError
+        If nothing is given, or if a folder holds no results or a table that cannot be read.
+
+    Examples
+    --------
+    >>> from sbml_signcond import analyze, read_antimony, verify
+    >>> result = analyze(read_antimony("A -> B; k*A; B -> A; l*B; k = 1; l = 2; A = 3; B = 0"))
+    >>> verify(result).ok
+    True
+    >>> forged = result.to_dict() | {"verdict": "multiple"}
+    >>> sorted(claim.name for _, claim in verify(forged).failures)
+    ['count_complete', 'digest', 'verdict']
     """
     single = isinstance(paths, str | Mapping) or not isinstance(paths, Iterable)
     given: list[Any] = [paths] if single else list(paths)  # type: ignore[arg-type]

@@ -29,6 +29,14 @@ class Finding:
         With symbols, a SymPy Boolean that is true exactly where the condition holds.
     region_text
         The region as it is shown to readers.
+
+    Examples
+    --------
+    >>> from sbml_signcond.conditions import closure
+    >>> from sbml_signcond.signs import Subspace
+    >>> found = closure(Subspace.kernel([[1, 1]]), Subspace.kernel([[1, 0]]))
+    >>> found.holds, dict(found.evidence.z)
+    (False, {'x1': Fraction(1, 1)})
     """
 
     condition: str

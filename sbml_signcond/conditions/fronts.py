@@ -5,14 +5,16 @@ integers. Those of `b` are balls: the radius is `SLACK` times a sum of absolute 
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sbml_signcond import deadline
 from sbml_signcond.signs.ring import Row, bits, mask_of
 
-Array = Any
+# Of integers or of floats, depending on the matrix.
+Array: TypeAlias = NDArray[Any]
 
 # A column rounds an entry at most 14 times, and the last sum has at most 253 terms. So the fewer
 # than 2**11 roundings change a result by less than a quarter of this share of its absolute sum.

@@ -24,7 +24,17 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Claim:
-    """`ok` is None for something that was not checked. `detail` says how, or what failed."""
+    """One statement of a result, and how its check went.
+
+    Attributes
+    ----------
+    name
+        What is claimed: a test, a key or a column.
+    ok
+        True if it passed, False if it failed, and None if it was not checked.
+    detail
+        How it was checked, what is wrong with it, or why it was not checked.
+    """
 
     name: str
     ok: bool | None

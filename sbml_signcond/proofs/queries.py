@@ -11,6 +11,8 @@ from sbml_signcond.signs.sparse import Sparse
 
 
 class OutOfStepsError(UndecidedError):
+    """The solver has used up its steps, so the query has no answer."""
+
     code = "step_limit"
 
 

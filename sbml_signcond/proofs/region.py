@@ -1,4 +1,4 @@
-"""What a positive state must keep positive beside its variables, and what lies beyond that."""
+"""What a positive state must keep positive besides its variables, such as assigned species."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -35,7 +35,7 @@ class PositiveRegion:
         """The restrictions beyond which the model means nothing.
 
         These are the file's assigned species, and the differences that its laws need. The others
-        are parameters such as `room := K - N`, which may as well be meant to change sign.
+        are parameters such as `spare := K - N`, which may as well be meant to change sign.
         """
         network = self.network
         if "implicit" in network.reading:

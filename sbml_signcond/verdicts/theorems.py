@@ -82,6 +82,30 @@ class DeficiencyZero(Theorem, frozen=True):
 
     @classmethod
     def derive(cls, network: Network, holds: Holds) -> Self:
+        """Check the hypotheses: mass action, weak reversibility and deficiency zero.
+
+        Then each class has exactly one positive steady state, for all rate constants.
+
+        Parameters
+        ----------
+        network
+            The network whose hypotheses are checked.
+        holds
+            The outcomes of the earlier tests, by name. This theorem needs none.
+
+        References
+        ----------
+        Horn and Jackson (1972), "General mass action kinetics"; Horn (1972), "Necessary and
+        sufficient conditions for complex balancing in chemical kinetics"; Feinberg (1972),
+        "Complex balancing in general kinetic systems". Arch. Rational Mech. Anal. 47 and 49.
+
+        Examples
+        --------
+        >>> from sbml_signcond import read_antimony
+        >>> network = read_antimony("A -> B; k*A; B -> A; l*B; k = 1; l = 2")
+        >>> DeficiencyZero.derive(network, {}).holds
+        True
+        """
         return cls.of(
             "Deficiency-zero theorem",
             "Horn, Jackson and Feinberg (1972)",
@@ -99,6 +123,31 @@ class DeficiencyOne(Theorem, frozen=True):
 
     @classmethod
     def derive(cls, network: Network, holds: Holds) -> Self:
+        """Check the hypotheses on the linkage classes of a mass-action network.
+
+        Each has deficiency at most one and one terminal strong component, and their deficiencies
+        add up to the network's. Then each class has at most one positive steady state, and exactly
+        one if the network is weakly reversible.
+
+        Parameters
+        ----------
+        network
+            The network whose hypotheses are checked.
+        holds
+            The outcomes of the earlier tests, by name. This theorem needs none.
+
+        References
+        ----------
+        Feinberg (1987), "Chemical reaction network structure and the stability of complex
+        isothermal reactors I", Chem. Eng. Sci. 42.
+
+        Examples
+        --------
+        >>> from sbml_signcond import read_antimony
+        >>> network = read_antimony("A -> 2 A; k*A; 2 A -> A; l*A^2; k = 1; l = 2")
+        >>> DeficiencyOne.derive(network, {}).holds
+        True
+        """
         structure = network.structure
         sizes = [structure.class_deficiency(vertices) for vertices in structure.linkage_classes]
         terminal = len(structure.terminal_components)
@@ -139,6 +188,30 @@ class RobustCbe(Theorem, frozen=True):
 
     @classmethod
     def derive(cls, network: Network, holds: Holds) -> Self:
+        """Check for power laws, weak reversibility, both deficiencies zero, and closure.
+
+        Then each class has exactly one complex-balanced equilibrium, for all rate constants and
+        all small changes of the kinetic orders.
+
+        Parameters
+        ----------
+        network
+            The network whose hypotheses are checked.
+        holds
+            The outcomes of the earlier tests, by name. The sign conditions are read from it.
+
+        References
+        ----------
+        Müller, Hofbauer and Regensburger (2019), "On the bijectivity of families of
+        exponential/generalized polynomial maps", SIAM J. Appl. Algebra Geom. 3, Theorem 46.
+
+        Examples
+        --------
+        >>> from sbml_signcond import read_antimony
+        >>> network = read_antimony("A -> B; k*A^2; B -> A; l*B; k = 1; l = 2")
+        >>> RobustCbe.derive(network, {"closure": True}).holds
+        True
+        """
         return cls.of(
             "Robust unique existence of complex-balanced equilibria",
             f"Müller, Hofbauer and Regensburger (2019), Theorem 46, as stated by {PAPER}",
@@ -158,6 +231,29 @@ class ExactlyOneCbe(Theorem, frozen=True):
 
     @classmethod
     def derive(cls, network: Network, holds: Holds) -> Self:
+        """Check the hypotheses of `RobustCbe`, with the other three sign conditions for closure.
+
+        Then each class has exactly one complex-balanced equilibrium, for all rate constants.
+
+        Parameters
+        ----------
+        network
+            The network whose hypotheses are checked.
+        holds
+            The outcomes of the earlier tests, by name. The sign conditions are read from it.
+
+        References
+        ----------
+        Müller, Hofbauer and Regensburger (2019), "On the bijectivity of families of
+        exponential/generalized polynomial maps", SIAM J. Appl. Algebra Geom. 3, Theorem 45.
+
+        Examples
+        --------
+        >>> from sbml_signcond import read_antimony
+        >>> network = read_antimony("A -> B; k*A^2; B -> A; l*B; k = 1; l = 2")
+        >>> ExactlyOneCbe.derive(network, {"uniqueness": True, "face": False}).holds
+        False
+        """
         return cls.of(
             "Unique existence of complex-balanced equilibria",
             f"Müller, Hofbauer and Regensburger (2019), Theorem 45, as stated by {PAPER}",
@@ -176,6 +272,31 @@ class AtMostOneCbe(Theorem, frozen=True):
 
     @classmethod
     def derive(cls, network: Network, holds: Holds) -> Self:
+        """Check the hypotheses: power laws, and the uniqueness condition.
+
+        Then no class has two complex-balanced equilibria. A network that is not weakly reversible
+        has none, and needs no sign condition.
+
+        Parameters
+        ----------
+        network
+            The network whose hypotheses are checked.
+        holds
+            The outcomes of the earlier tests, by name. The sign conditions are read from it.
+
+        References
+        ----------
+        Müller and Regensburger (2012), "Generalized mass action systems: complex balancing
+        equilibria and sign vectors of the stoichiometric and kinetic-order subspaces",
+        SIAM J. Appl. Math. 72, Proposition 3.1.
+
+        Examples
+        --------
+        >>> from sbml_signcond import read_antimony
+        >>> network = read_antimony("A -> B; k*A^2; B -> A; l*B; k = 1; l = 2")
+        >>> AtMostOneCbe.derive(network, {"uniqueness": True}).holds
+        True
+        """
         conclusion = "No class has two complex-balanced equilibria, for any rate constants."
         hypotheses = _signs(network, holds, "uniqueness")
         if not network.weakly_reversible:

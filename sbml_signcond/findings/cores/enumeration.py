@@ -37,7 +37,9 @@ class CoreCandidate:
 
 
 class CoreSearch:
-    """`run` fills `found` and `declined`, and sets `complete` if no further face is possible.
+    """Lists the smallest sets of variables that can stay zero while the others balance.
+
+    `run` fills `found` and `declined`, and sets `complete` if no further face is possible.
 
     `lasting` has the sums that ruled faces out. A caller may know what is `never` made.
     """

@@ -9,6 +9,7 @@ import numpy as np
 import sympy
 
 from sbml_signcond.findings.orders.evidence import End, Picture, Piece
+from sbml_signcond.system.arrays import BoolArray, FloatArray
 
 CELLS = 120
 
@@ -26,12 +27,12 @@ def sample(region: Any, symbols: Sequence[Any]) -> Picture:
     return Picture(names, bound=bound, cells=CELLS, rows=list(map(_runs, inside)))
 
 
-def _runs(row: Any) -> list[list[int]]:
+def _runs(row: BoolArray) -> list[list[int]]:
     groups = (list(run) for inside, run in groupby(range(CELLS), row.__getitem__) if inside)
     return [[run[0], len(run)] for run in groups]
 
 
-def _evaluate(region: Any, symbols: Sequence[Any], *values: Any) -> Any:
+def _evaluate(region: Any, symbols: Sequence[Any], *values: FloatArray) -> BoolArray:
     dummies = [sympy.Dummy() for _ in symbols]
     formula = region.xreplace(dict(zip(symbols, dummies, strict=True)))
     if isinstance(formula, sympy.And | sympy.Or):

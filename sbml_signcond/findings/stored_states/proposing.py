@@ -39,7 +39,10 @@ class ProposedState:
 
 
 class StateProposer:
-    """Each method yields the states that it adds. Use it within `np.errstate(all="ignore")`."""
+    """Finds points that look steady, by integration and by Newton's method. It proves nothing.
+
+    Each method yields the states that it adds. Use it within `np.errstate(all="ignore")`.
+    """
 
     def __init__(self, setting: Setting) -> None:
         self.setting, self.rates = setting, Rates(setting.system)

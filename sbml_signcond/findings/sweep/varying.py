@@ -44,7 +44,10 @@ class Range:
 
 
 class Varying:
-    """`name` is a parameter, or a variable whose initial value moves."""
+    """A model's equations and class, as functions of one stored value.
+
+    `name` is a parameter, or a variable whose initial value moves.
+    """
 
     def __init__(self, setting: Setting, name: str, span: Range) -> None:
         self.setting, self.name, self.span = setting, name, span

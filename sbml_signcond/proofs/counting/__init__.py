@@ -28,7 +28,9 @@ def is_empty(setting: Setting) -> bool:
 
 
 class Counter:
-    """Each way gives candidates, or None if it cannot within its steps, times `effort`.
+    """Bounds the number of positive steady states of a class, by elimination or by bisection.
+
+    Each way gives candidates, or None if it cannot within its steps, times `effort`.
 
     Every positive steady state belongs to a candidate, and no two to the same one. So a list of
     as many proven states as there are candidates is complete. The floats only say where to look.

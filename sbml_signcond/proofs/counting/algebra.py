@@ -16,6 +16,8 @@ class OutOfReachError(Exception):
 
 
 class Budget:
+    """The steps that a count may still take."""
+
     def __init__(self, work: float) -> None:
         self.left = work
 

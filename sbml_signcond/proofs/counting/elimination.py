@@ -33,7 +33,10 @@ class PartialSolution(NamedTuple):
 
 
 class Task(NamedTuple):
-    """Each equation is the list of its factors that can vanish."""
+    """The equations that are left to solve.
+
+    Each equation is the list of its factors that can vanish.
+    """
 
     equations: list[list[Poly]]
     nonzero: frozenset[Poly]

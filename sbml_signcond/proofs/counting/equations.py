@@ -21,13 +21,17 @@ _HIGHEST_POWER = 200
 
 
 class Ratio(NamedTuple):
+    """A quotient of two polynomials."""
+
     top: fmpz_mpoly
     bottom: fmpz_mpoly
 
 
 @dataclass
 class PolynomialProblem:
-    """Each state gives a solution in positive `unknowns`, of which the first are the |variables|.
+    """The steady states of a class, for one choice of signs and branches, as polynomial equations.
+
+    Each state gives a solution in positive `unknowns`, of which the first are the |variables|.
 
     Other symbols are irrational `constants`, or `powers` of an unknown. The polynomials that are
     `nonzero` or `nonnegative` are so at each positive steady state.

@@ -34,7 +34,10 @@ def _rounded_up(radius: Array, roundings: int = 0) -> Array:
 
 @dataclass(frozen=True)
 class BallArray:
-    """Each true value is within `radius` of `middle`. The two have the same shape."""
+    """An array of intervals, in floating point.
+
+    Each true value is within `radius` of `middle`. The two have the same shape.
+    """
 
     middle: Array
     radius: Array

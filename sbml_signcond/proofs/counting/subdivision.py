@@ -39,7 +39,9 @@ class IsolatingBox(NamedTuple):
 
 @dataclass
 class Trail:
-    """`signed` has boxes by the number of a polynomial, and by whether it is positive on them.
+    """The boxes that a bisection has set aside, for interval arithmetic to confirm.
+
+    `signed` has boxes by the number of a polynomial, and by whether it is positive on them.
 
     The equations are numbered first, and then the bounds.
     """

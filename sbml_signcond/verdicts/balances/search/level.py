@@ -25,6 +25,8 @@ _SUMMARIES = {
 
 
 class LevelTest(Refinement):
+    """Looks for the sign pattern of a difference between two steady states of one class."""
+
     def __init__(self, network: Network, cone: Cone) -> None:
         import z3
 

@@ -53,7 +53,10 @@ class Session:
 
 
 class Refinement(Session):
-    """`refuted` is True once the formula has no solution, and False once one survives."""
+    """Adds balances to a formula until it has no solution, or one that no balance excludes.
+
+    `refuted` is True once the formula has no solution, and False once one survives.
+    """
 
     def __init__(self, formula: Formula, cone: Cone) -> None:
         super().__init__(formula.start(), formula.names)

@@ -30,7 +30,10 @@ def work_of(network: Network) -> int:
 
 
 class BatchSearch:
-    """`singular` collects the pairs of states that are not isolated."""
+    """Solves for two steady states of one class, from many seeded starts at once.
+
+    `singular` collects the pairs of states that are not isolated.
+    """
 
     def __init__(self, space: SearchSpace, hints: Sequence[Array] = ()) -> None:
         self.space, self.starts = space, Starts(space, hints)

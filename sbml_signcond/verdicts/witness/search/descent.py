@@ -37,7 +37,10 @@ def joined(groups: list[Candidates]) -> Candidates:
 
 
 class MarginDescent:
-    """The states stay about `gap` apart. Only the shifts in `movable` change."""
+    """Moves the constants of a witness towards the stored ones, while its states stay steady.
+
+    The states stay about `gap` apart. Only the shifts in `movable` change.
+    """
 
     def __init__(self, problem: WitnessProblem, movable: Array, gap: float) -> None:
         self.problem, self.movable, self.gap = problem, movable, gap

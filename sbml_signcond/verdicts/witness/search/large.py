@@ -1,4 +1,4 @@
-"""A witness from beside a fold, for networks on which dense steps are slow or find none."""
+"""A witness from near a fold, for networks on which dense steps are slow or find none."""
 
 from collections.abc import Iterator
 

@@ -30,7 +30,9 @@ def _ratios(weights: Array, values: Array) -> tuple[Array, Array]:
 
 
 class WitnessProblem:
-    """For `count` states, with equations that suit the one `near`, which has knobs too.
+    """The equations which say that several states are steady and share a class.
+
+    For `count` states, with equations that suit the one `near`, which has knobs too.
 
     Each of the `anchors` is a law with a total, from which the class's own is shifted.
     """

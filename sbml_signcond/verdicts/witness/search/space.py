@@ -24,7 +24,9 @@ Values = dict[str, Fraction]
 
 
 class SearchSpace:
-    """A point of `rates` has the variables, then the `parameters`, then the `directions`.
+    """The unknowns of the search: a state, and the constants (knobs) that a witness may change.
+
+    A point of `rates` has the variables, then the `parameters`, then the `directions`.
 
     The reactions in `forward` must have positive rates, as the assigned values must. So must the
     margins of the comparisons that the changes keep.

@@ -1,7 +1,7 @@
 """Two steady states of a large network, with sparse floating point. It only proposes.
 
 Any state is steady with any balanced fluxes, for suitable factors on the flows. Between two
-such points whose Jacobians differ in sign lies a fold, and beside a fold one class has two states.
+such points whose Jacobians differ in sign lies a fold, and near a fold one class has two states.
 """
 
 from collections.abc import Iterator
@@ -22,7 +22,10 @@ _MOST_FOLDS = 6
 
 
 class Proposal(NamedTuple):
-    """With these `factors` on knobs and shapes, the `states` are steady and have these `totals`."""
+    """A witness in floating point, which is yet to be proven.
+
+    With these `factors` on knobs and shapes, the `states` are steady and have these `totals`.
+    """
 
     factors: dict[str, Fraction]
     totals: list[Fraction]

@@ -28,7 +28,9 @@ class BalancedPoint(NamedTuple):
 
 
 class Balanced:
-    """Each flow is turned so that its rate is positive at the `centre`.
+    """The fluxes that balance in a large network, and its Jacobian at them.
+
+    Each flow is turned so that its rate is positive at the `centre`.
 
     Flows without a knob keep their ratios, as scaling all knobs alike makes up for one factor only.
     So what they read is `pinned`. The fluxes that can be chosen are the columns of `choices`.

@@ -18,7 +18,9 @@ _REACH = 1e3
 
 
 class Flows(NamedTuple):
-    """Each rate is in proportion to its knob, if it has one. The state `centre` is in the domain.
+    """The rates of a network, with the constant (the knob) that scales each.
+
+    Each rate is in proportion to its knob, if it has one. The state `centre` is in the domain.
 
     `shapes` are parameters that change one rate each and leave its sign, as Michaelis constants do.
     """

@@ -1,13 +1,13 @@
 """Sparse square matrices in floating point, without the cost of SciPy's arrays for small ones."""
 
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse as sp
 from scipy.linalg import lapack
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from sbml_signcond import deadline
 from sbml_signcond.system.floats import Array
@@ -41,8 +41,8 @@ class Factored:
         deadline.check()
         size, rows, columns, values = matrix
         self._weights = 1 / matrix.row_sizes()
-        self._dense: Any = None
-        self._sparse: Any = None
+        self._dense: list[Array] | None = None
+        self._sparse: SuperLU | None = None
         if not np.isfinite(values := values * self._weights[rows]).all():
             return
         if size <= _LARGEST_DENSE:

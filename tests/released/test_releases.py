@@ -1,7 +1,7 @@
-"""What version 0.1.0 promised.
+"""What each earlier release promised.
 
-The archive holds some models and the report that 0.1.0 wrote on them, with `@HERE@` for their
-folder. The JSON file lists its public names, with their parameters, and its flags.
+A release has an archive with some models and the report that it wrote on them, with `@HERE@` for
+their folder. Its JSON file lists its public names, with their parameters, and its flags.
 """
 
 import csv
@@ -15,13 +15,23 @@ from pathlib import Path
 import pytest
 import typer
 
-from sbml_signcond import Result, __version__, analyze, read_sbml, survey, verify
+from sbml_signcond import Result, __version__, analyze, deadline, errors, read_sbml, survey, verify
 from sbml_signcond.batch import run_survey
 from sbml_signcond.cli.commands import app
 from sbml_signcond.results import record
 
 HERE = Path(__file__).parent
-INTERFACE = json.loads((HERE / "interface-0.1.0.json").read_text())
+RELEASES = ("0.1.0", "0.2.0")
+INTERFACES = {v: json.loads((HERE / f"interface-{v}.json").read_text()) for v in RELEASES}
+# Some claims that each report must pass, and a model of it that has a witness.
+FIRST_CLAIMS = {"network", "witness"}
+CLAIMS = {
+    "0.1.0": FIRST_CLAIMS | {"escape_test", "singular_jacobian"},
+    "0.2.0": FIRST_CLAIMS
+    | {"scope", "states", "count_complete", "persistent", "robust"}
+    | {"core 1", "witness values"},
+}
+SWITCH = {"0.1.0": "double_phosphorylation", "0.2.0": "schloegl"}
 TABLES = ("models", "conditions", "reactions")
 
 
@@ -30,20 +40,29 @@ def sha256(data):
 
 
 def old_key(path):
-    """The key under which 0.1.0 would have reused this file."""
+    """The key under which its release would have reused this file."""
     if path.parent.name == "pages":
         return sha256((path.parent.parent / "results" / f"{path.stem}.json").read_bytes())
     result = json.loads(path.read_bytes())
     names = [result[key] for key in ("model", "path", "location")]
     function = "sbml_signcond.analysis:analyze_source"
-    parts = ["0.1.0", function, result["options"], names, result["sha256"], {}]
+    parts = [result["version"], function, result["options"], names, result["sha256"], {}]
     return sha256(json.dumps(parts).encode())
 
 
+def promised(kind):
+    return [(release, name) for release in RELEASES for name in INTERFACES[release][kind]]
+
+
+@pytest.fixture(params=RELEASES)
+def release(request):
+    return request.param
+
+
 @pytest.fixture
-def report(tmp_path):
+def report(release, tmp_path):
     """The report, as if it had been written in this folder."""
-    with tarfile.open(HERE / "report-0.1.0.tar.xz") as archive:
+    with tarfile.open(HERE / f"report-{release}.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")
     root = tmp_path / "report"
     for path in filter(Path.is_file, root.rglob("*")):
@@ -75,13 +94,13 @@ def is_within(old, new):
     return old == new
 
 
-def test_the_report_verifies(report):
+def test_the_report_verifies(release, report):
     checked = verify(report)
     assert checked.failures == []
     passed = [{c.name for c in claims if c.ok} for claims in checked.claims.values()]
-    assert len(passed) == 8
+    assert len(passed) == len(rows(report, "models")) >= 7
     assert all(names >= {"verdict", "digest", "models.csv"} for names in passed)
-    assert {"network", "witness", "escape_test", "singular_jacobian"} <= set().union(*passed)
+    assert CLAIMS[release] <= set().union(*passed)
 
 
 def test_a_table_with_fewer_columns_verifies(report):
@@ -100,12 +119,12 @@ def test_its_results_open_whole(report):
         assert old["model"] in result.to_html()
 
 
-def test_the_report_resumes_with_todays_answers(report):
+def test_the_report_resumes_with_todays_answers(release, report):
     before = {table: rows(report, table) for table in TABLES}
     (report / "mine.txt").write_text("notes")
     resumed = run_survey(report.parent / "models", report, jobs=1)
     assert (resumed.reused, resumed.warnings) == (0, [])
-    assert {result["version"] for result in results(report)} == {__version__} != {"0.1.0"}
+    assert {result["version"] for result in results(report)} == {__version__} != {release}
     assert (report / "mine.txt").read_text() == "notes"
     assert verify(report).ok
     for table in TABLES:
@@ -114,11 +133,11 @@ def test_the_report_resumes_with_todays_answers(report):
     for old, new in zip(before["models"], rows(report, "models"), strict=True):
         if old["verdict"] != "unsupported":
             assert (new["model"], new["verdict"]) == (old["model"], old["verdict"])
-    assert run_survey(report.parent / "models", report, jobs=1).reused == 8
+    assert run_survey(report.parent / "models", report, jobs=1).reused == len(before["models"])
 
 
-def test_every_key_and_column_is_still_there(report):
-    (old,) = (found for found in results(report) if found["model"] == "double_phosphorylation")
+def test_every_key_and_column_is_still_there(release, report):
+    (old,) = (found for found in results(report) if found["model"] == SWITCH[release])
     result = analyze(old["path"])
     new = result.to_dict()
     assert new.keys() >= old.keys()
@@ -127,12 +146,13 @@ def test_every_key_and_column_is_still_there(report):
         assert result.evidence[name].keys() >= entry.keys()
     columns = list(rows(report, "models")[0])
     assert list(new)[: len(columns)] == columns
-    assert all(getattr(result, name) == old[name] for name in columns if name != "seconds")
+    for name in set(columns) - {"seconds"}:
+        assert getattr(result, name) == old[name], name
 
 
-@pytest.mark.parametrize("name", INTERFACE["names"])
-def test_a_public_name_takes_its_arguments(name):
-    found, parameters = pkgutil.resolve_name(name), INTERFACE["names"][name]
+@pytest.mark.parametrize(("release", "name"), promised("names"))
+def test_a_public_name_takes_its_arguments(release, name):
+    found, parameters = pkgutil.resolve_name(name), INTERFACES[release]["names"][name]
     if parameters is not None:
         signature = inspect.signature(found)
         positional = [key for key in parameters if not key.startswith("*")]
@@ -141,10 +161,20 @@ def test_a_public_name_takes_its_arguments(name):
         signature.bind(*positional, **keywords)
 
 
-@pytest.mark.parametrize("command", INTERFACE["flags"])
-def test_a_command_has_its_flags(command):
+@pytest.mark.parametrize(("release", "command"), promised("flags"))
+def test_a_command_has_its_flags(release, command):
     parameters = typer.main.get_command(app).commands[command].params
-    assert {flag for p in parameters for flag in p.opts} >= set(INTERFACE["flags"][command])
+    flags = {flag for parameter in parameters for flag in parameter.opts}
+    assert flags >= set(INTERFACES[release]["flags"][command])
+
+
+def test_the_documented_errors_and_time_limit():
+    with pytest.raises(errors.UndecidedError) as raised, deadline.limit(0):
+        deadline.check()
+    assert (raised.value.code, raised.value.verdict) == ("timeout", "unknown")
+    for name in ("UsageError", "UnreadableError", "UnsupportedError", "UndecidedError"):
+        assert issubclass(getattr(errors, name), errors.SigncondError)
+    assert issubclass(errors.UsageError, ValueError)
 
 
 def test_the_documented_attributes_of_a_network(models, tmp_path):
@@ -167,6 +197,12 @@ def test_the_documented_keywords(models):
     assert list(frame.model) == ["goodwin"]
 
 
+def test_the_keywords_of_0_2_0(models):
+    options = {"hold": ["S"], "keep": ["k_cat"], "quick": True}
+    assert is_within(options, analyze(models / "enzyme.xml", **options).to_dict()["options"])
+
+
+@pytest.mark.parametrize("release", ["0.1.0"])
 def test_the_one_result_that_had_no_digest(report):
     """Python's `analyze` gave none to a file that it could not open."""
     (old,) = (found for found in results(report) if found["model"] == "broken")

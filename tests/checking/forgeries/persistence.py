@@ -1,0 +1,6 @@
+from tests.checking.forgeries import EPIDEMIC, EXCHANGE, Forgery
+
+FORGERIES = [
+    Forgery(EPIDEMIC, {"persistence": {"shown": True}}, "persistent"),
+    Forgery(EXCHANGE, {"persistence": {"shown": False, "siphon": ["A"]}}, "siphon"),
+]

@@ -1,0 +1,3 @@
+from tests.checking.forgeries import EPIDEMIC, Forgery
+
+FORGERIES = [Forgery(EPIDEMIC, {"robustness/species": ["S", "I"]}, "robust")]

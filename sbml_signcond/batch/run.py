@@ -13,7 +13,7 @@ from sbml_signcond.batch.folder import INDEX, Folder, page_name, result_name
 from sbml_signcond.batch.jobs import Job, JobOutcome, Setup
 from sbml_signcond.batch.summary import Survey, counted
 from sbml_signcond.errors import UnreadableError
-from sbml_signcond.inputs import Entry, Inventory
+from sbml_signcond.inputs import Inventory, ModelEntry
 from sbml_signcond.report.tables import Tables, files_of
 from sbml_signcond.results.record import blank, decode
 
@@ -65,7 +65,7 @@ class BatchRun:
         folder.write(INDEX, self._index())
         self.survey.warnings += self._warnings(folder, formats)
 
-    def _job(self, entry: Entry) -> Job:
+    def _job(self, entry: ModelEntry) -> Job:
         try:
             source = entry.source()
         except UnreadableError as error:

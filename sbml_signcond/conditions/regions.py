@@ -13,7 +13,12 @@ from sbml_signcond.signs.subspace import Subspace, aligned
 from sbml_signcond.signs.symbolic import cubes
 from sbml_signcond.signs.symbolic.cubes import NEGATIVE, POSITIVE, ZERO, Cube
 from sbml_signcond.signs.symbolic.family import Family, symbols_of
-from sbml_signcond.signs.symbolic.region import NOTHING_KNOWN, Partial, Region, region_where
+from sbml_signcond.signs.symbolic.region import (
+    NOTHING_KNOWN,
+    ParameterRegion,
+    Partial,
+    region_where,
+)
 from sbml_signcond.signs.symbolic.roots import Root
 from sbml_signcond.signs.symbolic.values import GENERIC, Point, polynomial_of
 from sbml_signcond.signs.symbolic.writing import piece_set
@@ -23,7 +28,7 @@ from sbml_signcond.signs.tableau import Tableau
 _SWEEP_FROM = 5_000
 
 
-def find_region(condition: str, S: Subspace, S_tilde: Subspace, method: str) -> Region:
+def find_region(condition: str, S: Subspace, S_tilde: Subspace, method: str) -> ParameterRegion:
     if method == "solver":
         raise UsageError("The method 'solver' needs numbers. With symbols, use another one.")
     family = Family(S.matrix, S_tilde.matrix)
@@ -49,7 +54,7 @@ def find_region(condition: str, S: Subspace, S_tilde: Subspace, method: str) -> 
     return region_where(family, holds, known)
 
 
-def joint_region(conditions: Sequence[str], S: Subspace, S_tilde: Subspace) -> Region:
+def joint_region(conditions: Sequence[str], S: Subspace, S_tilde: Subspace) -> ParameterRegion:
     """Where all of several conditions hold."""
     if len(conditions) == 1:
         return find_region(conditions[0], S, S_tilde, "auto")

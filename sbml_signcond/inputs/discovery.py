@@ -9,7 +9,7 @@ from pathlib import Path
 from sbml_signcond.base.files import UNFINISHED
 from sbml_signcond.errors import UnreadableError, UsageError
 from sbml_signcond.inputs import kinds, names, parts
-from sbml_signcond.inputs.entry import Entry
+from sbml_signcond.inputs.entry import ModelEntry
 from sbml_signcond.inputs.scanner import Scanner
 
 PathLike = str | os.PathLike[str]
@@ -19,7 +19,7 @@ PathLike = str | os.PathLike[str]
 class Inventory:
     """The inputs, ordered by path and uniquely named, and the number of other files by kind."""
 
-    entries: list[Entry]
+    entries: list[ModelEntry]
     skipped: Counter[str]
 
 
@@ -28,7 +28,7 @@ def discover(
 ) -> Inventory:
     """Look through the paths. `ignore` picks files and folders inside them to pass over."""
     scanner = Scanner()
-    entries: list[Entry] = []
+    entries: list[ModelEntry] = []
     for path, (root, named) in _files(paths, ignore, scanner, entries).items():
         entries += scanner.file(path, root, named=named)
     entries = parts.rows(parts.hinted(entries))
@@ -54,7 +54,10 @@ def absolute(path: PathLike) -> Path:
 
 
 def _files(
-    paths: Iterable[PathLike], ignore: Callable[[Path], bool], scanner: Scanner, rows: list[Entry]
+    paths: Iterable[PathLike],
+    ignore: Callable[[Path], bool],
+    scanner: Scanner,
+    rows: list[ModelEntry],
 ) -> dict[Path, tuple[Path, bool]]:
     """Each file once, with the widest input folder that holds it and whether it was named."""
     files: dict[Path, tuple[Path, bool]] = {}
@@ -70,7 +73,7 @@ def _files(
 
 
 def _walk(
-    root: Path, ignore: Callable[[Path], bool], scanner: Scanner, rows: list[Entry]
+    root: Path, ignore: Callable[[Path], bool], scanner: Scanner, rows: list[ModelEntry]
 ) -> Iterator[Path]:
     folders = [root]
     while folders:
@@ -85,12 +88,12 @@ def _walk(
                 yield path
 
 
-def _listing(folder: Path, rows: list[Entry]) -> list[Path]:
+def _listing(folder: Path, rows: list[ModelEntry]) -> list[Path]:
     try:
         return list(folder.iterdir())
     except OSError as error:
         problem = UnreadableError(f"Cannot list {folder}: {error.strerror}.", "unreadable_file")
-        rows.append(Entry(str(folder), folder.name, problem))
+        rows.append(ModelEntry(str(folder), folder.name, problem))
         return []
 
 

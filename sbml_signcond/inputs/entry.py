@@ -10,7 +10,7 @@ from sbml_signcond.inputs.streams import explained
 
 
 @dataclass
-class Entry:
+class ModelEntry:
     """One row of a report. `content` reads the file, or is the reason why nothing can.
 
     `named` says that the user or a manifest named this very file. `part` is the id and the name
@@ -35,7 +35,7 @@ class Entry:
     def __post_init__(self) -> None:
         self.model = self.model or names.model_name(self.location)
 
-    def for_part(self, name: str) -> "Entry":
+    def for_part(self, name: str) -> "ModelEntry":
         model = names.model_name(f"{self.model}__{name}")
         return replace(self, path=f"{self.path}!/{name}", model=model, part=(name,))
 

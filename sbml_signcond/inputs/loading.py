@@ -8,7 +8,7 @@ from sbml_signcond.base.source import Source
 from sbml_signcond.errors import UnreadableError
 from sbml_signcond.inputs import parts
 from sbml_signcond.inputs.discovery import PathLike, absolute
-from sbml_signcond.inputs.entry import Entry
+from sbml_signcond.inputs.entry import ModelEntry
 from sbml_signcond.inputs.scanner import Scanner
 from sbml_signcond.inputs.text import not_sbml
 
@@ -59,7 +59,7 @@ def _only_problem(folder: Path) -> Path:
     return problems[0]
 
 
-def _members_at(whole: Path, path: str, location: str | None = None) -> list[Entry]:
+def _members_at(whole: Path, path: str, location: str | None = None) -> list[ModelEntry]:
     """The rows that a path into an archive, a PEtab problem or an Antimony file stands for."""
     status = whole.stat()
     root = (
@@ -76,7 +76,7 @@ def _members_at(whole: Path, path: str, location: str | None = None) -> list[Ent
     raise UnreadableError(f"There is no model {member} in {whole}.", "not_found")
 
 
-def _answers(row: Entry, path: str) -> bool:
+def _answers(row: ModelEntry, path: str) -> bool:
     failed = isinstance(row.content, UnreadableError) and not row.part
     return failed or row.path.replace(os.sep, "/") == path
 
@@ -94,13 +94,13 @@ def _archive_of(path: str) -> Path | None:
 
 
 @lru_cache(maxsize=2)
-def _members(whole: Path, root: Path, modified: int, size: int) -> dict[str, Entry]:
+def _members(whole: Path, root: Path, modified: int, size: int) -> dict[str, ModelEntry]:
     """Kept, since verifying a report asks for every member of one archive in turn."""
     entries = parts.hinted(Scanner().file(whole, root, named=True))
     return {entry.path.replace(os.sep, "/"): entry for entry in entries}
 
 
-def _main_entry(file: Path, entries: list[Entry], condition: str | None = None) -> Entry:
+def _main_entry(file: Path, entries: list[ModelEntry], condition: str | None = None) -> ModelEntry:
     if condition is not None:
         return parts.condition(entries, condition)
     if sole := parts.sole_condition(entries):
@@ -125,7 +125,7 @@ def _main_entry(file: Path, entries: list[Entry], condition: str | None = None) 
     )
 
 
-def _top_of_hierarchy(entries: list[Entry]) -> Entry | None:
+def _top_of_hierarchy(entries: list[ModelEntry]) -> ModelEntry | None:
     locations = {entry.location for entry in entries}
     if len(locations) < len(entries):
         return None

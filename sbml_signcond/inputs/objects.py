@@ -7,7 +7,7 @@ from typing import Any
 from sbml_signcond.base.source import Source
 from sbml_signcond.errors import UsageError
 from sbml_signcond.inputs import antimony, kinds, parts
-from sbml_signcond.inputs.entry import Entry
+from sbml_signcond.inputs.entry import ModelEntry
 
 
 def in_memory(model: object) -> Source | None:
@@ -37,7 +37,7 @@ def antimony_source(text: str) -> Source:
     data = _encoded(text)
     if not text.strip():
         return Source("antimony", "", data, "model.ant")
-    entry = Entry("", "model.ant", lambda: data, model="antimony", kind=kinds.ANTIMONY)
+    entry = ModelEntry("", "model.ant", lambda: data, model="antimony", kind=kinds.ANTIMONY)
     rows = parts.rows([entry])
     return replace((parts.default(rows) if len(rows) > 1 else entry).source(), path="")
 

@@ -11,15 +11,15 @@ from sbml_signcond.base.source import Remark
 from sbml_signcond.errors import SigncondError, UnreadableError, UsageError, option
 from sbml_signcond.inputs import antimony, kinds, names
 from sbml_signcond.inputs.encoding import decode
-from sbml_signcond.inputs.entry import Entry
+from sbml_signcond.inputs.entry import ModelEntry
 
 
-def rows(entries: list[Entry]) -> list[Entry]:
+def rows(entries: list[ModelEntry]) -> list[ModelEntry]:
     """Choose the rows of a report from the entries of each file.
 
     A PEtab problem stands for its files, except for a model that is named itself.
     """
-    found: list[Entry] = []
+    found: list[ModelEntry] = []
     used: set[str] = set()
     for entry in entries:
         if entry.kind == kinds.PETAB:
@@ -33,7 +33,7 @@ def _posix(path: str) -> str:
     return path.replace(os.sep, "/")
 
 
-def _conditions(entry: Entry, used: set[str]) -> list[Entry]:
+def _conditions(entry: ModelEntry, used: set[str]) -> list[ModelEntry]:
     from sbml_signcond.inputs.petab.entries import entries
     from sbml_signcond.inputs.petab.problem import PetabProblem
 
@@ -47,7 +47,7 @@ def _conditions(entry: Entry, used: set[str]) -> list[Entry]:
         return [replace(entry, content=failure, model=PetabProblem.title(entry))]
 
 
-def _modules(entry: Entry) -> list[Entry]:
+def _modules(entry: ModelEntry) -> list[ModelEntry]:
     try:
         modules = antimony.independent_models(entry.read())
     except UnreadableError:
@@ -55,7 +55,7 @@ def _modules(entry: Entry) -> list[Entry]:
     return [entry.for_part(name) for name in modules] if len(modules) > 1 else [entry]
 
 
-def default(entries: list[Entry]) -> Entry:
+def default(entries: list[ModelEntry]) -> ModelEntry:
     """The row that `analyze` takes among those of one file."""
     *others, last = entries
     if last.kind != kinds.ANTIMONY:
@@ -74,7 +74,7 @@ def default(entries: list[Entry]) -> Entry:
     return replace(last, remarks=(*last.remarks, Remark("one_of_several", message)))
 
 
-def sole_condition(entries: list[Entry]) -> Entry | None:
+def sole_condition(entries: list[ModelEntry]) -> ModelEntry | None:
     """The row of a PEtab problem that has at most one condition beside its experiments."""
     periods = [entry for entry in entries if entry.experiment]
     others = [entry for entry in entries if not entry.experiment]
@@ -91,12 +91,12 @@ def sole_condition(entries: list[Entry]) -> Entry | None:
     return replace(sole, remarks=(*sole.remarks, Remark("one_of_several", message)))
 
 
-def _is_just(period: Entry, condition: Entry) -> bool:
+def _is_just(period: ModelEntry, condition: ModelEntry) -> bool:
     first, second = period.tabled, condition.tabled
     return bool(first and second and not first.earlier and first.changes == second.changes)
 
 
-def condition(entries: list[Entry], wanted: str) -> Entry:
+def condition(entries: list[ModelEntry], wanted: str) -> ModelEntry:
     """The row with this id, or else the last period of this experiment, or a condition by name."""
     problems = [entry for entry in entries if entry.kind == kinds.PETAB]
     if not problems:
@@ -127,7 +127,7 @@ def condition(entries: list[Entry], wanted: str) -> Entry:
     raise UsageError(f"In {option('condition')}: the problem has no {what} '{wanted}'. {advice}")
 
 
-def _choices(entries: list[Entry]) -> str:
+def _choices(entries: list[ModelEntry]) -> str:
     """The rows of a PEtab problem, as in `2 conditions (a, b) and 1 experiment period (e@0)`."""
     groups = {
         "condition": [entry for entry in entries if not entry.experiment],
@@ -141,7 +141,7 @@ def _choices(entries: list[Entry]) -> str:
     return " and ".join(phrases) or "none"
 
 
-def _listed(entries: list[Entry]) -> str:
+def _listed(entries: list[ModelEntry]) -> str:
     ids = [entry.part[0] for entry in entries]
     shown = [*ids[:8], "..."] if len(ids) > 8 else ids
     return ", ".join(shown) or "none"
@@ -160,7 +160,7 @@ def problems_in(folder: Path) -> dict[str, bytes]:
     return {name: head for name, head in found.items() if kinds.of_bytes(head) == kinds.PETAB}
 
 
-def hinted(entries: list[Entry]) -> list[Entry]:
+def hinted(entries: list[ModelEntry]) -> list[ModelEntry]:
     """The entries, with a remark on each SBML file that a PEtab problem beside it names."""
     problems: dict[str, dict[str, bytes]] = defaultdict(dict)
     for entry in entries:

@@ -13,7 +13,7 @@ from typing import IO
 
 from sbml_signcond.errors import UnreadableError
 from sbml_signcond.inputs import antimony, archives, kinds, limits, names, stores, streams
-from sbml_signcond.inputs.entry import Entry
+from sbml_signcond.inputs.entry import ModelEntry
 
 
 class Scanner:
@@ -24,9 +24,9 @@ class Scanner:
         self.archives = 0
         self.spool = stores.Spool()
 
-    def file(self, path: Path, root: Path, *, named: bool) -> list[Entry]:
+    def file(self, path: Path, root: Path, *, named: bool) -> list[ModelEntry]:
         """The entries of a file below `root`. `named` says that the user gave this very file."""
-        entry = Entry(
+        entry = ModelEntry(
             str(path),
             path.relative_to(root).as_posix(),
             partial(stores.read_file, path),
@@ -43,8 +43,14 @@ class Scanner:
             return self.failed(entry, error, named=named)
 
     def stream(
-        self, entry: Entry, raw: IO[bytes], allowance: limits.Allowance, depth: int, *, named: bool
-    ) -> list[Entry]:
+        self,
+        entry: ModelEntry,
+        raw: IO[bytes],
+        allowance: limits.Allowance,
+        depth: int,
+        *,
+        named: bool,
+    ) -> list[ModelEntry]:
         plain, kind = streams.uncompressed(raw)
         if kind == kinds.ZIP and plain is not raw:
             with streams.on_disk(plain, allowance) as copy:
@@ -63,7 +69,7 @@ class Scanner:
         self.skipped[kind] += 1
         return []
 
-    def failed(self, entry: Entry, error: UnreadableError, *, named: bool) -> list[Entry]:
+    def failed(self, entry: ModelEntry, error: UnreadableError, *, named: bool) -> list[ModelEntry]:
         """A file that cannot be read gets a row unless nothing suggests that it holds a model."""
         expected = (
             named or names.promises_model(entry.location) or names.is_antimony(entry.location)
@@ -73,14 +79,14 @@ class Scanner:
         self.skipped[kinds.FileKind("unreadable", "unreadable")] += 1
         return []
 
-    def _pipe(self, entry: Entry, stream: IO[bytes]) -> list[Entry]:
+    def _pipe(self, entry: ModelEntry, stream: IO[bytes]) -> list[ModelEntry]:
         data = stream.read(limits.MODEL_BYTES + 1)
         limits.check_model_size(len(data))
-        entry = Entry(entry.path, entry.location, self.spool.keep(data), len(data), named=True)
+        entry = ModelEntry(entry.path, entry.location, self.spool.keep(data), len(data), named=True)
         return self.stream(entry, io.BytesIO(data), limits.Allowance(), 0, named=True)
 
 
-def _identify(entry: Entry, plain: IO[bytes], kind: kinds.FileKind, *, named: bool) -> None:
+def _identify(entry: ModelEntry, plain: IO[bytes], kind: kinds.FileKind, *, named: bool) -> None:
     entry.kind = kind
     if names.is_antimony(entry.location):
         entry.kind = kinds.ANTIMONY
@@ -101,19 +107,21 @@ def gets_row(location: str, kind: kinds.FileKind, *, named: bool) -> bool:
 class _Archive:
     """One pass over an archive, which leaves its models in the spool."""
 
-    def __init__(self, scanner: Scanner, whole: Entry, allowance: limits.Allowance, depth: int):
+    def __init__(
+        self, scanner: Scanner, whole: ModelEntry, allowance: limits.Allowance, depth: int
+    ):
         self.scanner = scanner
         self.whole = whole
         self.allowance = allowance
         self.depth = depth
-        self.own: list[Entry] = []
-        self.nested: list[Entry] = []
-        self.first: dict[str, Entry] = {}
+        self.own: list[ModelEntry] = []
+        self.nested: list[ModelEntry] = []
+        self.first: dict[str, ModelEntry] = {}
         self.seen: Counter[str] = Counter()
         self.listed: dict[str, bool] = {}
         self.tables: dict[str, stores.Reader] = {}
 
-    def entries(self, stream: IO[bytes], kind: kinds.FileKind) -> list[Entry]:
+    def entries(self, stream: IO[bytes], kind: kinds.FileKind) -> list[ModelEntry]:
         try:
             with streams.explained():
                 for member in archives.members(stream, kind, self.allowance):
@@ -143,12 +151,12 @@ class _Archive:
             else:
                 self.nested.append(item)
 
-    def _entry(self, location: str, size: int) -> Entry:
+    def _entry(self, location: str, size: int) -> ModelEntry:
         """A member's entry. It counts as missing until its bytes are in the spool."""
         self.seen[location] += 1
         repeat = f"#{self.seen[location]}" if self.seen[location] > 1 else ""
         missing = f"The manifest lists {location} as SBML, but the archive has no such model."
-        return Entry(
+        return ModelEntry(
             f"{self.whole.path}!/{location}{repeat}",
             location,
             UnreadableError(missing, "not_found"),
@@ -156,7 +164,7 @@ class _Archive:
             self._sibling,
         )
 
-    def _unpack(self, entry: Entry, open_member: Callable[[], IO[bytes]]) -> list[Entry]:
+    def _unpack(self, entry: ModelEntry, open_member: Callable[[], IO[bytes]]) -> list[ModelEntry]:
         try:
             with streams.explained(), open_member() as stream:
                 return self._sort(entry, stream)
@@ -165,7 +173,7 @@ class _Archive:
                 raise
             return self.scanner.failed(entry, error, named=False)
 
-    def _sort(self, entry: Entry, stream: IO[bytes]) -> list[Entry]:
+    def _sort(self, entry: ModelEntry, stream: IO[bytes]) -> list[ModelEntry]:
         head = stream.read(kinds.HEAD_BYTES)
         kind = kinds.of_bytes(head)
         packed = kind in (*kinds.COMPRESSED, *kinds.ARCHIVES)
@@ -190,7 +198,7 @@ class _Archive:
                 entry.content = self.scanner.spool.keep(copy.read())
         return found
 
-    def _by_manifest(self) -> list[Entry]:
+    def _by_manifest(self) -> list[ModelEntry]:
         """The models that the manifest lists; all of them if it lists none that is here."""
         if self.own and not self.listed.keys() & self.first.keys():
             return self.own

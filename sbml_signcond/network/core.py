@@ -20,8 +20,8 @@ from sbml_signcond.network.terms import (
     Guard,
     NetworkVariable,
     Opaque,
+    ParameterScope,
     Product,
-    Scope,
     Term,
 )
 from sbml_signcond.network.writing import Written
@@ -48,7 +48,7 @@ class NetworkCore:
     stored: Self | None = None
     origin: tuple[Source, Options] | None = None
     derived_from: System | None = None
-    scope: Scope | None = None
+    scope: ParameterScope | None = None
     independent: bool = True
     reading: tuple[str, ...] = ()
     narrower: tuple[str, ...] = ()

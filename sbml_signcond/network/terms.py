@@ -154,7 +154,7 @@ class Guard:
 
 
 @dataclass(frozen=True)
-class Scope:
+class ParameterScope:
     """The network has one form for all positive values of the `free` ids, but for its constants.
 
     `held` says for each other id why its stored value matters. Those that are `fixed`, such as

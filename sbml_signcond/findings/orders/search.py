@@ -84,7 +84,7 @@ def _joint_region(names: Sequence[str], S: Subspace, S_tilde: Subspace) -> Any:
 
     if S_tilde.symbols:
         return joint_region(names, S, S_tilde)
-    return region.PositiveRegion(
+    return region.ParameterRegion(
         all(decide(name, S, S_tilde, "auto").holds for name in names), None, ""
     )
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from sbml_signcond.base.source import Changes, Period, Remark, Tabled
-from sbml_signcond.inputs.entry import Entry
+from sbml_signcond.inputs.entry import ModelEntry
 from sbml_signcond.inputs.petab import some
 from sbml_signcond.inputs.petab.conditions import Conditions, nominal_values
 from sbml_signcond.inputs.petab.experiments import Experiment, experiments
@@ -14,10 +14,10 @@ from sbml_signcond.inputs.petab.ids import ids_in
 from sbml_signcond.inputs.petab.problem import PetabProblem
 
 
-def entries(problem: PetabProblem) -> list[Entry]:
+def entries(problem: PetabProblem) -> list[ModelEntry]:
     """A problem without conditions has an entry at its nominal values."""
     nominal = nominal_values(problem)
-    found: list[Entry] = []
+    found: list[ModelEntry] = []
     several = sum(len(group.models()) for group in problem.groups) > 1
     for group in problem.groups:
         tables = Conditions(problem, group, nominal)
@@ -51,7 +51,7 @@ class _Rows:
             size=len(problem.read(file, "model")),
         )
 
-    def of_conditions(self) -> Iterator[Entry]:
+    def of_conditions(self) -> Iterator[ModelEntry]:
         if not self._tables.by_id:
             yield self._whole.for_part(self._model) if self._several else self._whole
         for key, condition in self._tables.by_id.items():
@@ -60,7 +60,7 @@ class _Rows:
             entry.tabled = self._tabled(condition.changes)
             yield entry
 
-    def of_experiment(self, name: str, experiment: Experiment) -> Iterator[Entry]:
+    def of_experiment(self, name: str, experiment: Experiment) -> Iterator[ModelEntry]:
         if experiment.fault is not None:
             yield replace(self._entry(name, []), content=experiment.fault, experiment=name)
             return
@@ -79,7 +79,7 @@ class _Rows:
                 entry.part += (name,)
             yield entry
 
-    def _entry(self, key: str, conditions: Iterable[str]) -> Entry:
+    def _entry(self, key: str, conditions: Iterable[str]) -> ModelEntry:
         entry = self._whole.for_part(f"{self._model}.{key}" if self._several else key)
         entry.part += (key,)
         by_id = self._tables.by_id

@@ -12,7 +12,7 @@ import msgspec
 from sbml_signcond.errors import UnreadableError, import_extra
 from sbml_signcond.inputs import names
 from sbml_signcond.inputs.encoding import decode
-from sbml_signcond.inputs.entry import Entry
+from sbml_signcond.inputs.entry import ModelEntry
 from sbml_signcond.inputs.petab import invalid
 from sbml_signcond.inputs.petab.tables import Table
 from sbml_signcond.inputs.references import resolve_reference
@@ -75,7 +75,7 @@ class PetabProblem:
     `ignored` has a sentence on each key of that file which is not read.
     """
 
-    def __init__(self, entry: Entry) -> None:
+    def __init__(self, entry: ModelEntry) -> None:
         self.entry = entry
         versions = import_extra("petab.versions", "petab")
         file, keys = _parse(entry.read())
@@ -97,7 +97,7 @@ class PetabProblem:
             raise invalid("The PEtab problem names no model file.")
 
     @staticmethod
-    def title(entry: Entry) -> str:
+    def title(entry: ModelEntry) -> str:
         """The file's name, or its folder's where the name says nothing."""
         path = PurePosixPath(entry.path.replace(os.sep, "/"))
         stem = re.sub(r"(?i)\.ya?ml$", "", path.name)

@@ -13,7 +13,7 @@ from sbml_signcond.signs.symbolic.values import Point
 Answer = TypeVar("Answer")
 
 
-class Piece(NamedTuple):
+class LinePiece(NamedTuple):
     """An interval or a single point. An end that is None is infinite."""
 
     left: Root | None
@@ -41,49 +41,49 @@ class LineAnswers(Generic[Answer]):
         self._domain = [cubes.assumed(family), cubes.defined(family)]
         self._roots: dict[str, list[Root]] = {}
 
-    def pieces(self) -> list[tuple[Piece, Answer | None]]:
+    def pieces(self) -> list[tuple[LinePiece, Answer | None]]:
         """The largest pieces with one answer, from left to right."""
         merged = []
         for answer, group in groupby(self._cells(), key=lambda cell: cell[1]):
             run = [piece for piece, _ in group]
             first, last = run[0], run[-1]
-            piece = Piece(first.left, last.right, first.left_closed, last.right_closed)
+            piece = LinePiece(first.left, last.right, first.left_closed, last.right_closed)
             merged.append((piece, answer))
         return merged
 
-    def _cells(self) -> Iterable[tuple[Piece, Answer | None]]:
+    def _cells(self) -> Iterable[tuple[LinePiece, Answer | None]]:
         # The stack has the leftmost entry on top: a gap to explore, or a cell with its answer.
-        stack: list[Piece | tuple[Piece, Answer | None]] = [Piece(None, None)]
+        stack: list[LinePiece | tuple[LinePiece, Answer | None]] = [LinePiece(None, None)]
         while stack:
             deadline.check()
             entry = stack.pop()
-            if isinstance(entry, Piece):
+            if isinstance(entry, LinePiece):
                 stack += reversed(self._explored(entry))
             else:
                 yield entry
 
-    def _explored(self, gap: Piece) -> list[Piece | tuple[Piece, Answer | None]]:
+    def _explored(self, gap: LinePiece) -> list[LinePiece | tuple[LinePiece, Answer | None]]:
         """One cell within an open gap, its ends, and the gaps that remain."""
         sample = Root.rational(between(gap.left, gap.right))
         point = Point(self._family.factors, sample.sign_of)
         answer = self._answer(point)
         if 0 in point.noted.values():
-            cell = Piece(sample, sample, True, True)
-            return [Piece(gap.left, sample), (cell, answer), Piece(sample, gap.right)]
+            cell = LinePiece(sample, sample, True, True)
+            return [LinePiece(gap.left, sample), (cell, answer), LinePiece(sample, gap.right)]
         roots = [root for name in point.noted for root in self._roots_of(name)]
-        left = max(filter(Piece(gap.left, sample).contains, roots), default=None)
-        right = min(filter(Piece(sample, gap.right).contains, roots), default=None)
-        entries: list[Piece | tuple[Piece, Answer | None]] = []
+        left = max(filter(LinePiece(gap.left, sample).contains, roots), default=None)
+        right = min(filter(LinePiece(sample, gap.right).contains, roots), default=None)
+        entries: list[LinePiece | tuple[LinePiece, Answer | None]] = []
         if left:
-            entries += [Piece(gap.left, left), self._single(left)]
-        entries.append((Piece(left or gap.left, right or gap.right), answer))
+            entries += [LinePiece(gap.left, left), self._single(left)]
+        entries.append((LinePiece(left or gap.left, right or gap.right), answer))
         if right:
-            entries += [self._single(right), Piece(right, gap.right)]
+            entries += [self._single(right), LinePiece(right, gap.right)]
         return entries
 
-    def _single(self, root: Root) -> tuple[Piece, Answer | None]:
+    def _single(self, root: Root) -> tuple[LinePiece, Answer | None]:
         point = Point(self._family.factors, root.sign_of)
-        return Piece(root, root, True, True), self._answer(point)
+        return LinePiece(root, root, True, True), self._answer(point)
 
     def _answer(self, point: Point) -> Answer | None:
         allowed = all(cubes.contains(cube, point) for cube in self._domain)

@@ -8,7 +8,7 @@ from sbml_signcond.errors import UsageError
 from sbml_signcond.signs.symbolic import cubes, writing
 from sbml_signcond.signs.symbolic.cubes import Cube
 from sbml_signcond.signs.symbolic.family import Family
-from sbml_signcond.signs.symbolic.line import LineAnswers, Piece
+from sbml_signcond.signs.symbolic.line import LineAnswers, LinePiece
 from sbml_signcond.signs.symbolic.nonlinear import FINAL_STEPS, Space
 from sbml_signcond.signs.symbolic.simplify import Simplifier
 from sbml_signcond.signs.symbolic.values import Point
@@ -19,7 +19,7 @@ Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True)
-class Region:
+class ParameterRegion:
     """`holds` is True for all allowed values, False for none, and otherwise None.
 
     With one parameter, `pieces` are the connected parts from left to right.
@@ -28,7 +28,7 @@ class Region:
     holds: bool | None
     formula: Any
     text: str
-    pieces: tuple[Piece, ...] = ()
+    pieces: tuple[LinePiece, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ NOTHING_KNOWN = Partial((), {})
 
 def region_where(
     family: Family, decide: Callable[[Point], bool], partial: Partial = NOTHING_KNOWN
-) -> Region:
+) -> ParameterRegion:
     """Where `decide` says yes. It may learn about the point only through signs of polynomials."""
     if len(family.symbols) == 1:
         return _on_line(family, decide, partial)
@@ -56,7 +56,7 @@ def region_where(
     return _in_space(space, union)
 
 
-def _on_line(family: Family, decide: Callable[[Point], bool], partial: Partial) -> Region:
+def _on_line(family: Family, decide: Callable[[Point], bool], partial: Partial) -> ParameterRegion:
     def answer(point: Point) -> bool:
         if partial.unsettled is not None and cubes.contains(partial.unsettled, point):
             return decide(point)
@@ -66,12 +66,14 @@ def _on_line(family: Family, decide: Callable[[Point], bool], partial: Partial) 
     answers = _allowed_pieces(family, answer)
     pieces = tuple(piece for piece, holds in answers if holds)
     holds = (len(pieces) == len(answers) or None) if pieces else False
-    return Region(holds, writing.line_formula(symbol, pieces), writing.line_text(pieces), pieces)
+    return ParameterRegion(
+        holds, writing.line_formula(symbol, pieces), writing.line_text(pieces), pieces
+    )
 
 
 def _allowed_pieces(
     family: Family, decide: Callable[[Point], Answer]
-) -> list[tuple[Piece, Answer]]:
+) -> list[tuple[LinePiece, Answer]]:
     whole_only = family.symbols[0].is_integer
     return [
         (piece, answer)
@@ -98,7 +100,7 @@ def _cells(
     raise space.refusal(f"it needs more than {MAX_CELLS} cases")
 
 
-def _in_space(space: Space, union: list[Cube]) -> Region:
+def _in_space(space: Space, union: list[Cube]) -> ParameterRegion:
     defined = cubes.defined(space.family)
     restricted = (cubes.cube_of([*cube.items(), *defined.items()]) for cube in union)
     union = Simplifier(space).union(cube for cube in restricted if cube is not None)
@@ -109,7 +111,7 @@ def _in_space(space: Space, union: list[Cube]) -> Region:
         holds, union = True, Simplifier(space).union([defined])
     else:
         holds = None
-    return Region(holds, *writing.union_formula_and_text(space.family, union))
+    return ParameterRegion(holds, *writing.union_formula_and_text(space.family, union))
 
 
 def constant_answer(family: Family, decide: Callable[[Point], Answer], what: str) -> Answer:

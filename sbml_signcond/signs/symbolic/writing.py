@@ -6,13 +6,13 @@ from typing import Any
 from sbml_signcond.signs.symbolic import cubes
 from sbml_signcond.signs.symbolic.cubes import Cube, Product
 from sbml_signcond.signs.symbolic.family import Family
-from sbml_signcond.signs.symbolic.line import Piece
+from sbml_signcond.signs.symbolic.line import LinePiece
 from sbml_signcond.signs.symbolic.simplify import complexity
 
 _RELATIONS = {1: "<", 2: "==", 3: "<=", 4: ">", 5: "!=", 6: ">="}
 
 
-def _ends(piece: Piece) -> tuple[Any, Any]:
+def _ends(piece: LinePiece) -> tuple[Any, Any]:
     import sympy
 
     return (
@@ -21,15 +21,15 @@ def _ends(piece: Piece) -> tuple[Any, Any]:
     )
 
 
-def piece_set(piece: Piece) -> Any:
+def piece_set(piece: LinePiece) -> Any:
     """A `sympy.Interval`, or a `FiniteSet` for a single point."""
     import sympy
 
     return sympy.Interval(*_ends(piece), not piece.left_closed, not piece.right_closed)
 
 
-def line_text(pieces: Sequence[Piece]) -> str:
-    def text(piece: Piece) -> str:
+def line_text(pieces: Sequence[LinePiece]) -> str:
+    def text(piece: LinePiece) -> str:
         left, right = _ends(piece)
         if piece.left and piece.left == piece.right:
             return f"{{{left}}}"
@@ -38,10 +38,10 @@ def line_text(pieces: Sequence[Piece]) -> str:
     return " and ".join(map(text, pieces)) or "no values"
 
 
-def line_formula(symbol: Any, pieces: Sequence[Piece]) -> Any:
+def line_formula(symbol: Any, pieces: Sequence[LinePiece]) -> Any:
     import sympy
 
-    def formula(piece: Piece) -> Any:
+    def formula(piece: LinePiece) -> Any:
         left, right = _ends(piece)
         if piece.left and piece.left == piece.right:
             return sympy.Eq(symbol, left)

@@ -8,7 +8,7 @@ from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.network import Network
 from sbml_signcond.network.effects import Effects
 from sbml_signcond.network.normal.form import NormalForm
-from sbml_signcond.network.terms import Scope
+from sbml_signcond.network.terms import ParameterScope
 from sbml_signcond.proofs.claims import FaultError, require
 from sbml_signcond.proofs.enclosure import BITS
 from sbml_signcond.signs import sparse
@@ -32,10 +32,10 @@ class Changes:
         return Effects(self.network)
 
     @cached_property
-    def scope(self) -> Scope:
+    def scope(self) -> ParameterScope:
         network = self.network
         if network.derived_from is None:
-            return Scope(tuple(network.parameters), {})
+            return ParameterScope(tuple(network.parameters), {})
         scope = network.scope or NormalForm(self._system, network.reading).network.scope
         assert scope is not None
         return scope

@@ -7,7 +7,7 @@ from sbml_signcond.network.model import Network
 from sbml_signcond.network.normal.branches import Branches
 from sbml_signcond.network.normal.coverage.scoping import inner_parameters
 from sbml_signcond.network.normal.rates import ExpandedSystem
-from sbml_signcond.network.terms import Scope
+from sbml_signcond.network.terms import ParameterScope
 from sbml_signcond.system import Parameter, System, graph, real
 from sbml_signcond.system.balls import Balls
 from sbml_signcond.system.graph import Node
@@ -17,7 +17,7 @@ _BITS = 256
 _TIME_UNIT = -1
 
 
-def is_independent(form: ExpandedSystem, network: Network, scope: Scope) -> bool:
+def is_independent(form: ExpandedSystem, network: Network, scope: ParameterScope) -> bool:
     """Whether the free parameters, and the unit of time, can move each term's constant alone.
 
     They can if the derivative of the constants by them is shown to have full rank at one point.

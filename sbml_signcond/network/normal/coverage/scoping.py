@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from sbml_signcond.network.model import Network
 from sbml_signcond.network.normal.constants import FIXING
 from sbml_signcond.network.normal.rates import ExpandedSystem
-from sbml_signcond.network.terms import Scope
+from sbml_signcond.network.terms import ParameterScope
 from sbml_signcond.system import Parameter, System, Variable, graph, real
 
 ZERO, NEGATIVE = "zero", "negative"
 
 
-def scope(form: ExpandedSystem, network: Network) -> Scope:
+def scope(form: ExpandedSystem, network: Network) -> ParameterScope:
     system = form.system
     mentioned = {*graph.leaves(system.rates, "parameter"), *system.held}
     read = {*system.read, *mentioned}
@@ -37,7 +37,7 @@ def scope(form: ExpandedSystem, network: Network) -> Scope:
     read -= {
         n for n in read - mentioned - held.keys() if system.parameters[n].kind == "compartment"
     }
-    return Scope(
+    return ParameterScope(
         tuple(name for name in system.parameters if name in read and name not in held),
         {name: held[name] for name in system.parameters if name in read and name in held},
         frozenset(fixed & read),

@@ -52,7 +52,7 @@ def certified(
     """The evidence, from constants and a class, and two states that are right to a few digits."""
     with suppress(FaultError, UnreadableError, UnsupportedError):
         encloser = Encloser(witness.setting(changes.network))
-        witness = replace(witness, states=[encloser.refined(state) for state in states])
+        witness = replace(witness, states=[encloser.refined(list(state)) for state in states])
         if fits_doubles(witness):
             proof = prove(changes, witness, encloser)
             return TwoStates.of(witness, changes.network, proof, estimates)

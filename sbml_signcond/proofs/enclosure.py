@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -148,7 +148,7 @@ class Encloser:
                 require(all(abs(entry) < reach for entry in image.entries()), NO_STATE)
             return Box(balls, slopes, self.assigned(balls))
 
-    def refined(self, start: Sequence[float]) -> list[Fraction]:
+    def refined(self, start: Iterable[float]) -> list[Fraction]:
         """A centre for `enclose`, from a state that is right to a few digits.
 
         Raises `FaultError` if there is no regular steady state near by.

@@ -107,12 +107,18 @@ class Result:
         return figure(self._record, kind, show)
 
     def write_witness(self, folder: str | os.PathLike[str]) -> list[Path]:
-        """Write the model twice, with the witness's constants, started at each steady state."""
+        """Write the files of `--witness`: the model with other constants, started at each state.
+
+        Returns the paths of `state1.xml` and `state2.xml` if there are two positive steady states,
+        and otherwise those of all files. The others, such as `switch1.xml`, lie beside them.
+        """
         from sbml_signcond.report.export import write_witness
 
         if self._source is None:
             raise UsageError("This result has no SBML file to write a witness into.", "no_witness")
-        return write_witness(self._source, self._record, Path(folder))
+        paths = write_witness(self._source, self._record, Path(folder))
+        # Callers unpack the two states.
+        return [path for path in paths if path.stem in ("state1", "state2")] or paths
 
     def to_text(self, full: bool = False) -> str:
         """The command's answer. A `full` one has whole lists, and every test and note."""

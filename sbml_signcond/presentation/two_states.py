@@ -75,17 +75,19 @@ def limit(record: Record, witness: TwoStates) -> str:
     """What the headline does not claim."""
     capacity = "The verdict says what the model can do, and not what its stored values give. "
     lead = capacity * bool(witness.parameters or witness.factors)
+    # Unless the analysis was quick, the line on switches says the rest.
+    is_unsaid = not (record.switch or record.switch_reason)
+    left_open = " No switch is shown, and none ruled out." if is_unsaid else ""
     if witness.by == "tuned" and (record.stable_states or 0) < 2:
         return (
             f"{lead}Along a line of steady states nothing pulls a disturbed model back, and a "
-            "small change of one constant may remove the line. No switch is shown, and none ruled "
-            "out."
+            f"small change of one constant may remove the line.{left_open}"
         )
     if witness.bistable or (record.stable_states or 0) > 1:
         return f"{lead}Stable means that the model returns to a state after a small disturbance."
     if any(state.stability == "unstable" for state in witness.states):
-        return f"{lead}The two states are not both stable: no switch is shown, and none ruled out."
-    return f"{lead}It is not proven that both states are stable."
+        return f"{lead}The two positive states are not both stable.{left_open}"
+    return f"{lead}It is not proven that both positive states are stable."
 
 
 def parameters(record: Record, witness: TwoStates) -> list[Change]:

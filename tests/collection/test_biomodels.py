@@ -165,7 +165,7 @@ def test_verify_accepts_the_report(report):
 def test_libroadrunner_confirms_every_witness(records, tmp_path):
     faults = {
         record["model"]: witness_faults(
-            record, write_witness(load(record["path"]), from_dict(record), tmp_path)
+            record, write_witness(load(record["path"]), from_dict(record), tmp_path)[:2]
         )
         for record in records
         if record["verdict"] == "multiple"

@@ -6,7 +6,7 @@ from sbml_signcond.findings.view import views
 VERDICTS = {
     "none": ("0", "no positive steady state"),
     "exactly_one": ("1", "always one"),
-    "at_most_one": ("≤1", "never two"),
+    "at_most_one": ("≤1", "never two positive"),
     "multiple": ("≥2", "two, for some rate constants"),
     "degenerate": ("0|∞", "almost never any"),
     "unknown": ("?", "not decided"),

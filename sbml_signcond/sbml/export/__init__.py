@@ -27,12 +27,14 @@ def write_states(
     witness: TwoStates,
     folder: Path,
     zero: Collection[str] = (),
+    stem: str = "state",
 ) -> list[Path]:
     """Write `state1.xml` and `state2.xml`. The network may have only some of the model's variables.
 
     Of the others, those in `zero` start at zero, and the rest are held at their initial values.
+    Another `stem` gives the files other names.
     """
-    paths = [folder / "state1.xml", folder / "state2.xml"]
+    paths = [folder / f"{stem}1.xml", folder / f"{stem}2.xml"]
     if os.path.isfile(source.path) and any(p.exists() and p.samefile(source.path) for p in paths):
         raise UsageError(f"The witness would overwrite {source.path}. Choose another folder.")
     with deep_recursion():

@@ -21,9 +21,26 @@ if TYPE_CHECKING:
 
 
 class Result:
-    """A verdict with its evidence. Each column of `models.csv` is an attribute.
+    """The answer for one model: its verdict, the further findings, and their evidence.
 
-    `str(result)` is the answer that the command prints.
+    `analyze` makes it. Each column of `models.csv` is an attribute, and `str(result)` is the
+    answer that the command prints. A notebook shows a short form.
+
+    Parameters
+    ----------
+    record
+        What was found.
+    source
+        The model's file, which `write_witness` needs.
+    network
+        The model as a network, if that has been read already.
+
+    Examples
+    --------
+    >>> from sbml_signcond import analyze
+    >>> result = analyze("models/schloegl.xml")
+    >>> result.verdict, result.bistable, result.positive_states
+    ('multiple', True, 1)
     """
 
     def __init__(
@@ -35,6 +52,7 @@ class Result:
 
     @property
     def verdict(self) -> str:
+        """How many positive steady states the model can have, such as `at_most_one`."""
         return self._record.verdict
 
     @property
@@ -78,36 +96,125 @@ class Result:
         return sorted({*super().__dir__(), *COLUMNS})
 
     def to_dict(self) -> dict[str, Any]:
-        """What a result file holds."""
+        """What a result file holds, as a new dictionary of plain values.
+
+        Examples
+        --------
+        >>> from sbml_signcond import analyze
+        >>> analyze("models/enzyme.xml").to_dict()["verdict"]
+        'none'
+        """
         return to_dict(self._record)
 
     def to_json(self) -> str:
+        """The text of a result file, which `verify` can check.
+
+        Examples
+        --------
+        >>> from sbml_signcond import analyze
+        >>> print(analyze("models/enzyme.xml").to_json())
+        {
+         "model": "enzyme",
+        ...
+        """
         return json.dumps(self.to_dict(), indent=1)
 
     def to_frame(self, table: str = "models") -> "pd.DataFrame":
-        """The model's row of `models.csv`, or its rows of `conditions` or `reactions`.
+        """One table of the result.
 
-        `states` gives the steady states at the stored constants as floats, and `sweep` those
-        that `vary` followed.
+        Parameters
+        ----------
+        table
+            `models`, `conditions` or `reactions` for the model's rows in that table of a report.
+            Findings add others, such as `states` for the steady states at the stored constants,
+            and `sweep` for those that `vary` followed.
+
+        Raises
+        ------
+        UsageError
+            If this result has no such table. The message says why, or lists the tables.
+
+        Examples
+        --------
+        >>> from sbml_signcond import analyze
+        >>> analyze("models/schloegl.xml").to_frame("states")
+                 X
+        state
+        1      1.0
         """
         from sbml_signcond.report.tables import frame_of
 
         return frame_of(self._record, table)
 
     def to_html(self) -> str:
-        """The model's page."""
+        """The model's page, as one HTML document that needs no network.
+
+        Examples
+        --------
+        >>> from sbml_signcond import analyze
+        >>> analyze("models/enzyme.xml").to_html().startswith("<!doctype html>")
+        True
+        """
         from sbml_signcond.report.pages import model_page
 
         return model_page(self._record)
 
     def figure(self, kind: str = "graph", show: str | None = None) -> Any:
-        """With Matplotlib: `graph`, `influences`, `states`, `bifurcation`, `region` or `sweep`."""
+        """One picture of the result, as a Matplotlib figure. This needs the extra `plot`.
+
+        Parameters
+        ----------
+        kind
+            `graph` for the complexes, or `influences` for what raises and lowers what. Findings
+            add others, such as `states` and `bifurcation` for a witness, `region` and `sweep`.
+        show
+            The variable to plot, for a figure that lets you choose one.
+
+        Raises
+        ------
+        UsageError
+            If this result has no such picture. The message says why, or lists the kinds.
+
+        Examples
+        --------
+        >>> from sbml_signcond import analyze
+        >>> analyze("models/schloegl.xml").figure("states").axes[0].get_title()
+        'Two steady states'
+        """
         from sbml_signcond.report.figures import figure
 
         return figure(self._record, kind, show)
 
     def write_witness(self, folder: str | os.PathLike[str]) -> list[Path]:
-        """Write the model twice, with the witness's constants, started at each steady state."""
+        """Write SBML files in which a simulator shows what was found.
+
+        For two steady states, these are two copies of the model with the constants of the
+        witness, each started at one state.
+
+        Parameters
+        ----------
+        folder
+            Where to write. It is made if it is missing.
+
+        Returns
+        -------
+        list of Path
+            The files.
+
+        Raises
+        ------
+        UsageError
+            If there is no witness, or no file to write it into.
+
+        Examples
+        --------
+        >>> from sbml_signcond import analyze
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     paths = analyze("models/schloegl.xml").write_witness(folder)
+        >>> [path.name for path in paths[:2]]
+        ['state1.xml', 'state2.xml']
+        """
         from sbml_signcond.report.export import write_witness
 
         if self._source is None:
@@ -115,7 +222,19 @@ class Result:
         return write_witness(self._source, self._record, Path(folder))
 
     def to_text(self, full: bool = False) -> str:
-        """The command's answer. A `full` one has whole lists, and every test and note."""
+        """The answer that the command `analyze` prints.
+
+        Parameters
+        ----------
+        full
+            Whether to give whole lists, and every test and note, as `--full` does.
+
+        Examples
+        --------
+        >>> from sbml_signcond import analyze
+        >>> print(analyze("models/enzyme.xml").to_text())
+        none: There is no positive steady state...
+        """
         from sbml_signcond.report.terminal import answer
 
         return answer(self._record, full)

@@ -44,7 +44,8 @@ class MarkedLoop:
     Attributes
     ----------
     variables
-        Their ids, each acting on the next and the last on the first.
+        Their ids, each acting on the next and the last on the first. A loop is left out if the
+        graph lacks one of these edges.
     meaning
         A few words that follow the loop in its caption, such as "destabilises state 2".
     """
@@ -67,7 +68,7 @@ class GlanceRow:
 
 @dataclass(frozen=True)
 class LongTable:
-    """A further table of a report, beside `models.csv`, in which a model has any number of rows.
+    """A further table of a report, like `reactions.csv`, in which a model has any number of rows.
 
     Attributes
     ----------

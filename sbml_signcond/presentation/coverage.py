@@ -32,14 +32,16 @@ _QUIET |= {"restricted_count"}
 
 
 def _is_warning(record: Record, caveat: Caveat) -> bool:
-    """For `none`, a variable that can turn negative may be where the model settles."""
+    """Some notes are warnings only for some verdicts."""
     if caveat.code == "tied_numbers":
         # Only a claim for all constants is narrowed by it.
         return record.verdict not in ("multiple", "unknown")
+    # Without a positive steady state, the model may settle where a variable is negative.
     return caveat.code in WARNINGS or (caveat.code, record.verdict) == ("may_turn_negative", "none")
 
 
 def warnings(record: Record, detail: Detail = USUAL) -> list[Caveat]:
+    """The notes that change what the verdict is about."""
     # The wider note says what runs backwards too.
     said = {"runs_backward"} if "reverses_effect" in record.notes else set()
     shown = (c for c in record.caveats if _is_warning(record, c) and c.code not in said)
@@ -47,15 +49,18 @@ def warnings(record: Record, detail: Detail = USUAL) -> list[Caveat]:
 
 
 def notes(record: Record, detail: Detail = USUAL) -> list[Caveat]:
+    """The notes that are no warnings. A short answer omits those on how a proof went."""
     rest = (caveat for caveat in record.caveats if not _is_warning(record, caveat))
     return [named(record, c, detail) for c in rest if detail.full or c.code not in _QUIET]
 
 
 def named(record: Record, caveat: Caveat, detail: Detail) -> Caveat:
-    """The note with the file's names in place of ids, and with lists as short as `detail` asks."""
+    """The note with the file's names in place of ids, and with its lists cut."""
     names = Names(record)
-    style = NoteStyle(names.of, names.formula, most=detail.names, brief=not detail.full)
-    return Caveat(caveat.code, reworded(caveat.code, caveat.message, caveat.data, style))
+    style = NoteStyle(names.of, names.formula, detail.names, brief=not detail.full)
+    text = reworded(caveat.code, caveat.message, caveat.data, style)
+    # A note without data has only its message to go by.
+    return Caveat(caveat.code, names.within(text) if text == caveat.message else text)
 
 
 def scope(record: Record, detail: Detail = USUAL) -> str | None:
@@ -69,23 +74,25 @@ def scope(record: Record, detail: Detail = USUAL) -> str | None:
     keys.sort(key=lambda key: held[key] not in conditions)
     infinite = record.system.infinite if record.system else []
     keys = [key for key in keys if key in stored or key in infinite]
-    # A long reason stands once, after the last of the values that it is about.
-    later = {key: held[other] for key, other in pairwise(keys[: detail.names + 1])}
-    items = (
-        f"{names.of(key)} = {totals.decimal(stored[key].value) if key in stored else 'inf'}"
-        + f" ({held[key]})" * (len(held[key]) < 16 or later.get(key) != held[key])
-        for key in keys
-    )
+    following = {key: held[other] for key, other in pairwise(keys[: detail.names + 1])}
+    items = []
+    for key in keys:
+        value = totals.decimal(stored[key].value) if key in stored else "inf"
+        # A long reason stands once, after the last of the values that it is about.
+        comes_later = len(held[key]) >= 16 and following.get(key) == held[key]
+        reason = "" if comes_later else f" ({held[key]})"
+        items.append(f"{names.of(key)} = {value}{reason}")
     covered = f"For all positive values of {counted(len(free), 'parameter')}"
     if not held:
         return f"{covered}; none is held." if free else None
-    return f"{f'{covered}; held' if free else 'Held'}: {listing(items, detail.names + 1)}."
+    opening = f"{covered}; held" if free else "Held"
+    return f"{opening}: {listing(items, detail.names + 1)}."
 
 
 def _conserved(record: Record, detail: Detail) -> str:
     sums = [total.text for total in totals.conserved(record, detail.names)]
     shown = sums[: max(1, detail.names // 2)] if not detail.full else sums[: detail.rows]
-    rest = f"; and {len(sums) - len(shown)} more" * (len(sums) > len(shown))
+    rest = f"; and {len(sums) - len(shown)} more" if len(sums) > len(shown) else ""
     return f"For all totals that a positive state can have, of {'; '.join(shown)}{rest}."
 
 

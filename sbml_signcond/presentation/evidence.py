@@ -34,7 +34,7 @@ class ReportedTest:
 
 
 def reported_tests(record: Record) -> list[ReportedTest]:
-    """The tests that give the verdict come first."""
+    """The tests that ran, first those that give the verdict."""
     if record.network is None:
         return []
     deciding, tables = wording.deciding_tests(record), _Tables(record, record.network)
@@ -70,10 +70,12 @@ class _Tables:
         self._network, self._names = network, species_names(record)
         self._all = Names(record)
         scaled = any(item.scale != network.species[0].scale for item in network.species)
-        self._unit = ", in units of reaction extent" * scaled
+        self._unit = ", in units of reaction extent" if scaled else ""
 
     def of(self, exhibit: Exhibit) -> DataTable:
-        caption, vectors = exhibit.caption + self._unit * exhibit.extents, exhibit.vectors
+        caption, vectors = exhibit.caption, exhibit.vectors
+        if exhibit.extents:
+            caption += self._unit
         match exhibit.form:
             case "variables":
                 return self._variables(caption, dict(zip(exhibit.heads, vectors, strict=True)))

@@ -15,11 +15,14 @@ _LONGEST = 48
 _BACKWARD = " (backward)"
 _ID = re.compile(r"(?<![\w.])[A-Za-z_][\w.]*+(?!\()")
 _QUOTED = re.compile(r"(?<!\w)'([\w.]+)('?)'(?!\w)")
-_QUOTED_LIST = re.compile(r"(?<!\w)('[\w.]+'?'(?:, '[\w.]+'?')+)(?: and (\d+) more)?")
 
 
 class Names:
-    """A name stands alone only if it fits one thing, so that options take it too."""
+    """Gives the file's name for an id.
+
+    A name that several things share is followed by the id. So whatever is shown alone can be
+    passed to an option.
+    """
 
     def __init__(self, record: Record) -> None:
         values = {item.id: item.name for item in record.network.species} if record.network else {}
@@ -30,13 +33,13 @@ class Names:
         self._given, self._shown = _tables(tuple(reactions.items()), tuple(values.items()))
 
     def of(self, key: str) -> str:
-        """For a variable, a parameter, a reaction or one direction of it."""
+        """The name of a variable, a parameter, a reaction or one direction of a reaction."""
         if key.endswith(_BACKWARD):
             return self.of(key.removesuffix(_BACKWARD)) + _BACKWARD
         return self._shown.get(key, key)
 
     def given_to(self, key: str) -> str:
-        """The whole name, for a column beside the id; nothing if it only repeats that."""
+        """The whole name, for a column next to the id; nothing if it only repeats that."""
         name = self._given.get(key, "")
         return "" if name in (key, key.rpartition(".")[2]) else name
 
@@ -46,12 +49,17 @@ class Names:
         return name if name == key or name.endswith(f" ({key})") else f"{name} ({key})"
 
     def listed(self, keys: Sequence[str], most: int = 6) -> str:
-        most += most > 1 and len(keys) == most + 1
+        """For example `A, B and 3 more`."""
+        if most > 1 and len(keys) == most + 1:
+            # The last name is as short as "1 more".
+            most += 1
         names = [self.of(key) for key in keys[:most]]
-        names += [f"{len(keys) - most} more"] * (len(keys) > most)
+        if len(keys) > most:
+            names.append(f"{len(keys) - most} more")
         return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
     def doing(self, keys: Sequence[str], one: str, several: str, most: int = 6) -> str:
+        """The names with a verb, in the form for `one` or for `several`: `A and B run`."""
         return f"{self.listed(keys, most)} {one if len(keys) == 1 else several}"
 
     def sum(self, weights: Mapping[str, Any], most: int | None = None) -> str:
@@ -75,16 +83,9 @@ class Names:
         name = self.of(key)
         return name if name == key or re.fullmatch(plain, name) else f"[{name}]"
 
-    def within(self, message: str, most: int | None = None) -> str:
-        """A stored message with names for its quoted ids, and its lists cut after `most`."""
-
-        def cut(match: re.Match[str]) -> str:
-            items = match[1].split(", ")
-            rest = len(items[most:]) + int(match[2] or 0)
-            return ", ".join(items[:most]) + f" and {rest} more" * bool(rest)
-
-        short = message if most is None else _QUOTED_LIST.sub(cut, message)
-        return _QUOTED.sub(lambda match: f"'{self.of(match[1])}{match[2]}'", short)
+    def within(self, message: str) -> str:
+        """A stored text that has no data, such as an error, with names for its quoted ids."""
+        return _QUOTED.sub(lambda match: f"'{self.of(match[1])}{match[2]}'", message)
 
 
 @lru_cache(maxsize=4)

@@ -15,7 +15,7 @@ from sbml_signcond.system.text import number_text
 
 @dataclass(frozen=True)
 class Conserved:
-    """A sum, its `stored` value for reading, and the exact one of a `witness`."""
+    """A conserved sum as `text`, its rounded `stored` value, and its exact value in a `witness`."""
 
     text: str
     stored: str
@@ -24,7 +24,7 @@ class Conserved:
 
 
 def conserved(record: Record, most: int | None = None) -> list[Conserved]:
-    """Those that a witness changes come first. Each sum is cut after `most` variables."""
+    """The conserved sums, each cut after `most` variables. Those that a witness changes lead."""
     names, found = Names(record), []
     for item in record.moieties():
         text = names.sum({key: load_number(y) for key, y in item.weights.items()}, most)
@@ -38,8 +38,8 @@ def conserved(record: Record, most: int | None = None) -> list[Conserved]:
 
 
 def same(record: Record) -> str:
-    """What "in one class" means for this model."""
-    return " with the same conserved totals" * (record.species != record.rank)
+    """The words that put two states in one compatibility class, if the model has several."""
+    return "" if record.species == record.rank else " with the same conserved totals"
 
 
 def decimal(data: NumberData | None) -> str:

@@ -1,4 +1,4 @@
-"""What a witness says, for the terminal and the pages: its claim, its settings and its states."""
+"""The wording of the verdict `multiple`: what its witness shows, and what must be set for it."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -12,8 +12,8 @@ _LONGEST_COMPARISON = 60
 
 
 @dataclass(frozen=True)
-class Change:
-    """An exact `value` beside the `stored` one."""
+class ChangedParameter:
+    """A parameter's exact `value` in the witness, and its `stored` one."""
 
     id: str
     value: str
@@ -32,7 +32,7 @@ def claim(record: Record, witness: TwoStates) -> str:
 
 
 def comparisons(record: Record, texts: Sequence[str]) -> str:
-    """For a headline, which has room for two short ones."""
+    """Comparisons between constants, for a headline: two short ones, and the number of others."""
     named = [Names(record).formula(text) for text in texts if "..." not in text]
     shown = [text for text in named if len(text) <= _LONGEST_COMPARISON][:2]
     if not shown:
@@ -42,7 +42,8 @@ def comparisons(record: Record, texts: Sequence[str]) -> str:
 
 
 def _means(record: Record, witness: TwoStates) -> str:
-    two = f"two {'stable ' * witness.bistable}positive steady states{totals.same(record)}"
+    count = "two stable" if witness.bistable else "two"
+    two = f"{count} positive steady states{totals.same(record)}"
     if witness.by == "tuned":
         how = "Exactly tuned constants" if witness.parameters else "The stored constants"
         how = "Exactly tuned factors on the rates" if witness.factors else how
@@ -57,7 +58,8 @@ def _means(record: Record, witness: TwoStates) -> str:
         )
     if witness.parameters:
         return f"Some values of the model's own parameters give {two}."
-    return f"The stored parameter values give {two}{', at other totals' * _moves_totals(record)}."
+    where = ", at other totals" if _moves_totals(record) else ""
+    return f"The stored parameter values give {two}{where}."
 
 
 def _moves_totals(record: Record) -> bool:
@@ -74,7 +76,7 @@ def is_stored(record: Record, witness: TwoStates) -> bool:
 def limit(record: Record, witness: TwoStates) -> str:
     """What the headline does not claim."""
     capacity = "The verdict says what the model can do, and not what its stored values give. "
-    lead = capacity * bool(witness.parameters or witness.factors)
+    lead = capacity if witness.parameters or witness.factors else ""
     if witness.by == "tuned" and (record.stable_states or 0) < 2:
         return (
             f"{lead}Along a line of steady states nothing pulls a disturbed model back, and a "
@@ -88,11 +90,11 @@ def limit(record: Record, witness: TwoStates) -> str:
     return f"{lead}It is not proven that both states are stable."
 
 
-def parameters(record: Record, witness: TwoStates) -> list[Change]:
+def parameters(record: Record, witness: TwoStates) -> list[ChangedParameter]:
     stored = dict(record.network.parameters) if record.network else {}
     stored |= {k: p.value for k, p in record.system.parameters.items()} if record.system else {}
     return [
-        Change(k, value, totals.decimal(stored[k]))
+        ChangedParameter(k, value, totals.decimal(stored[k]))
         for k, value in (witness.parameters or {}).items()
     ]
 
@@ -106,5 +108,5 @@ def settings(record: Record, witness: TwoStates, most: int) -> Iterator[tuple[st
     scaled = (witness.factors or {}).items()
     yield "Multiply the rate of", [f"{names.of(k)}{edges.get(k, '')} by {x}" for k, x in scaled]
     sums = [total for total in totals.conserved(record, most) if total.is_changed]
-    lead = f"Start with the total{'s' * (len(sums) > 1)}"
+    lead = "Start with the totals" if len(sums) > 1 else "Start with the total"
     yield lead, [f"{t.text} = {t.witness} (stored: {t.stored})" for t in sums]

@@ -1,6 +1,5 @@
 """What verdicts and evidence say, in words that the terminal and the pages share."""
 
-import re
 from collections.abc import Iterator
 
 from sbml_signcond.base.vocabulary import DECIDED
@@ -14,22 +13,25 @@ from sbml_signcond.verdicts.entry import Entry
 from sbml_signcond.verdicts.monotone.evidence import MonotoneQuantity
 from sbml_signcond.verdicts.verdict import grounds
 
-CLAIMS = {
-    "none": "There is no positive steady state, whatever the rate constants.",
-    "exactly_one": "There is exactly one positive steady state for each set of conserved totals, "
-    "whatever the rate constants.",
-    "at_most_one": "There are never two positive steady states with the same conserved totals, "
-    "whatever the rate constants.",
-    "multiple": "Some rate constants give two positive steady states with the same conserved "
-    "totals.",
-    "degenerate": "Almost no choice of rate constants and conserved totals gives a positive "
-    "steady state.",
+_CLAIMS = {
+    "none": "There is no positive steady state{scope}.",
+    "exactly_one": "There is exactly one positive steady state{each}{scope}.",
+    "at_most_one": "There are never two positive steady states{same}{scope}.",
+    "multiple": "Some rate constants give two positive steady states{same}.",
+    "degenerate": "Almost no choice of rate constants{also} gives a positive steady state.",
     "unknown": "It was not decided how many positive steady states other constants can give.",
     "unsupported": "This model lies outside the theory.",
     "error": "This file could not be analysed.",
 }
-_TOTALS = re.compile(r" (for each set of|with the same|and) conserved totals")
-_ALWAYS = ", whatever the rate constants."
+_TOTALS = {
+    "each": " for each set of conserved totals",
+    "same": " with the same conserved totals",
+    "also": " and conserved totals",
+}
+_ALWAYS = ", whatever the rate constants"
+# What each verdict means in general.
+CLAIMS = {verdict: text.format(scope=_ALWAYS, **_TOTALS) for verdict, text in _CLAIMS.items()}
+# The reason for holding a value that is part of the network, and no rate constant.
 STRUCTURAL = "stoichiometry"
 OTHER_STATES = (
     "Complex-balanced equilibria are a special kind of steady state, and at this deficiency the "
@@ -39,21 +41,16 @@ OTHER_STATES = (
 
 def claim(record: Record) -> str:
     """The verdict in one sentence, which promises no more than its scope and its domain."""
-    text = two_states.claim(record, record.witness) if record.witness else CLAIMS[record.verdict]
     if record.verdict not in DECIDED:
-        return text
-    if record.species == record.rank:
-        text = _TOTALS.sub("", text)
-    if "domain" in record.notes:
-        text = text.replace(_ALWAYS, f" in the domain below{_ALWAYS}")
+        return CLAIMS[record.verdict]
     is_tied = "tied_numbers" in record.notes and record.verdict != "multiple"
-    if record.scope and any(why != STRUCTURAL for why in record.scope.held.values()):
-        text = text.replace(_ALWAYS, ", for all values of the parameters that are not held below.")
-    elif is_tied:
-        has_parameters = record.scope is None or record.scope.free
-        text = text.replace(
-            _ALWAYS, ", for all values of the parameters." if has_parameters else "."
-        )
+    if record.witness:
+        text = two_states.claim(record, record.witness)
+    else:
+        totals = dict.fromkeys(_TOTALS, "") if record.species == record.rank else _TOTALS
+        domain = " in the domain below" if "domain" in record.notes else ""
+        scope = domain + _for_which_values(record, is_tied)
+        text = _CLAIMS[record.verdict].format(scope=scope, **totals)
     if record.scope and record.scope.conditions:
         kept = two_states.comparisons(record, record.scope.conditions)
         text = f"{text.removesuffix('.')}, and with the stored {kept}."
@@ -62,6 +59,15 @@ def claim(record: Record) -> str:
     if "held_input" in record.notes:
         return f"With its time-dependent inputs held: {text[0].lower()}{text[1:]}"
     return text
+
+
+def _for_which_values(record: Record, is_tied: bool) -> str:
+    if record.scope and any(why != STRUCTURAL for why in record.scope.held.values()):
+        return ", for all values of the parameters that are not held below"
+    if is_tied:
+        has_parameters = record.scope is None or record.scope.free
+        return ", for all values of the parameters" if has_parameters else ""
+    return _ALWAYS
 
 
 def deciding_tests(record: Record) -> dict[str, Entry]:

@@ -47,6 +47,12 @@ def long_tables() -> dict[str, LongTable]:
     return {name: table for view in views() for name, table in view.tables.items()}
 
 
+def table_names(options: object) -> list[str]:
+    """The tables of a report that is made with these model options."""
+    asked = (name for name, table in long_tables().items() if getattr(options, table.option))
+    return [*TABLES, *asked]
+
+
 def columns_of(table: str) -> dict[str, str]:
     return TABLES[table] if table in TABLES else long_tables()[table].columns
 
@@ -94,11 +100,10 @@ class Tables:
         return len(self._packed)
 
     def add(self, model: str, record: Record) -> None:
-        asked = [name for name, t in long_tables().items() if getattr(record.options, t.option)]
+        asked = table_names(record.options)
         self.names += [name for name in asked if name not in self.names]
         self._packed[model] = {
-            table: zlib.compress(pickle.dumps(rows_of(record, table)), 1)
-            for table in (*TABLES, *asked)
+            table: zlib.compress(pickle.dumps(rows_of(record, table)), 1) for table in asked
         }
 
     def rows(self, table: str) -> Iterator[Row]:

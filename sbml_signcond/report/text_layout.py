@@ -1,8 +1,8 @@
 """Lays out sentences, sections and tables as lines for a terminal."""
 
-import re
 import textwrap
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from sbml_signcond.presentation.blocks import (
     AnyBlock,
@@ -15,11 +15,9 @@ from sbml_signcond.presentation.blocks import (
 )
 from sbml_signcond.presentation.text import one_line
 
-# No line ends at these spaces: within a setting, after a flag, and in "3 more".
-_GLUE = re.compile(
-    r" (?=[=>]|\(stored:|more\b|in all\)|all\))|(?<=[=>]) |(?<=\(stored:) |(?<=--set) |(?<=--hold) "
-)
-
+# No line ends within a setting such as "k = 2 (stored: 1)", after a flag, or in "3 more".
+_NEVER_LAST = ("=", ">", "(stored:", "--set", "--hold")
+_NEVER_FIRST = ("=", ">", "(stored:", "all)")
 _INDENT = "  "
 _NARROWEST_NUMBER = 9
 
@@ -27,7 +25,7 @@ _NARROWEST_NUMBER = 9
 def wrapped(text: str, width: int, indent: str = "") -> list[str]:
     """The lines of a paragraph. Those after the first are indented further."""
     lines = textwrap.wrap(
-        _GLUE.sub("\0", one_line(text)),
+        _with_fixed_spaces(one_line(text)),
         width,
         initial_indent=indent,
         subsequent_indent=indent + _INDENT,
@@ -35,6 +33,19 @@ def wrapped(text: str, width: int, indent: str = "") -> list[str]:
         break_on_hyphens=False,
     )
     return [line.replace("\0", " ") for line in lines]
+
+
+def _with_fixed_spaces(text: str) -> str:
+    """The text with a null character for each space at which no line may end."""
+    words = text.split(" ")
+    pieces = words[:1]
+    for before, word, after in zip_longest(words[:-1], words[1:], words[2:]):
+        ends_count = word.rstrip(".,;:)") == "more" or (
+            word == "in" and (after or "").startswith("all)")
+        )
+        is_fixed = before.endswith(_NEVER_LAST) or word.startswith(_NEVER_FIRST) or ends_count
+        pieces += ["\0" if is_fixed else " ", word]
+    return "".join(pieces)
 
 
 def section_lines(section: Section, width: int) -> list[str]:

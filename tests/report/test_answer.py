@@ -87,7 +87,7 @@ def test_names_stand_for_ids_unless_they_fit_several():
     assert names.formula("p1/(1 + s2^p2) + exp(2e-5*r1.k)", "r1") == (
         "alpha/(1 + [Tet R]^beta) + exp(2e-5*k)"
     )
-    assert names.within("It's 'p1', 'p2', 'p3' and 4 more.", 1) == "It's 'alpha' and 6 more."
+    assert names.within("It's 'p1' and 4 more.") == "It's 'alpha' and 4 more."
 
 
 @pytest.mark.parametrize("option", ["set", "hold", "keep", "vary", "symbolic"])

@@ -52,13 +52,13 @@ assert "ok: one_sign_change" in str(verify(result))
 
 
 def test_the_manuals_theorem_is_one_module_and_one_line(tmp_path):
-    manual = (ROOT / "docs" / "architecture.md").read_text().split("## Adding a theorem")[1]
+    manual = (ROOT / "docs" / "contributing.md").read_text().split("## Adding a theorem")[1]
     module, line = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)[:2]
-    folder = shutil.copytree(ROOT / "sbml_signcond", tmp_path / "sbml_signcond") / "evidence"
+    folder = shutil.copytree(ROOT / "sbml_signcond", tmp_path / "sbml_signcond") / "verdicts"
     (folder / "descartes.py").write_text(module)
     table = (
         (folder / "table.py").read_text().replace("    level_test:", f"    {line}    level_test:")
     )
-    (folder / "table.py").write_text(f"from sbml_signcond.proofs import descartes\n{table}")
+    (folder / "table.py").write_text(f"from sbml_signcond.verdicts import descartes\n{table}")
     environment = os.environ | {"PYTHONPATH": str(tmp_path)}
     subprocess.run([sys.executable, "-c", SCRIPT], cwd=tmp_path, env=environment, check=True)

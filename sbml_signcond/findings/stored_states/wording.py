@@ -25,14 +25,14 @@ _HOW = {
 
 
 def headline(record: Record) -> str | None:
-    """One sentence to stand beside the verdict."""
+    """How many steady states the stored constants give, to stand below the verdict."""
     stored, states = record.stored, record.states
     if stored is None:
         return None
     if states is None or (stored.missing and not record.count_complete):
         lead = "no steady states were sought" if states is None else "the search gave no answer"
         return f"{_LEAD}: {lead}, as {stored.missing}."
-    where = " and totals" * bool(stored.totals)
+    where = " and totals" if stored.totals else ""
     switch = {0: "", 1: "", 2: "bistable. "}.get(record.stable_states or 0, "multistable. ")
     inside = _inside(record, [state for state in states if state.positive])
     sentences = [f"{_LEAD}{where}: {switch}{inside[0].upper() + inside[1:] if switch else inside}."]
@@ -57,7 +57,7 @@ def _inside(record: Record, states: Sequence[State]) -> str:
 
 
 def _limits(record: Record) -> list[str]:
-    """The restrictions, if the count depends on them."""
+    """The expressions that must be positive for the count to hold, if it depends on any."""
     stored, network = record.stored, record.network
     if stored is None or network is None:
         return []
@@ -69,7 +69,7 @@ def _limits(record: Record) -> list[str]:
 
 
 def _conditions(record: Record, restrictions: Sequence[str]) -> str:
-    """As many as fit a sentence, first those that a listed state breaks."""
+    """As many restrictions as fit a sentence, first those that a listed state breaks."""
     broken = {name for state in record.states or () for name in (*state.negative, *state.edge)}
     ordered = sorted(restrictions, key=lambda name: name not in broken)
     texts = [f"{text} > 0" for text in _written(record, ordered, _LONGEST_IN_SENTENCE)]
@@ -108,8 +108,12 @@ def _beyond(states: Sequence[State]) -> str:
 
 def _found(states: Sequence[State]) -> str:
     single = [state for state in states if not state.continuum]
-    parts = [f"at least {counted(len(single), 'steady state')} ({_kinds(single)})"] * bool(single)
-    return " and ".join(parts + ["a continuum of steady states"] * (len(single) < len(states)))
+    parts = []
+    if single:
+        parts.append(f"at least {counted(len(single), 'steady state')} ({_kinds(single)})")
+    if len(single) < len(states):
+        parts.append("a continuum of steady states")
+    return " and ".join(parts)
 
 
 def _kinds(states: Sequence[State]) -> str:
@@ -185,7 +189,7 @@ def _why_not_positive(record: Record, number: int, state: State) -> str:
 
 
 def prominence(state: State) -> tuple[bool, bool]:
-    """Sorts the states that count before those beyond a restriction, and stable ones first."""
+    """A key that sorts first the states that count, and among those the stable ones."""
     return state.is_beyond and not state.is_meaningful, state.stability != "stable"
 
 
@@ -200,10 +204,13 @@ class Grid:
 
 def grid(states: Sequence[State]) -> Grid:
     def spread(name: str) -> float:
+        """By how many decades the states differ in this variable."""
         values = [state.values[name] for state in states]
         inner = [log10(s.values[name]) for s in states if s.positive and s.values[name] != "0"]
         logs = inner if len(inner) > 1 else [log10(value) for value in values if value != "0"]
-        return max(logs) - min(logs) + 0.5 * ("0" in values) if logs else -1.0
+        if not logs:
+            return -1.0
+        return max(logs) - min(logs) + (0.5 if "0" in values else 0.0)
 
     names = sorted(states[0].values, key=spread, reverse=True)
     places = map(_place, states)

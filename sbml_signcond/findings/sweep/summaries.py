@@ -68,7 +68,7 @@ def sentences(sweep: Sweep) -> Iterator[str]:
 
 
 def shown_variable(sweep: Sweep) -> int:
-    """The one whose branches lie furthest apart, and then the one that moves most."""
+    """The index of the variable whose branches lie furthest apart, or else that moves most."""
     states = np.array([state for stretch in sweep.stretches for state in stretch.states])
     sizes = abs(states).max(axis=0) + 1e-300
     scores = 1e-3 * np.ptp(states, axis=0) / sizes
@@ -79,7 +79,7 @@ def shown_variable(sweep: Sweep) -> int:
 
 
 def _values(sweep: Sweep) -> list[float]:
-    """Evenly spread, with the stored value and one in each bistable range."""
+    """The values for a table: evenly spread, the stored one, and one in each bistable range."""
     low, high = _ends(sweep)
     spread = (np.geomspace if low > 0 or high < 0 else np.linspace)(low, high, _ROWS)
     inner = [*spread[1:-1], *((a + b) / 2 for a, b in sweep.bistable)]

@@ -31,7 +31,7 @@ class Pair:
 
 
 def stabilities(witness: TwoStates) -> list[str]:
-    """What is proven, or else the estimate."""
+    """The stability of each state: what is proven, or else the estimate."""
     return [
         state.stability or _ESTIMATES.get(state.numerical_stability, "undecided")
         for state in witness.states
@@ -39,7 +39,7 @@ def stabilities(witness: TwoStates) -> list[str]:
 
 
 def pairs(record: Record) -> list[Pair]:
-    """The variables that differ most come first."""
+    """The variables of the witness, first those in which its states differ most."""
     states = [state.values for state in record.witness.states] if record.witness else []
     found = []
     for key, name in species_names(record).items():
@@ -55,4 +55,5 @@ def pairs(record: Record) -> list[Pair]:
 def axis_of(shown: list[Pair]) -> Axis:
     logs = [log for pair in shown for log in pair.logs]
     signed = any(text.startswith("-") for pair in shown for text in pair.texts)
-    return Axis.around(min(logs), max(logs), 0.1, f"{'absolute ' * signed}value (logarithmic)")
+    label = "absolute value (logarithmic)" if signed else "value (logarithmic)"
+    return Axis.around(min(logs), max(logs), 0.1, label)

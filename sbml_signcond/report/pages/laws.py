@@ -22,7 +22,7 @@ def laws(record: Record, system: SystemData, marked: set[str]) -> Iterator[DataT
 
     def row(flow: FlowData) -> tuple[str, ...]:
         law = names.formula(formula(nodes[flow.rate], _LONGEST), flow.id)
-        mark = "◆ " * (flow.id in marked)
+        mark = "◆ " if flow.id in marked else ""
         if flow.kind == "reaction":
             return mark + names.of(flow.id), arrow(names, flow.left, flow.right), law
         change = f"d {names.sum({flow.id: 1})}/dt" if flow.kind == "rule" else "0"

@@ -83,7 +83,7 @@ def _sizes(graph: Complexes) -> DataTable:
         (
             str(size),
             str(count),
-            ", ".join(map(graph.label, examples[size][:3])) + ", …" * (size > 3),
+            ", ".join(map(graph.label, examples[size][:3])) + (", …" if size > 3 else ""),
         )
         for size, count in sorted(counts.items(), reverse=True)
     )
@@ -106,7 +106,7 @@ def _terms(network: NetworkData, graph: Complexes, names: Names) -> DataTable:
     terms = sorted(network.terms, key=lambda term: term.id not in graph.marked)
     rows = (
         (
-            "◆" * (term.id in graph.marked),
+            "◆" if term.id in graph.marked else "",
             term.id,
             equation(term, names),
             rounded(term.constant) if "/" in term.constant else term.constant,
@@ -130,4 +130,4 @@ def _variables(record: Record, network: NetworkData) -> DataTable:
 def _totals(record: Record) -> list[DataTable]:
     rows = [(total.text, total.stored) for total in totals.conserved(record)]
     caption = f"Conserved totals ({len(rows)})"
-    return [table(caption, {"sum": "code", "stored": "number"}, rows, len(rows))] * bool(rows)
+    return [table(caption, {"sum": "code", "stored": "number"}, rows)] if rows else []

@@ -82,7 +82,8 @@ class _Factors:
         return {
             (name, sign * way)
             for key, (low, high) in self._slopes(orders).items()
-            for way in [-1] * (low < -_TINY) + [1] * (high > _TINY)
+            for way, may_occur in ((-1, low < -_TINY), (1, high > _TINY))
+            if may_occur
             for name, sign in self._others.get(key, [(key, 1)])
         }
 
@@ -115,7 +116,7 @@ class Influences(Diagram):
     def __init__(
         self, network: NetworkData, names: Names, mark_loops: bool, given: Sequence[MarkedLoop] = ()
     ) -> None:
-        """With `mark_loops`, the shortest positive loops are marked, beside those `given`."""
+        """With `mark_loops`, the shortest positive loops are marked, as well as those `given`."""
         self._labels = [names.of(item.id) for item in network.species]
         numbers = {item.id: number for number, item in enumerate(network.species)}
         factors = _Factors(network.factors)

@@ -35,7 +35,7 @@ Point = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Box:
+class Rectangle:
     """A vertex, by its centre. Each line is a text, its y, and whether it is a kinetic label."""
 
     title: str
@@ -61,7 +61,7 @@ class Panel:
     number: int
     width: float
     height: float
-    boxes: list[Box]
+    boxes: list[Rectangle]
     links: list[Link]
     marked: list[str]
 
@@ -211,13 +211,13 @@ class _Placement:
         spans = [abs(self._across[a] - self._across[b]) for a, b in onward]
         return min(130.0, 40 + 0.3 * max(spans)) if spans else 0.0
 
-    def box(self, vertex: int) -> Box:
+    def box(self, vertex: int) -> Rectangle:
         index, label = self._layer[vertex], self._labels[vertex]
         x, y = self._point(self._starts[index] + self._depths[index] / 2, self._across[vertex])
         top = y - LINE * (len(label) - 1) / 2
         lines = [(text, top + LINE * row, kinetic) for row, (text, kinetic) in enumerate(label)]
         title = "\n".join([self._network.label(vertex), *self._network.details(vertex)])
-        return Box(
+        return Rectangle(
             clipped(title, 1000),
             x,
             y,

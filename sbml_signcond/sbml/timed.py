@@ -1,6 +1,6 @@
 """The system with its inputs as the file writes them, in time and not held."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -17,11 +17,11 @@ _CLOCK = "(clock)"
 _TICKING: Math = ("plus", mathml.number(1), mathml.number(0))
 
 
-def timed_system(model: Model, opened: Collection[str] = ()) -> System:
+def timed_system(model: Model, shown: str | None = None) -> System:
     """A system whose expressions may read `graph.TIME`. Only a simulation can use it.
 
     Time is read as a variable, so a compartment that changes with it dilutes its species.
-    `opened` names zeros that count as positive.
+    If a rule sets the id `shown`, it joins the system's `assigned` quantities.
     """
     clocks = [*Roles.of(model).clocks, _CLOCK]
     reactions = {
@@ -43,7 +43,12 @@ def timed_system(model: Model, opened: Collection[str] = ()) -> System:
         algebraic_rules=_all_clocked(model.algebraic_rules),
         rate_rules=_all_clocked(model.rate_rules) | dict.fromkeys(clocks, _TICKING),
     )
-    system = Translation(ticking, None, opened).system
+    translation = Translation(ticking, None)
+    system = translation.system
+    if shown in model.assignments:
+        node = translation.now.root(("name", shown))
+        parameters = {**translation.start.parameters(), **system.parameters}
+        system = replace(system, assigned={**system.assigned, shown: node}, parameters=parameters)
     return system.without(
         {name: graph.plus([graph.TIME, graph.parameter(name)]) for name in clocks}
     )

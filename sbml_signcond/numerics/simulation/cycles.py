@@ -12,6 +12,7 @@ _CLOSED, _PERIODS = 2e-5, 3
 _NEARLY_CLOSED, _SIMILAR = 1e-3, 5e-2
 _MANY_RETURNS = 40
 _NODES = 6
+_WORTH = 8
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Returns:
     """
 
     def __init__(self, course: Trajectory) -> None:
-        self._course = course
+        self._course, self._is_read = course, course.field.reads.any(axis=0)
         first = course.first_usable
         first += (len(course.times) - first) * (1 if course.leaps else 2) // 5
         self._times, self._states = times, states = course.times[first:], course.states[first:]
@@ -94,8 +95,20 @@ class Returns:
     def _piling(self, lag: int) -> FloatArray:
         """Marks the variables that gain no less in each period than in the one before."""
         gains = self._gains(lag)
-        keeps_up = (gains[:-1] / gains[1:] > 1 - _CLOSED).all(axis=0)
+        # The gain of a variable that no rate reads depends on the others alone, so it cannot wane.
+        keeps_up = (gains[:-1] / gains[1:] > np.where(self._is_read, 1 - _CLOSED, 0.999)).all(0)
         return keeps_up & ~self._swings & (abs(gains[0]) > _CLOSED * self._units)
+
+    def _nearly_closed(self, lag: int) -> FloatArray:
+        """Marks the variables whose gains are small, and shrink fast enough to stay small in sum.
+
+        A damped ring fails this, as its gains add up to its whole amplitude.
+        """
+        gains = abs(np.diff(self.points[::-lag], axis=0)) / self._units
+        half = len(gains) // 2
+        late, early = gains[:half].sum(axis=0), gains[half : 2 * half].sum(axis=0)
+        is_small = gains[:_PERIODS].max(axis=0) < _NEARLY_CLOSED
+        return is_small & (late**2 < 10 * _NEARLY_CLOSED * (early - late))
 
     def cycle(self, is_last: bool = False) -> tuple[Cycle, FloatArray] | None:
         """The cycle, if the course has converged on one, and the direction of what piles up.
@@ -107,6 +120,8 @@ class Returns:
             return None
         points, times = self.points[::-lag], self.times[::-lag]
         is_open = ~(np.ptp(points[: _PERIODS + 1], axis=0) <= _CLOSED * self._units)
+        if is_last:
+            is_open &= ~self._nearly_closed(lag)
         period = float(times[0] - times[_PERIODS]) / _PERIODS
         is_even = np.ptp(np.diff(times[: _PERIODS + 1])) < 1e-3 * period
         if (is_open & self._swings).any() or not is_even:
@@ -136,28 +151,32 @@ class Returns:
         """
         if (lag := self._lag(_SIMILAR)) is None:
             return None
-        gains = self._gains(lag) * ~self._piling(lag)
+        gains = self._gains(lag) * (self._is_read & ~self._piling(lag))
         latest, before = gains[0] / self._units, gains[1] / self._units
         ratio = float(latest @ before / (before @ before))
-        if not (0.6 < ratio < 1 and abs(latest).max() > _CLOSED / _PERIODS / 2):
+        # A leap costs the periods that are needed to judge the course again.
+        if not (abs(ratio) < 1 and abs(latest).max() * abs(ratio) ** _WORTH > _CLOSED / _PERIODS):
             return None
         misfit = np.linalg.norm(latest - ratio * before) / np.linalg.norm(latest)
         point = self.points[-1]
+        if ratio < 0:
+            return point + ratio / (1 - ratio) * gains[0] if misfit < 0.3 else None
         room = np.where(gains[0] * point < 0, 0.8 * abs(point / gains[0]), np.inf)
         periods = min(
             ratio / (1 - ratio),
             0.2 / abs(latest[self._swings]).max(),
-            1 / misfit,
+            2 / misfit,
             room[abs(latest) > _CLOSED / 10].min(initial=np.inf),
         )
-        return point + np.minimum(periods, room) * gains[0] if periods > 2 else None
+        is_useful = periods > min(_WORTH, 0.9 * ratio / (1 - ratio))
+        return point + np.minimum(periods, room) * gains[0] if is_useful else None
 
     def is_irregular(self) -> bool:
         """Whether many returns keep to one range, and come near earlier ones without repeating."""
         count = len(self.times)
         if count < _MANY_RETURNS:
             return False
-        is_read = self._course.field.reads.any(axis=0)
+        is_read = self._is_read
         early, late = (half[:, is_read] for half in np.array_split(self._states, 2))
         shift = abs(early.max(axis=0) - late.max(axis=0)) + abs(early.min(0) - late.min(0))
         if not (shift < 0.25 * self._units[is_read]).all():

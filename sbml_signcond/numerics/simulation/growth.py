@@ -10,14 +10,14 @@ HUGE = 1e30
 _DECADES = 6
 
 
-def exploded(course: Trajectory, factor: float = HUGE) -> FloatArray:
-    """Those that rose along with a variable which is now `factor` times the size of the start."""
+def exploded(course: Trajectory) -> FloatArray:
+    """Those that rose along with a variable which is now `HUGE` times the size of the start."""
     sizes = abs(course.states)
-    if sizes[-1].max() < factor * max(1.0, sizes[0].max()):
+    if sizes[-1].max() < HUGE * max(1.0, sizes[0].max()):
         return np.zeros(sizes.shape[1], dtype=bool)
     peaks = np.maximum.accumulate(sizes)
     largest = peaks[:, sizes[-1].argmax()]
-    early, late = (largest.searchsorted(largest[-1] / factor**power) for power in (0.4, 0.2))
+    early, late = (largest.searchsorted(largest[-1] / HUGE**power) for power in (0.4, 0.2))
     first, second = peaks[late] - peaks[early], peaks[-1] - peaks[late]
     return (second >= 0.9 * first) & (second > 0.05 * peaks[-1])
 

@@ -23,7 +23,7 @@ Kind = Literal["settles", "oscillates", "grows", "irregular"]
 # The absolute tolerance, as a share of a variable's initial value; and for a second try.
 _FLOOR, _DEEP_FLOOR = 1e-14, 1e-60
 # The steps of a run are bounded by its operations, counting an overhead for each step.
-_OPERATIONS, _OVERHEAD, _FEWEST_STEPS = 2e7, 400, 5000
+_OPERATIONS, _OVERHEAD, _FEWEST_STEPS = 3e7, 400, 8000
 
 
 @dataclass(frozen=True)
@@ -74,9 +74,9 @@ def simulate(
     system
         The equations, which may read `graph.TIME`. A delay in them is taken as zero.
     start
-        The value of each variable at time zero. By default, its initial value.
+        The value of each variable at time zero. By default, its initial value, or 1 for none.
     effort
-        A factor on the number of steps, which is at most 50,000 for the smallest systems.
+        A factor on the number of steps, which is at most 75,000 for the smallest systems.
 
     Returns
     -------
@@ -94,7 +94,7 @@ def simulate(
     ('settles', 2.0)
     """
     if start is None:
-        start = [math.nan if v.initial is None else to_float(v.initial) for v in system.variables]
+        start = [1.0 if v.initial is None else to_float(v.initial) for v in system.variables]
     with np.errstate(all="ignore"), warnings.catch_warnings():
         # LSODA warns of a failed step, which is handled.
         warnings.filterwarnings("ignore", message="lsoda", category=UserWarning)
@@ -112,6 +112,7 @@ class _Simulation:
         scarcest = sizes[sizes > 1e-20 * sizes.max(initial=0.0)].min(initial=1.0)
         self._course = Trajectory(self._field, _FLOOR * np.where(sizes > 0, sizes, scarcest))
         self._deepened = np.zeros(len(sizes), dtype=bool)
+        self._may_leap = True
 
     def run(self) -> Behaviour:
         if not (self._ids and np.isfinite(self._field.rates(0.0, self._field.start)).all()):
@@ -121,7 +122,7 @@ class _Simulation:
             course = self._course
             stretch = max(100, (len(course.times) - max(course.leaps, default=0)) // 4)
             course.advance(min(stretch, 2000), until=100 * course.times[-1] or math.inf)
-            is_last = course.has_ended or course.work >= self._steps
+            is_last = course.has_ended or course.work >= self._steps or self._has_stalled()
             if (lost := self._lost()).any():
                 if is_last:
                     return self._behaviour(None)
@@ -132,6 +133,21 @@ class _Simulation:
                 return self._behaviour(
                     None, has_failed=course.has_ended and course.times[-1] < LAST_TIME / 2
                 )
+
+    def _stiffness(self) -> float:
+        """The present time, in units of the fastest process."""
+        time, state = float(self._course.times[-1]), self._course.states[-1]
+        return time * float(abs(self._field.jacobian(time, state).diagonal()).max())
+
+    def _has_stalled(self) -> bool:
+        """Whether rounding keeps the steps short, though the course has long been smooth."""
+        times, states = self._course.times, self._course.states
+        recent = times.searchsorted(times[-1] / 3)
+        if len(times) - recent < 500 or self._stiffness() < 1e13:
+            return False
+        path = abs(np.diff(states[recent::20], axis=0)).sum(axis=0)
+        slack = 1e-3 * abs(states[-1]) + 1e6 * self._course.floors
+        return bool((path < 1.1 * abs(states[-1] - states[recent]) + slack).all())
 
     def _lost(self) -> FloatArray:
         """Marks the variables that fell below their floors and multiplied again from there.
@@ -177,13 +193,18 @@ class _Simulation:
         if is_last:
             is_irregular = not course.has_ended and returns.is_irregular()
             return self._behaviour("irregular") if is_irregular else None
-        if (ahead := returns.shortcut()) is not None:
+        if self._may_leap and (ahead := returns.shortcut()) is not None:
             course.leap(float(returns.times[-1]), ahead)
         return None
 
     def _at_rest(self, rest: Rest) -> Behaviour | None:
         """Long implicit steps can come to rest at an unstable state, so that is tried again."""
         course = self._course
+        if course.leaps and not self._field.reads.any(axis=0).all():
+            # What no rate reads has missed its gains in the periods that were skipped.
+            self._may_leap = False
+            self._start_again(np.zeros_like(self._deepened))
+            return None
         is_start = not np.ptp(course.states[:, rest.piling == 0], axis=0).any()
         if rest.escape and not is_start:
             faded = (rest.state == 0) & course.states.any(axis=0) & rest.is_invaded
@@ -205,15 +226,10 @@ class _Simulation:
 
     def _growing(self, is_last: bool) -> FloatArray:
         course = self._course
-        time = float(course.times[-1])
-        if (found := growth.exploded(course)).any():
-            return found
-        # Once a tenfold time takes many steps, rounding has begun to hold the integrator back.
-        is_slow = len(course.times) - course.times.searchsorted(time / 10) > 300
-        if is_last or is_slow:
-            fastest = abs(self._field.jacobian(time, course.states[-1]).diagonal()).max()
-            if time * fastest > (1e8 if is_last else 1e13) or time > LAST_TIME / 2:
-                found = growth.rising(course)
+        found = growth.exploded(course)
+        if is_last and not found.any():
+            is_long = course.times[-1] > LAST_TIME / 2 or self._stiffness() > 1e9
+            return growth.rising(course) & is_long
         return found
 
     def _behaviour(

@@ -1,0 +1,144 @@
+"""The sentences about a simulation from the stored start."""
+
+from collections.abc import Iterator
+
+from sbml_signcond.errors import option
+from sbml_signcond.findings.long_run.evidence import Run
+from sbml_signcond.presentation.detail import Detail
+from sbml_signcond.presentation.names import Names
+from sbml_signcond.results.record import Record
+
+_NOT_MADE = {
+    "values": "some constants or initial values are missing",
+    "delays": "the model has delays",
+    "size": "the model has too many variables",
+}
+
+
+def why_not_made(run: Run | None) -> str:
+    if run is None:
+        return f"the model was not simulated, as with {option('quick')} or if it cannot be read"
+    return _NOT_MADE.get(run.missing or "", "the model was not simulated")
+
+
+def ranked(run: Run) -> list[str]:
+    """The ids that have a course: first the one asked for, then those that tell most."""
+    if run.course is None:
+        return []
+    course = run.orbit or run.course
+    converged = run.minima or run.values or course.values
+
+    def interest(key: str) -> tuple[bool, bool, bool, float, float]:
+        low, high = min(course.values[key]), max(course.values[key])
+        size = max(high, -low)
+        swing = round((high - low) / size, 1) if size else 0.0
+        is_news = run.outcome == "grows" and key in run.growing
+        return key == run.shown, is_news, key in converged, min(swing, 0.5), high - low
+
+    return sorted(course.values.keys() & run.course.values.keys(), key=lambda k: (interest(k), k))[
+        ::-1
+    ]
+
+
+def statement(record: Record, detail: Detail) -> str | None:
+    """The line or two of the short answer."""
+    if (run := record.run) is None:
+        return None
+    if run.course is None:
+        # The sentence on the stored constants tells of missing values.
+        is_told = run.missing == "values" and record.states is None
+        return None if is_told else f"No simulation was made, as {why_not_made(run)}."
+    sentences = [outcome(record, run, detail)]
+    if detail.full:
+        sentences += remarks(record, run, detail)
+    return " ".join(sentences)
+
+
+def outcome(record: Record, run: Run, detail: Detail) -> str:
+    """What the run does, with all that limits its meaning."""
+    names, start = Names(record), "the stored start"
+    conditions = ["numerical"]
+    if "petab_carried" in record.notes:
+        start = "a start that is not the experiment's"
+    if "events" in record.notes:
+        conditions.append(
+            "no further event fires" if record.options.after_events else "without its events"
+        )
+    if run.inputs:
+        conditions.append("inputs held" if run.inputs == "held" else "inputs varying in time")
+    text = f"From {start} ({', '.join(conditions)}): {_what(record, run, names, detail)}."
+    if run.negative:
+        text += f" {names.doing(run.negative, 'turns', 'turn', detail.names)} negative."
+    return text
+
+
+def _what(record: Record, run: Run, names: Names, detail: Detail) -> str:
+    if run.outcome == "settles":
+        return _settling(record, run, names, detail)
+    if run.outcome == "grows":
+        return _growth(run, names, detail)
+    if run.outcome == "oscillates":
+        text = f"it oscillates with period {_time(run, run.period)}{_swing(run, names)}"
+        return f"{text}, while {_growth(run, names, detail)}" if run.growing else text
+    end = _time(run, run.end)
+    if run.outcome == "irregular":
+        return f"it stays bounded but does not repeat itself, up to time {end}"
+    if run.missing == "failed":
+        return f"the simulation stops at time {end}, where a rate is undefined or too abrupt"
+    return f"the simulation shows no clear outcome by time {end}"
+
+
+def _time(run: Run, time: float | None) -> str:
+    return f"{float(f'{time:.4g}'):g} {run.time_unit or ''}".strip()
+
+
+def _settling(record: Record, run: Run, names: Names, detail: Detail) -> str:
+    states, values = record.states or [], run.values or {}
+    caution = ", but any disturbance may lead away" if run.unstable else ""
+    if run.state:
+        return f"it settles at state {run.state}{caution}"
+    keys = [key for key in ranked(run) if key in values]
+    shown = [f"{names.of(key)} = {values[key]:.6g}" for key in keys[: min(3, detail.names)]]
+    if len(keys) > len(shown):
+        shown.append("...")
+    where = ", which is not a listed state" if states else ""
+    if any(state.continuum for state in states):
+        where = ", not at the listed point of a continuum"
+    return f"it settles at {', '.join(shown)}{where}{caution}"
+
+
+def _swing(run: Run, names: Names) -> str:
+    low, high = run.minima or {}, run.maxima or {}
+    key = next((key for key in ranked(run) if key in low and key in high), None)
+    return f", {names.of(key)} between {low[key]:.4g} and {high[key]:.4g}" if key else ""
+
+
+def _growth(run: Run, names: Names, detail: Detail) -> str:
+    parts = []
+    if rising := [key for key in run.growing if key not in run.falling]:
+        unit = " in amount" if set(run.in_amount).intersection(rising) else ""
+        parts.append(f"{names.doing(rising, 'grows', 'grow', detail.names)}{unit} without bound")
+    if run.falling:
+        parts.append(f"{names.doing(run.falling, 'falls', 'fall', detail.names)} without bound")
+    return ", and ".join(parts)
+
+
+def remarks(record: Record, run: Run, detail: Detail) -> Iterator[str]:
+    """What the page and `--full` add."""
+    names = Names(record)
+    if run.drifting:
+        drifts = names.doing(run.drifting, "was", "were", detail.names)
+        yield f"{drifts} still drifting at the end, with no effect on the cycle."
+    if run.left_out:
+        yield f"The run leaves out {names.listed(run.left_out, detail.names)}."
+    if run.inputs == "followed":
+        yield "The run follows the time-dependent inputs, while the steady states have them held."
+    if run.period and not run.time_unit:
+        yield "The file declares no unit of time."
+
+
+def in_brief(record: Record, run: Run) -> str:
+    """A few words for a table."""
+    words = f"oscillates, period {_time(run, run.period)}" if run.period else run.outcome
+    events = ", without events" if "events" in record.notes else ""
+    return f"{words} (numerical{events})"

@@ -1,0 +1,101 @@
+"""What the claims about stability need of a model. The search and the check both ask here."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from sbml_signcond.findings.no_hopf.blocks import Block
+from sbml_signcond.findings.no_hopf.evidence import BlockProof, BlockTest
+from sbml_signcond.findings.no_hopf.hurwitz import Spectrum
+from sbml_signcond.findings.stored_states.evidence import State
+from sbml_signcond.network import Network
+from sbml_signcond.proofs.labels import ids
+from sbml_signcond.verdicts.checker import load_network
+from sbml_signcond.verdicts.theorems import DeficiencyZero
+
+if TYPE_CHECKING:
+    from sbml_signcond.results.record import Record
+
+# With one of these notes, the cores listed are not all that can settle, or not the model's own.
+_GAPS_OF_CORES = {"other_zeros", "held_in_cores"}
+# With one of these, a trajectory of the file is not one of the equations that were analysed.
+_DRIVEN = {"events", "held_input", "at_time"}
+
+
+def subjects(record: "Record", network: Network) -> Iterator[tuple[int | None, Network]]:
+    """The networks that the claim is about, each with the number of its core, if it is one."""
+    if record.verdict != "none":
+        yield None, network
+    for number, core in enumerate(record.cores or (), 1):
+        if core.network is not None:
+            yield number, load_network(core.network, "", core.system)
+
+
+def network_obstacle(network: Network) -> str | None:
+    """Why the Jacobians of the normal form do not tell the model's stability."""
+    if network.system.has_delays:
+        return "the model has delays"
+    if any(variable.algebraic for variable in network.variables):
+        return "the model has an algebraic rule"
+    return "a rate jumps, or vanishes for some states" if network.has_cells else None
+
+
+def obstacle(record: "Record", network: Network) -> str | None:
+    """Why nothing is claimed of this model, whatever its blocks are."""
+    if why := network_obstacle(network):
+        return why
+    if record.verdict == "none":
+        boundary = record.boundary
+        is_complete = boundary and boundary.complete and not (boundary.declined or boundary.held)
+        if not (is_complete and record.cores and _GAPS_OF_CORES.isdisjoint(record.notes)):
+            return "the model may settle outside the cores listed"
+    elif not record.may_be_steady:
+        return "the fluxes are not shown to balance"
+    if network.domain and any(map(_is_unstable_beyond_the_domain, record.states or ())):
+        return "the model has an unstable steady state outside the domain that the tests cover"
+    return None
+
+
+def _is_unstable_beyond_the_domain(state: State) -> bool:
+    is_positive = state.is_beyond and state.is_meaningful and all(state.point)
+    return is_positive and state.stability == "unstable"
+
+
+def is_complex_balanced(network: Network) -> bool:
+    """Whether it is weakly reversible mass action of deficiency zero."""
+    return network.weakly_reversible and bool(DeficiencyZero.derive(network, {}).holds)
+
+
+def apply_test(
+    test: BlockTest, block: Block, network: Network, core: int | None
+) -> BlockProof | None:
+    """The proof, if the block passes this test."""
+    found: Spectrum | None = None
+    if test == "signs":
+        found = block.spectrum_by_signs()
+    elif test == "fluxes":
+        found = block.spectrum_by_fluxes()
+    elif test == "monotone" and block.is_monotone():
+        found = "no_pair"
+    elif test == "monotone_rates" and block.is_monotone_in_rates():
+        found = "no_pair"
+    if found is None:
+        return None
+    return BlockProof(ids(network, block.variables), test, found == "unstable", core)
+
+
+def stability_obstacle(record: "Record", blocks: Sequence[Block]) -> str | None:
+    """Why a model without a Hopf point is not called always stable."""
+    if record.verdict not in ("exactly_one", "at_most_one"):
+        return "the verdict allows no steady state, or several"
+    if any(state.positive and state.stability == "unstable" for state in record.states or ()):
+        return "a positive steady state at the stored constants is unstable"
+    # A state on a kink has no Jacobian, and stable ones on all sides do not make it stable.
+    if any(block.has_kink for block in blocks):
+        return "a rate in a feedback loop has a kink"
+    return None
+
+
+def converges(record: "Record", network: Network) -> bool:
+    """Horn and Jackson's Lyapunov function leaves a trajectory only the state and the boundary."""
+    is_persistent = bool(record.persistence and record.persistence.shown)
+    return is_persistent and _DRIVEN.isdisjoint(record.notes) and is_complex_balanced(network)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from sbml_signcond.findings.cores.evidence import Face
+from sbml_signcond.findings.cores.evidence import CoreFace
 from sbml_signcond.network import Network
 from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.proofs.claims import given, require
@@ -39,7 +39,7 @@ def scope_with_cores(record: "Record", network: Network) -> Scope:
             scopes.append(core.scope)
             continue
         remainder = Remainder(network, indices(network, boundary.never_made), boundary.lenient)
-        parts = [remainder.network, Face(remainder, indices(network, core.zero)).whole]
+        parts = [remainder.network, CoreFace(remainder, indices(network, core.zero)).whole]
         parts += [load_network(core.network, "", core.system)] if core.network else []
         scopes += map(scope_of_network, parts)
     held = {name: reason for scope in reversed(scopes) for name, reason in scope.held.items()}

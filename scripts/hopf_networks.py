@@ -1,7 +1,7 @@
 """Hold the column `hopf` against Banaji and Boros's classification of 6,486 small networks.
 
-Run it from the repository's root, as `python -m scripts.hopf_networks FOLDER`, where the folder has
-hopf-networks.csv. It fails if an answer contradicts a label.
+Run it from the repository's root, as `python -m scripts.hopf_networks`. It reads the table
+hopf-networks.csv in the folder of test data, and fails if an answer contradicts a label.
 """
 
 import argparse
@@ -11,6 +11,7 @@ from pathlib import Path
 
 from sbml_signcond import analyze
 from sbml_signcond.findings.no_hopf.search import rule_out_in
+from scripts.data_folder import data_folder
 from tests.findings import hopf_networks
 
 CONTRADICTIONS = {"no_hopf": "possible", "hopf": "impossible", "degenerate_hopf": "impossible"}
@@ -25,7 +26,7 @@ def answer(reactions: str, only_impossible: bool) -> str:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", type=Path, nargs="?", default=data_folder())
     parser.add_argument("--every", type=int, default=1, help="take only every n-th network")
     parser.add_argument(
         "--only-impossible", action="store_true", help="run only the proofs against a Hopf point"

@@ -174,7 +174,9 @@ def blocks_with_loops(network: Network) -> list[Block]:
     return sorted((block for block in blocks if block.rank > 1), key=lambda block: block.rank)
 
 
-def _outer(column: Sparse, row: Iterable[tuple[int, Fraction | int]]) -> dict[tuple[int, int], Fraction]:
+def _outer(
+    column: Sparse, row: Iterable[tuple[int, Fraction | int]]
+) -> dict[tuple[int, int], Fraction]:
     return {(i, k): Fraction(count * x) for k, x in row for i, count in column.items()}
 
 

@@ -24,6 +24,9 @@ def claims(record: "Record", context: CheckContext) -> Iterator[Claim]:
     if found is None or found == NoHopf(False, found.why):
         return
     yield attempt("no_hopf", partial(_no_hopf, found, record, context.network))
+    # The verdict's scope is checked in the file already, and so are those of the cores.
+    if found.scope and found.scope.free and found.scope != record.scope and not record.cores:
+        yield context.scope_in_file("free values of no_hopf", found.scope)
     if proof := found.stability:
         yield attempt("always_stable", partial(_always_stable, proof, record, context))
         if proof.converges:

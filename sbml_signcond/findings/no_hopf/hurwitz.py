@@ -28,7 +28,9 @@ class _TooLongError(Exception):
     """A determinant has too many terms to be multiplied out."""
 
 
-def spectrum(matrix: Sequence[Sequence[MatrixEntry]], may_vanish: Sequence[bool]) -> Spectrum | None:
+def spectrum(
+    matrix: Sequence[Sequence[MatrixEntry]], may_vanish: Sequence[bool]
+) -> Spectrum | None:
     """What is proven for all values of the unknowns, which are positive unless they may vanish."""
     scale = math.lcm(*(x.denominator for row in matrix for entry in row for x in entry.values()))
     whole = [[{key: int(x * scale) for key, x in entry.items()} for entry in row] for row in matrix]

@@ -74,10 +74,10 @@ def apply_test(
         found = block.spectrum_by_signs()
     elif test == "fluxes":
         found = block.spectrum_by_fluxes()
-    elif test == "monotone" and block.is_monotone():
-        found = "no_pair"
-    elif test == "monotone_rates" and block.is_monotone_in_rates():
-        found = "no_pair"
+    elif test == "monotone":
+        found = "no_pair" if block.is_monotone() else None
+    elif test == "monotone_rates":
+        found = "no_pair" if block.is_monotone_in_rates() else None
     if found is None:
         return None
     return BlockProof(ids(network, block.variables), test, found == "unstable", core)

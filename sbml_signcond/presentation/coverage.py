@@ -13,6 +13,7 @@ from sbml_signcond.presentation.wording import STRUCTURAL, counted
 from sbml_signcond.results.record import Caveat, Record
 
 ONLY_POSITIVE = "Steady states in which some species are zero are not counted."
+NOT_GLOBAL = "It is not claimed that every trajectory ends at the steady state."
 LIMITS = {
     "none": "Steady states in which some species are zero may still exist.",
     "exactly_one": "The verdict does not promise stability: the model may still oscillate.",
@@ -112,7 +113,12 @@ def limits(record: Record, detail: Detail = USUAL) -> Iterator[str]:
         yield ONLY_POSITIVE
     if record.witness:
         yield from filter(None, [two_states.limit(record, record.witness)])
+    elif record.no_hopf and (stability := record.no_hopf.stability):
+        if verdict == "at_most_one":
+            yield "It is not claimed that a positive steady state exists, or attracts every start."
+        elif not stability.converges:
+            yield NOT_GLOBAL
     elif record.method == "deficiency_zero":
-        yield "It is not claimed that every trajectory ends at the steady state."
+        yield NOT_GLOBAL
     else:
         yield LIMITS[verdict]

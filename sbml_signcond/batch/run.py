@@ -14,7 +14,7 @@ from sbml_signcond.batch.jobs import Job, JobOutcome, Setup
 from sbml_signcond.batch.summary import Survey, counted
 from sbml_signcond.errors import UnreadableError
 from sbml_signcond.inputs import Inventory, ModelEntry
-from sbml_signcond.report.tables import Tables, files_of
+from sbml_signcond.report.tables import Tables, files_of, table_names
 from sbml_signcond.results.record import blank, decode
 
 _COLLECTION_PAGE = "sbml_signcond.report.pages:collection_page"
@@ -39,7 +39,8 @@ class BatchRun:
 
     def file_names(self, formats: Sequence[str]) -> set[str]:
         models = [entry.model for entry in self._entries]
-        return {INDEX, *files_of(formats), *map(result_name, models), *map(page_name, models)}
+        tables = files_of(formats, table_names(self._setup.options))
+        return {INDEX, *tables, *map(result_name, models), *map(page_name, models)}
 
     def jobs(self) -> Iterator[Job]:
         """The work that is left, largest first so that no long job is the last to start."""

@@ -13,6 +13,7 @@ from sbml_signcond.network.serial import Vector
 from sbml_signcond.proofs.claims import given, require
 from sbml_signcond.proofs.labels import all_unlabelled, ids
 from sbml_signcond.system import graph
+from sbml_signcond.system.serial import Writer
 from sbml_signcond.verdicts.balances.evidence import Level
 from sbml_signcond.verdicts.entry import EntryContext
 from sbml_signcond.verdicts.scope import Scope
@@ -106,8 +107,9 @@ def own_scope(network: Network, level: Level | None = None, tested: Network | No
         difference = network.factors[index - len(network.variables)]
         members = [system.variables[i] for part in difference.parts for i, _ in part.powers]
         scales = [variable.scale for variable in members]
-        volumes = {frozenset(graph.leaves([scale], "parameter")) for scale in scales}
-        names = [*difference.parameters, *(frozenset().union(*volumes) if len(volumes) > 1 else ())]
+        # One volume for all cancels. Several weigh what leaves one variable against another's gain.
+        differ = len(set(map(Writer().number, scales))) > 1
+        names = [*difference.parameters, *(graph.leaves(scales, "parameter") if differ else ())]
         relied |= dict.fromkeys(sorted(names), "keeps the flow within the domain")
     held = dict(form.held)
     for name, reason in relied.items():

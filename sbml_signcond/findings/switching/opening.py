@@ -48,13 +48,13 @@ def obstacle(network: Network) -> str | None:
     if any(variable.algebraic for variable in system.variables):
         return "a variable is set by an algebraic rule"
     for variable in (variable for variable in system.variables if variable.signed):
-        return f"{variable.id} ranges over all reals"
+        return f"'{variable.id}' ranges over all reals"
     if any(isinstance(factor, Opaque) for factor in network.factors):
         return "some rates have no normal form"
     if has_branches(network):
         return "some rates have branches"
     for term in _discontinuous(network):
-        return f"the rate of {term.reaction} may have no limit on the boundary"
+        return f"the rate of '{term.reaction}' may have no limit on the boundary"
     return next(_crossings(network), None)
 
 
@@ -112,7 +112,7 @@ def _crossings(network: Network) -> Iterator[str]:
     for index in network.domain:
         parts = [part for part in network.factors[index - size].parts if part.powers]
         if any(len(p.powers) > 1 or p.powers[0][0] >= size or p.powers[0][1] != 1 for p in parts):
-            yield f"the domain has the curved edge {network.factor_texts[index]} = 0"
+            yield "the domain has a curved edge"
             return
         weights = {p.powers[0][0]: p.constant for p in parts}
         scaled = {i: weight * network.variables[i].scale for i, weight in weights.items()}
@@ -122,7 +122,8 @@ def _crossings(network: Network) -> Iterator[str]:
         suspects = [term for term in lowering if not dict(term.rate.powers).get(index, 0) > 0]
         limits = _fates_at(network, {index}, [term.rate for term in suspects]) if suspects else []
         for term in (term for term, fate in zip(suspects, limits, strict=True) if not fate.zero):
-            yield f"{term.reaction} may take {network.factor_texts[index]} below zero"
+            what = f"'{network.species[index]}'" if index < size else "a difference of the domain"
+            yield f"'{term.reaction}' may take {what} below zero"
 
 
 def emptied(network: Network, zeros: set[int], weights: Sparse) -> set[int]:

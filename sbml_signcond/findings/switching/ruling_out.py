@@ -70,7 +70,7 @@ def by_open_network(network: Network, steps: int = STEPS) -> NoSwitch | str:
     if test and test.holds is None:
         return "the test of the open network used up its steps"
     if test and not test.holds:
-        return "two states are not ruled out once every variable has an inflow and an outflow"
+        return "the test of the open network leaves room for two stable states"
     return NoSwitch(
         "open_network",
         own_scope(network, test, tested),

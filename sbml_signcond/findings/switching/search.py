@@ -34,7 +34,9 @@ def decide(record: Record, network: Network) -> Switching | NoSwitch | str:
 
 def _rule_out(record: Record, network: Network) -> NoSwitch | str:
     if record.witness:
-        return "there can be two positive steady states"
+        if record.witness.bistable and record.witness.reverses:
+            return "the only two stable states that were found reverse an effect"
+        return "two positive states exist for some values, but no two stable ones were found"
     if record.persistent and (scope := unique_scope(record)):
         return NoSwitch("persistence", scope, list(network.reading))
     found = by_open_network(network)
@@ -50,7 +52,10 @@ def _find(record: Record, network: Network) -> Switching | None:
         return stored
     witness = record.witness
     given = finding.witness_pair(network, witness) if witness else None
-    if given and not given.backward:
+    if given and not (given.backward or given.factors):
         return given
     hint = finding.SwitchHint.of(witness) if witness else None
-    return finding.find_switch(network, hint, has_positive_states=record.verdict != "none") or given
+    found = finding.find_switch(network, hint, has_positive_states=record.verdict != "none")
+    # The pair that asks for the least: no reaction run backwards, and then no factors.
+    pairs = (pair for pair in (given, found) if pair)
+    return min(pairs, key=lambda pair: (bool(pair.backward), bool(pair.factors)), default=None)

@@ -35,9 +35,14 @@ def _check_absence(record: "Record", proof: NoSwitch, context: CheckContext) -> 
 
 def _claims(record: "Record", context: CheckContext) -> Iterator[Claim]:
     if record.switching:
-        yield attempt("switching", partial(record.switching.check, context.network))
+        yield (claim := attempt("switching", partial(record.switching.check, context.network)))
+        if claim.ok and record.switching.set and context.network.system.reread:
+            yield context.values_in_file("switching values", record.switching.values)
     if record.no_switch:
         yield attempt("no_switch", partial(_check_absence, record, record.no_switch, context))
+        # The scope of the verdict has a claim of its own.
+        if record.no_switch.scope != record.scope and context.network.system.reread:
+            yield context.scope_in_file("no_switch values", record.no_switch.scope)
     if record.switch_reason and (record.switching or record.no_switch):
         yield Claim("switch_reason", False, "there is an answer, and a reason for giving none")
 

@@ -152,8 +152,9 @@ class ChangedModel:
         confirm_witness(network.system, self._values)
         if self._factors:
             return
-        inside = [(first + second) / 2 for first, second in zip(*centres, strict=True)]
-        bounds = self._changes.bounds(system, inside)
+        # Where a law allows a domain on either side of an edge, the start chooses one.
+        between = [(first + second) / 2 for first, second in zip(*centres, strict=True)]
+        bounds = self._changes.bounds(system, next(filter(all, centres), between))
         balls = Balls(list(bounds.values()), system.ids, system.values)
         with real.precision(BITS):
             for box in boxes:

@@ -18,13 +18,14 @@ from sbml_signcond.sbml.importer import Reader, resolve
 from sbml_signcond.system import System
 from sbml_signcond.system.real import Number
 from sbml_signcond.verdicts.witness.evidence import TwoStates
+from sbml_signcond.verdicts.witness.proof import ExactWitness
 
 
 def write_states(
     source: Source,
     options: Options,
     network: Network,
-    witness: TwoStates,
+    witness: TwoStates | ExactWitness,
     folder: Path,
     zero: Collection[str] = (),
     stem: str = "state",
@@ -32,13 +33,15 @@ def write_states(
     """Write `state1.xml` and `state2.xml`. The network may have only some of the model's variables.
 
     Of the others, those in `zero` start at zero, and the rest are held at their initial values.
-    Another `stem` gives the files other names.
+    Another `stem` gives the files other names. That of a single state has no number.
     """
-    paths = [folder / f"{stem}1.xml", folder / f"{stem}2.xml"]
+    exact = witness.exact(network) if isinstance(witness, TwoStates) else witness
+    numbers = ["1", "2"] if len(exact.states) > 1 else [""]
+    paths = [folder / f"{stem}{number}.xml" for number in numbers]
     if os.path.isfile(source.path) and any(p.exists() and p.samefile(source.path) for p in paths):
         raise UsageError(f"The witness would overwrite {source.path}. Choose another folder.")
     with deep_recursion():
-        texts = _states(Reader(source, options, whole=True), network, witness, zero)
+        texts = _states(Reader(source, options, whole=True), network, exact, zero)
     folder.mkdir(parents=True, exist_ok=True)
     for path, text in zip(paths, texts, strict=True):
         draft = path.with_name(f".{path.name}.{os.getpid()}")
@@ -47,8 +50,10 @@ def write_states(
     return paths
 
 
-def _states(reader: Reader, network: Network, entry: TwoStates, zero: Collection[str]) -> list[str]:
-    assembly, witness = reader.assembly(reader.options), entry.exact(network)
+def _states(
+    reader: Reader, network: Network, witness: ExactWitness, zero: Collection[str]
+) -> list[str]:
+    assembly = reader.assembly(reader.options)
     assembly.network()  # Only then is it known which constants are read.
     quantities, whole = assembly.model.quantities, assembly.whole
     system = whole.with_values(witness.parameters, recompute=True)

@@ -15,7 +15,7 @@ from sbml_signcond.results.record import from_dict
 from sbml_signcond.system import real
 from sbml_signcond.verdicts.witness.changes import Changes
 from sbml_signcond.verdicts.witness.proof import prove
-from tests.findings.support import answer, failed
+from tests.findings.support import answer, failed, said
 from tests.writing import document
 
 HOSTS = "-> S; m; S -> ; m*S; I -> ; (g + m)*I; m = 0.5; g = 1.5; S = 1; I = 0.1; "
@@ -194,3 +194,12 @@ def test_verify_rejects_a_forged_key(text, change, claim):
     data = copy.deepcopy(result_of(text).to_dict())
     next(state for state in data["states"] if state["stability"] == "unstable").update(change)
     assert failed(data) == {claim}
+
+
+def test_the_answer_names_the_loop_r0_and_the_slowest_time():
+    toggle, epidemic = said(result_of(TOGGLE)), said(result_of(SIR))
+    assert "U and V are unstable by themselves with all else held, through b and a" in toggle
+    assert "It is one such set." in toggle
+    assert "a trace of I grows, with R0 = 3 (numerical, counting the gains by new)" in epidemic
+    # The eigenvalues of the endemic state have the real part -m R0 / 2.
+    assert "slowest time (numerical) 1.333" in epidemic

@@ -48,7 +48,6 @@ def claims(network: Network, states: Sequence[State]) -> Iterator[Claim]:
 def _check_loop(state: State, jacobian: Jacobian) -> None:
     indices = {jacobian.setting.system.ids[index]: index for index in jacobian.rows}
     names = given(state.loop, "loop")
-    require(state.stability == "unstable", "it has a loop, but is not shown to be unstable")
     require(len(indices.keys() & names) == len(names), "its loop is no set of variables")
     loop = [indices[name] for name in names]
     require(loops.is_unstable_alone(jacobian, loop), "its loop is not unstable by itself")

@@ -62,7 +62,8 @@ class NoSwitch(Struct, frozen=True, omit_defaults=True):
         require(self.domain == domain_of(network), "its domain is not the network's")
         if self.method == "persistence":
             require(not (self.zero or self.falling), "this method leaves out no variables")
-            Persistence(True).check(network, lambda formula: keep("no_switch.siphons", formula))
+            siphons = EntryContext("no_switch.siphons", network, {}, set(), keep)
+            Persistence(True).check(network, siphons.refute)
             if self.level_test is None:
                 require(self.scope == given(unique_in, "a unique verdict"), "its scope is another")
                 return "re-derived: cvc5 finds no siphon that can empty, and the verdict is unique"

@@ -14,7 +14,7 @@ _HARMLESS_DEPTH, _BAND = 16, 8
 _STAND_IN = "_signcond_stand_in"
 _DEFINITION = re.compile(
     r"(?m)((?:^|(?<=;))[ \t]*+(?:(?:const|var|species|compartment|formula)[ \t]++)*+"
-    r"\$?(\w++)[ \t]*+:?=(?!=))((?:[<>=!]=|[^;\n=])*+)(?=;|$)"
+    r"\$?(\w++)[ \t]*+:?=(?![=>]))((?:[<>=!]=|[^;\n=])*+)(?=;|$)"
 )
 _ID = re.compile(r"(?<![\w.])[A-Za-z_]\w*+(?!\.)")
 # Like a submodel, this can change an id, which its stand-in would not follow.

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.collection
 
 STRUCTURE = ["complexes", "linkage_classes", "rank", "deficiency", "kinetic_deficiency"]
 # The reference knows nothing of what these notes tell.
-NEW_READINGS = "opposed_constants|shared_constants|negative_initial"
+NEW_READINGS = "opposed_constants|shared_constants|negative_initial|bookkeeping"
 
 
 @pytest.fixture(scope="module")

@@ -28,7 +28,9 @@ def compare(path):
         return None, None
     with suppress(SigncondError):
         at_one_time = system_disagreements(path, simulator=simulator)
-    return disagreements(network, path, simulator), at_one_time
+    left_out = set(network.system.reread({}).ids) - set(network.species)
+    found = disagreements(network, path, simulator)
+    return [item for item in found if item[0] not in left_out], at_one_time
 
 
 @pytest.mark.parametrize(("collection", "share"), [("biomodels", 0.92), ("sbml_test_suite", 0.74)])

@@ -9,7 +9,7 @@ from sbml_signcond.findings.cores import enumeration as cores
 from sbml_signcond.findings.cores import search as findings
 from sbml_signcond.verdicts import readings
 from sbml_signcond.verdicts.decision import has_steady_states
-from tests.boundary import support
+from tests.findings import support
 from tests.findings.support import answer, failed, mass_action, said, scheme
 
 SWITCH = """

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from sbml_signcond import analyze, read_antimony, read_sbml
 from sbml_signcond.findings.persistence import search as persistence
 from sbml_signcond.findings.robustness import search as robustness
-from tests.boundary import support
+from tests.findings import support
 from tests.findings.support import answer, failed, mass_action, said, scheme
 
 ENVZ = "XD=X X=XT XT>Xp Xp+Y=XpY XpY>X+Yp XD+Yp=XDYp XDYp>XD+Y"

@@ -240,7 +240,7 @@ def move(data):
         (repeat_a_state, "states"),
         (call_stable, "states"),
         (move, "states"),
-        (lambda data: data.update(stable_states=3), "states"),
+        (lambda data: data.update(stable_states=3), "verdict"),
         (lambda data: data["states"][0].update(continuum=1), "states"),
         (lambda data: data["stored"].update(counted_by="verdict"), "count_complete"),
     ],

@@ -47,3 +47,8 @@ def test_text_that_doubles_is_too_complex(text):
     with pytest.raises(UnsupportedError) as caught:
         read_antimony(text)
     assert caught.value.code == "too_complex"
+
+
+def test_an_irreversible_arrow_is_no_definition():
+    chain = "; ".join(f"A{i} => A{i + 1}; A{i}" for i in range(40))
+    assert len(read_antimony(chain).species) == 41

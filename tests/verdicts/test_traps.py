@@ -98,7 +98,7 @@ def test_margins_belong_to_the_reading_that_gave_the_verdict():
 
 
 def test_a_core_holds_what_the_model_holds():
-    result = in_full("x' = b - c*x - f*x; y' = 2*f*y - a*y" + ones("a b c f x y"))
+    result = in_full("x' = b - c*x - f*x; y' = f*y - 2*a*y" + ones("a b c f x y"))
     assert result.to_dict()["cores"][0]["scope"]["held"].keys() == {"a", "f"}
 
 

@@ -144,10 +144,13 @@ class Algebra:
 
     def _combine(self, expression: Expression) -> None:
         parts = [operand.terms or {} for operand in expression.operands]
+        before = self.nettings
         if expression.operator == "plus":
-            expression.terms = self._bounded(poly.total(*parts))
+            expression.terms = self._bounded(self.collect(chain(*map(dict.items, parts))))
         else:
             expression.terms = reduce(self.product, parts)
+        inherited = any(operand.is_netted for operand in expression.operands)
+        expression.is_netted = inherited or self.nettings > before
         expression.ties = self._ties(expression, parts)
 
     def product(self, first: Polynomial, second: Polynomial) -> Polynomial:

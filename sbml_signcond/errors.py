@@ -94,13 +94,17 @@ class UndecidedError(SigncondError):
     verdict = "unknown"
 
 
-def import_extra(module: str, extra: str) -> ModuleType:
-    """Import an optional dependency, or say which command installs it."""
+def import_extra(module: str, extra: str, package: str | None = None) -> ModuleType:
+    """Import an optional dependency, or say which command installs it.
+
+    `package` is its name on PyPI, where that is not the module's.
+    """
+    package = package or module.split(".")[0]
     try:
         return importlib.import_module(module)
     except ImportError as error:
         raise SigncondError(
             f"This needs the '{extra}' extra. In your copy of sbml-signcond, "
-            f'run: pip install ".[{extra}]" (without a copy: pip install {module.split(".")[0]})',
+            f'run: pip install ".[{extra}]" (without a copy: pip install {package})',
             "missing_extra",
         ) from error

@@ -30,6 +30,8 @@ def compare(record: Record, network: Network, source: Source) -> FileComparison:
         fresh = _read(record, source)
     except errors.SigncondError as error:
         why = error.message.rstrip(".")
+        if error.code == "missing_extra":
+            return FileComparison(Claim("network", None, why))
         excused = earlier_releases.now_refused_claim(record, source, why)
         return FileComparison(excused or Claim("network", False, f"the file is refused: {why}"))
     strict = attempt("network", partial(_check_same, record, network, fresh, source))
@@ -47,7 +49,11 @@ def is_readable(record: Record, source: Source) -> bool:
 
 
 def _read(record: Record, source: Source) -> Network:
-    network = Reader(source, record.options.restored()).network()
+    reader = Reader(source, record.options.restored())
+    for caveat in record.caveats:
+        if caveat.code == "after_events" and record.options.after_events:
+            reader.follow_record(caveat.data)
+    network = reader.network()
     return network.stored or network
 
 

@@ -129,6 +129,48 @@ def _no_normal_form(data: _Lists, style: NoteStyle) -> str:
     return f"The tests that rule steady states out know only the sign of {formulas}."
 
 
+def _events(data: _Lists, style: NoteStyle) -> str:
+    events = style.quoted(data["ids"])
+    if "after" in data["cases"]:
+        return (
+            f"The verdict is for the equations without events ({events}). From another state, or "
+            "with other values, some might fire again."
+        )
+    text = (
+        "The verdict is for the equations between events, at the stored values, before "
+        f"any event fires ({events})."
+    )
+    if data["inputs"]:
+        text += (
+            f" They change {style.quoted(data['inputs'], 4)}, which the rates read: "
+            f"{option('after_events')} analyses the model after the last one."
+        )
+    return text
+
+
+def _after_events(data: _Lists, style: NoteStyle) -> str:
+    until = f" up to time {data['until'][0]}" if data["until"] else ""
+    if not data["time"]:
+        return (
+            f"In a simulation{until}, no event or timed switch changed the equations or their "
+            "state, so the stored values stand."
+        )
+    values = dict(zip(data["ids"], data["values"], strict=False))
+    settings = (
+        f"{style.name(key)} = {float(values[key]):.6g}" for key in data["assigned"] if key in values
+    )
+    what = (
+        f"events set {listing(settings, min(style.most, 8))}"
+        if data["assigned"]
+        else "inputs switched"
+    )
+    return (
+        f"The model is analysed as a simulation leaves it at time {float(data['time'][0]):.6g}, "
+        f"after {what}; nothing more fires{until}. The values there replace the stored "
+        "ones, and time counts from there. They are numerical, and the proofs take them as given."
+    )
+
+
 def _at_time(data: _Lists, style: NoteStyle) -> str:
     return f"Time is held at {listing(data['time'])} in the rates."
 
@@ -235,8 +277,6 @@ _TEMPLATES = {
     "algebraic_rules": "These are determined by algebraic rules, and count as variables: {}.",
     "amounts": "These lie in compartments that change, so their amounts are the variables, and a "
     "steady state has steady volumes too: {}.",
-    "events": "The verdict is for the equations between events, at the stored values, before "
-    "any event fires ({}).",
     "freed_zeros": "These zeros count as positive, and as 1 where a number is needed: {}.",
     "missing_values": "These have no value, and count as positive, and as 1 where a number is "
     "needed: {}.",
@@ -263,6 +303,8 @@ _WORDINGS: Mapping[str, Callable[[_Lists, NoteStyle], str]] = {
     "may_turn_negative": partial(_with_ids, _TEMPLATES["may_turn_negative"], most=4),
     "held_in_cores": partial(_with_ids, _TEMPLATES["held_in_cores"], most=8),
     "set_values": _set_values,
+    "events": _events,
+    "after_events": _after_events,
     "switched_off": _switched_off,
     "domain": _domain,
     "no_normal_form": _no_normal_form,

@@ -1,6 +1,7 @@
 """Reading a model under the model options, and saying which option would change an outcome."""
 
-from collections.abc import Iterable
+import copy
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
@@ -10,11 +11,14 @@ from sbml_signcond.base.recursion import deep_recursion
 from sbml_signcond.base.source import Source
 from sbml_signcond.errors import UnsupportedError, UsageError, option
 from sbml_signcond.network import Network
-from sbml_signcond.network.notes import Note
+from sbml_signcond.network.notes import Note, NoteData, make_note
 from sbml_signcond.network.text import quoted
 from sbml_signcond.sbml import assumed, plain
 from sbml_signcond.sbml.assemble import Assembly
 from sbml_signcond.sbml.document import read_period
+from sbml_signcond.sbml.events.reading import changed_inputs
+from sbml_signcond.sbml.events.standing import Standing, run_events
+from sbml_signcond.sbml.events.watching import cannot_run
 from sbml_signcond.sbml.held import holding
 from sbml_signcond.sbml.hints import Hints
 from sbml_signcond.sbml.petab.periods import Carried
@@ -31,6 +35,10 @@ class Reader:
         with deep_recursion():
             self.model = plain.extract(self.document)
         self._period_notes: tuple[Note, ...] = ()
+        self._standings: dict[object, Standing] = {}
+        self._later: Mapping[str, Fraction] = {}
+        if options.after_events and (carried or (source.tabled and source.tabled.time)):
+            raise cannot_run("this period of an experiment does not begin at time zero")
         if carried is not None:
             self._keep_totals(carried)
 
@@ -51,7 +59,10 @@ class Reader:
         try:
             network = self._read(self.options)
         except UnsupportedError as error:
-            error.message = " ".join([error.message, *self.hints.for_refusal(error)])
+            hints = list(self.hints.for_refusal(error))
+            if error.code == "no_dynamics" and self._event_inputs(self.model, self.options):
+                hints.append(f"{option('after_events')} analyses the model after its events.")
+            error.message = " ".join([error.message, *hints])
             error.args = (error.message,)
             raise
         origin = (self.source, self.options)
@@ -67,7 +78,36 @@ class Reader:
             return self.assembly(self.options).translation.holding.active_time()
 
     def configured(self, options: Options) -> Model:
-        """The model with assumed laws and with the values of `--set`."""
+        """The model with assumed laws, with the values of `--set`, and after its events."""
+        model = self._before_events(options)
+        if options.after_events:
+            model = self.standing(options).put_into(model)
+        return model.with_values(self._later)
+
+    def standing(self, options: Options) -> Standing:
+        """Where the file's events leave the model. Each run is made once."""
+        if (key := _run_key(options)) not in self._standings:
+            if assumed.applies(self.model, options):
+                raise cannot_run("a simulation needs the file's own kinetic laws")
+            given = [resolve(self.model, name, "set") for name in options.set]
+            model = self._before_events(options)
+            self._standings[key] = run_events(self.document, self.model, model, given)
+        return self._standings[key]
+
+    def follow_record(self, note: NoteData) -> None:
+        """Go on from the run in a result's note `after_events`, if a new one agrees with it."""
+        self._standings[_run_key(self.options)] = self.standing(self.options).as_recorded(note)
+
+    def network_with(self, values: Mapping[str, Fraction]) -> Network:
+        """The network with these ids set: as by `--set`, but after any run of the events."""
+        if not self.options.after_events:
+            options = replace(self.options, set={**self.options.set, **values})
+            return Reader(self.source, options).network()
+        other = copy.copy(self)
+        other._later = {**self._later, **values}
+        return other.network()
+
+    def _before_events(self, options: Options) -> Model:
         model = self.model
         if not options.kinetics:
             assumed.refuse_placeholders(model)
@@ -130,7 +170,28 @@ class Reader:
         assembly = self.assembly(options)
         network = assembly.network()
         notes = assumed.notes(self.model, assembly.model, options, network.species)
-        return replace(network, notes=(*self._period_notes, *notes, *network.notes))
+        run = [self.standing(options).note()] if options.after_events else []
+        others = [
+            self._events_note(assembly.model, options) if note.code == "events" else note
+            for note in network.notes
+        ]
+        return replace(network, notes=(*self._period_notes, *run, *notes, *others))
+
+    def _events_note(self, model: Model, options: Options) -> Note:
+        if options.after_events:
+            return make_note("events", ids=model.events, cases=["after"])
+        return make_note("events", ids=model.events, inputs=self._event_inputs(model, options))
+
+    def _event_inputs(self, model: Model, options: Options) -> list[str]:
+        """What events change and the rates read, if a run of them could be asked for."""
+        if options.after_events or assumed.applies(self.model, options):
+            return []
+        return changed_inputs(self.document, model)
+
+
+def _run_key(options: Options) -> object:
+    """The options on which a run of the events depends."""
+    return tuple(options.set.items()), options.hold, options.knock_out, options.kinetics
 
 
 def resolve(model: Model, name: str, keyword: str) -> str:

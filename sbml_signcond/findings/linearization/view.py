@@ -90,10 +90,11 @@ def _invasion_sentence(record: Record, detail: Detail) -> str | None:
     names, most = Names(record), min(detail.names, 4)
     place = f"stored state {number}" + (", one of a continuum" if state.continuum else "")
     fate = "grows, with" if item.grows else "has"
+    gains = _gains(item, record, names, most)
     title = "R0 =" if item.is_r0 else "the invasion number"
     return (
         f"At {place}, a trace of {names.listed(item.variables, most)} {fate} {title} "
-        f"{_cell(item.number)} (numerical, counting the gains by {_gains(item, record, names, most)})."
+        f"{_cell(item.number)} (numerical, counting the gains by {gains})."
     )
 
 

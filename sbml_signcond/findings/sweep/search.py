@@ -1,6 +1,5 @@
 """Sets up the range of the value that `--vary` names, and has the states followed along it."""
 
-from dataclasses import replace
 from fractions import Fraction
 
 from sbml_signcond.base.options import split_range
@@ -38,8 +37,7 @@ def sweep_of(network: Network, asked: str) -> Sweep:
         span = Range(*(ends or sorted(((stored or 1) / _FOLD, (stored or 1) * _FOLD))))
         if reader and not stored:
             # A zero switches terms off, and with them gone more may be conserved.
-            values = {**reader.options.set, name: Fraction(span.value(span.reach / 2))}
-            network = Reader(reader.source, replace(reader.options, set=values)).network()
+            network = reader.network_with({name: Fraction(span.value(span.reach / 2))})
         network = network.stored or network
         setting = restricted(stored_setting(network), PositiveRegion(network).essential)
         require(len(setting.rows) <= MOST_VARIABLES, _TOO_LARGE)

@@ -111,6 +111,8 @@ def _build_in_values(editor: Editor, reader: Reader, assembly: Assembly, system:
         values[name := resolve(model, given, "set")] = value
         if name in reader.model.assignments:
             editor.hold(name)
+    if reader.options.after_events:
+        values |= reader.standing(reader.options).values
     # These constants were computed from the state or the time at the start, which now change.
     computed = assembly.constants(computed_only=not assembly.translation.holding.inputs)
     values |= {name: system.values.get(name, value) for name, value in computed.items()}

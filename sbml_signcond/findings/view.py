@@ -44,7 +44,7 @@ class MarkedLoop:
     Attributes
     ----------
     variables
-        Their ids, each acting on the next and the last on the first. A loop is left out if the
+        Their ids, in any order. All edges among them are marked. A loop is left out if the
         graph lacks one of these edges.
     meaning
         A few words that follow the loop in its caption, such as "destabilises state 2".

@@ -6,7 +6,7 @@ import pytest
 
 from sbml_signcond import analyze, read_antimony, read_sbml
 from sbml_signcond.presentation.names import Names
-from sbml_signcond.report.pictures.influences import Influences
+from sbml_signcond.report.pictures.influences import Influences, influences_of
 from sbml_signcond.results.record import from_dict
 
 ONES = "; a = 1; b = 1; c = 1; X = 0.5; Y = 0.5; Z = 0.5"
@@ -58,3 +58,11 @@ def test_only_positive_loops_of_regulation_are_marked(record):
     assert drawn("X -> Y; a*X; Y -> X; b*Y")[1].loops == []
     saturated = drawn("-> X; a*(1 - X)/(b + 1 - X); X -> ; c*X/(b + X)")[1]
     assert (saturated.loops, saturated.details(0)) == ([], [])
+
+
+def test_a_proven_loop_is_marked_in_place_of_the_shortest_ones():
+    toggle = "-> X; 4/(1 + Y^2) + Z/100; -> Y; 4/(1 + X^2); -> Z; X; X -> ; X; Y -> ; Y; Z -> ; Z"
+    record = from_dict(analyze(read_antimony(toggle + "; X = 1; Y = 2; Z = 0")).to_dict())
+    graph = influences_of(record, record.network)
+    assert graph.marked_in(range(3)) == ["X ⊣ Y ⊣ X: one set that is unstable by itself at state 2"]
+    assert [graph.link(0, other)[1] for other in (1, 2)] == [True, False]

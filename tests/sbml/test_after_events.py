@@ -141,4 +141,4 @@ def test_a_value_that_events_switch_off_can_be_varied(tmp_path):
     text = SUPPLIED + "=> X; s; s = 3; at time > 9: s = 0"
     result = analyze(write(tmp_path, text), after_events=True, vary="s=0:2")
     curve = result.to_frame("sweep")
-    assert list(curve["X"]) == pytest.approx(list(2 + 2 * curve["value"]), rel=1e-6)
+    assert list(curve["X"]) == pytest.approx(list(2 + 2 * curve.reset_index()["value"]), rel=1e-6)

@@ -116,7 +116,7 @@ class Influences(Diagram):
     def __init__(
         self, network: NetworkData, names: Names, mark_loops: bool, given: Sequence[MarkedLoop] = ()
     ) -> None:
-        """With `mark_loops`, the shortest positive loops are marked, as well as those `given`."""
+        """With `mark_loops`, the shortest positive loops are marked, unless any are `given`."""
         self._labels = [names.of(item.id) for item in network.species]
         numbers = {item.id: number for number, item in enumerate(network.species)}
         factors = _Factors(network.factors)
@@ -136,14 +136,23 @@ class Influences(Diagram):
                 if cause not in term.source or cause in term.target or cause == key:
                     self._regulating.add(edge)
         super().__init__(range(len(numbers)), (edge for edge in self.signs if edge[0] != edge[1]))
-        self.loops = self._positive_loops() if mark_loops else []
-        closed = ((_closed([numbers[key] for key in x.variables]), x.meaning) for x in given)
-        # A variable that uses itself up has no edge, and so cannot be marked.
-        self.given = [pair for pair in closed if set(pairwise(pair[0])) <= self.signs.keys()]
-        marked = [*self.loops, *(loop for loop, _ in self.given)]
-        self._marked = {frozenset(edge) for loop in marked for edge in pairwise(loop)}
-        if self.given:
-            self.thick = "Thick lines lie on marked feedback loops."
+        self.given = [([numbers[key] for key in x.variables], x.meaning) for x in given]
+        self.loops = self._positive_loops() if mark_loops and not given else []
+        edges = [edge for loop in self.loops for edge in pairwise(loop)]
+        edges += [edge for members, _ in self.given for edge in self._edges_among(members)]
+        self._marked = {frozenset(edge) for edge in edges}
+        if given:
+            self.thick = "Thick lines join variables that are unstable by themselves."
+
+    def _edges_among(self, members: list[int]) -> list[tuple[int, int]]:
+        return [(a, b) for a, b in self.signs if a != b and a in members and b in members]
+
+    def _caption(self, members: list[int]) -> str:
+        """A plain ring is written with its signs, and any other set as a list."""
+        rings = list(islice(nx.simple_cycles(nx.DiGraph(self._edges_among(members))), 2))
+        if len(rings) == 1 and len(rings[0]) == len(members):
+            return self._written(_closed(rings[0]))
+        return ", ".join(map(self.label, members))
 
     def _positive_loops(self) -> list[list[int]]:
         """The shortest few, each closed by its first vertex. Those of a sure sign come first."""
@@ -177,11 +186,12 @@ class Influences(Diagram):
     def marked_in(self, vertices: Iterable[int]) -> list[str]:
         inside = set(vertices)
         captions = [
-            f"{self._written(loop)}: {why}" for loop, why in self.given if loop[0] in inside
+            f"{self._caption(members)}: {why}"
+            for members, why in self.given
+            if members[0] in inside
         ]
-        given = [loop for loop, _ in self.given]
         for loop in self.loops:
-            if loop[0] in inside and loop not in given:
+            if loop[0] in inside:
                 doubt = "" if self._sign(loop) else " (if the signs allow)"
                 captions.append(self._written(loop) + doubt)
         return captions

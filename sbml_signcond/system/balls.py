@@ -1,5 +1,6 @@
 """Enclosures of values and derivatives, in ball arithmetic at the current precision."""
 
+import math
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from types import SimpleNamespace
@@ -16,10 +17,20 @@ Gradient = dict[int, arb]
 
 _NAN, _EITHER = arb("nan"), arb(0).union(arb(1))
 _RING = {"plus": operator.add, "minus": operator.sub, "times": operator.mul}
+
+
+def _power(base: arb, exponent: arb) -> arb:
+    """FLINT's own gives up on a ball around zero, even for a square."""
+    value = base**exponent
+    if value.is_finite() or not (exponent.is_integer() and 0 < exponent <= 64):
+        return value
+    return math.prod([base] * int(exponent.unique_fmpz()))
+
+
 _FUNCTIONS: dict[str, Callable[..., arb]] = {
     **{name: operator.methodcaller(name) for name in (*real.FUNCTIONS, "sqrt", "gamma", "digamma")},
     **_RING,
-    **{"divide": operator.truediv, "power": operator.pow},
+    **{"divide": operator.truediv, "power": _power},
 }
 _M = SimpleNamespace(**_FUNCTIONS)
 

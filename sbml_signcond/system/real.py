@@ -76,6 +76,8 @@ class Atom:
             return arb.pi()
         if self.kind == "open":
             return arb(1)
+        if self.kind == "between":
+            return arb.union(*map(ball, self.argument))
         inner = ball(self.argument)
         return inner if self.kind == "value" else abs(getattr(inner, self.kind)())
 
@@ -202,6 +204,13 @@ def _as_atom(number: Real) -> Number:
 def open_value(name: str) -> Number:
     """A positive number of unknown size. Where a number is needed, it counts as 1."""
     return from_atom(Atom.of("open", name))
+
+
+def between(first: Fraction, second: Fraction) -> Number:
+    """Any one number between two of the same sign. What balls prove of it holds for them all."""
+    if first * second <= 0:
+        raise ValueError("the ends of a segment need the same sign")
+    return from_atom(Atom.of("between", (abs(first), abs(second)))) * sign(first)
 
 
 def open_ids(number: object) -> frozenset[str]:

@@ -21,6 +21,9 @@ def _claims(record: "Record", context: CheckContext) -> Iterator[Claim]:
     """For a model and for its parts. A witness that needs no note, and has none, claims nothing."""
     for place, part in [("", record), *((f" of {name}", part) for name, part in record.parts())]:
         is_noted = "reverses_effect" in part.notes
+        if part.oscillation and part.oscillation.warning:
+            # The check of the Hopf point answers for a note that only it needs.
+            is_noted = is_noted and bool(part.witness and "reverses_effect" in part.witness.notes)
         check = partial(_check, part.witness, is_noted, record.is_earlier)
         claim = attempt(f"reverses_effect{place}", check)
         if is_noted or not claim.ok:

@@ -103,7 +103,7 @@ def _processes(jacobian: Jacobian, absent: set[int]) -> Iterator[_Process]:
                 effects = {
                     indices[k]: real.ball(n * weight) * slope for k, n in flow.change.items()
                 }
-                rate = graph.times(graph.number(abs(weight)), node)
+                rate = graph.times(graph.number(-weight if weight < 0 else weight), node)
                 yield _Process(flow.id, rate, is_whole, cause, effects)
 
 

@@ -29,7 +29,7 @@ def jacobian_at(encloser: Encloser, state: State) -> Jacobian | None:
         return None
     spread = arb(0) if state.exact else arb(0, 1) * real.ball(RADIUS)
     balls = [
-        real.ball(x) + spread * real.ball(max(abs(x), 1) if variable.signed else abs(x))
+        real.ball(x) + spread * real.ball(max(abs(x), real.ONE) if variable.signed else abs(x))
         for x, variable in zip(state.point, variables, strict=True)
     ]
     return Jacobian.at(encloser.setting, Box(balls, encloser.slopes(balls), {}))

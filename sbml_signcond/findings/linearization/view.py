@@ -79,7 +79,7 @@ def _loop_sentence(record: Record, number: int, state: State, detail: Detail) ->
 def _invasion_sentence(record: Record, detail: Detail) -> str | None:
     """On the largest number at the emptiest state: for an epidemic, that without infection."""
     found = [
-        ((item.is_r0, state.point.count(0), item.number), number, state, item)
+        ((item.is_r0, sum(not x for x in state.point), item.number), number, state, item)
         for number, state in _numbered(record)
         for item in state.invasions or ()
         if item.number is not None

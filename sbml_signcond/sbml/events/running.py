@@ -6,6 +6,7 @@ comparison in a trigger is on its way to change. Triggers that read the state ar
 """
 
 import math
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
@@ -92,7 +93,9 @@ class _Simulation:
         roadrunner = import_extra("roadrunner", "events", package="libroadrunner")
         roadrunner.Logger.setLevel(roadrunner.Logger.LOG_FATAL)
         try:
-            self._runner: Any = roadrunner.RoadRunner(file.document.toSBML())
+            # It warns of each id that is also the name of one of its methods.
+            with warnings.catch_warnings(action="ignore"):
+                self._runner: Any = roadrunner.RoadRunner(file.document.toSBML())
         except RuntimeError as error:
             raise cannot_run(f"libroadrunner does not take the file ({_gist(error)})") from None
         self._file, self.time, self.last = file, 0.0, 0.0

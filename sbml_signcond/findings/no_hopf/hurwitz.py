@@ -20,7 +20,7 @@ MatrixEntry = dict[tuple[int, ...], Fraction]
 Spectrum = Literal["no_pair", "unstable"]
 
 _SAMPLES = 24
-_MOST_PRODUCTS = 4_000_000
+_MOST_PRODUCTS = 15_000_000
 _MOST_PAIRINGS = 300_000
 
 

@@ -31,7 +31,7 @@ from sbml_signcond.signs.sparse import Sparse
 LARGEST_BLOCK = 80
 
 
-class Member(Struct, frozen=True, omit_defaults=True):
+class FamilyMember(Struct, frozen=True, omit_defaults=True):
     """One Jacobian of the family, in rational numbers.
 
     It has the balanced `flux`, and the `speeds` h, which are 1 where none is given. The parts of
@@ -102,7 +102,7 @@ class Member(Struct, frozen=True, omit_defaults=True):
         return decaying == network.rank
 
 
-def stable_member(network: Network, flux: Sparse, tries: int = 1) -> Member | None:
+def stable_member(network: Network, flux: Sparse, tries: int = 1) -> FamilyMember | None:
     """A member that is proven stable, if one of a few seeded ones is.
 
     Parameters
@@ -115,12 +115,12 @@ def stable_member(network: Network, flux: Sparse, tries: int = 1) -> Member | No
         How many members to try. The first has all speeds 1.
     """
     random, fluxes = Random(0), labelled(network.term_ids, flux)
-    member = Member(fluxes)
+    member = FamilyMember(fluxes)
     for _ in range(tries):
         if member.is_stable(network):
             return member
         speeds = {index: 4 ** random.randint(0, 5) for index in range(len(network.variables))}
-        member = Member(fluxes, labelled(network.species, speeds), 10 ** random.randint(0, 3))
+        member = FamilyMember(fluxes, labelled(network.species, speeds), 10 ** random.randint(0, 3))
     return None
 
 

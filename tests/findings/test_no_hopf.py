@@ -123,6 +123,7 @@ def test_always_stable(text, is_stable):
     assert result.always_stable is (True if is_stable else None)
     assert ("Always stable" in said(result)) == is_stable
     assert "cannot oscillate" not in said(result)
+    assert not (is_stable and "may still oscillate" in said(result))
 
 
 def test_a_proof_that_compares_constants_holds_them():
@@ -143,6 +144,14 @@ def test_convergence_needs_persistence_and_no_events():
         result = answer(text)
         assert result.always_stable
         assert "every positive start leads" not in said(result)
+
+
+def test_a_forced_model_is_stable_only_with_its_input_held_on_request():
+    text = "-> X; a*(2 + sin(time)); X -> ; b*X; X = 1; a = 1; b = 1"
+    forced = answer(text)
+    assert forced.always_stable is None
+    assert "No Hopf point (with the inputs held)" in said(forced)
+    assert "Always stable (with the inputs held)" in said(answer(text, at_time=1))
 
 
 def test_under_none_every_core_must_pass():

@@ -31,12 +31,14 @@ EFFECTS = [
     "exp(-{x}/{K})",
     "tanh({x}/{K})",
     "ln(1 + {K}*{x})",
+    "({x} - {K} + sqrt(({x} - {K})^2 + 4*{y}))",
+    "({x} + {y} + {K} - sqrt(({x} + {y} + {K})^2 - 4*{x}*{y}))",
     "(2 + sin({K}*{x}))",
     "min({x}, {K})",
     "max({x}, {K}*{y})",
     "(20 - {x})/({K} + 20 - {x})",
 ]
-FUNCTIONS = {name: getattr(cmath, name) for name in ("exp", "tanh", "sin")} | {
+FUNCTIONS = {name: getattr(cmath, name) for name in ("exp", "tanh", "sin", "sqrt")} | {
     "ln": cmath.log,
     "min": lambda *values: min(values, key=lambda z: z.real),
     "max": lambda *values: max(values, key=lambda z: z.real),
@@ -50,13 +52,15 @@ class RandomModel:
         self.names = names = NAMES[: random.integers(2, 5)]
         self.random, self.constants = random, 0
         closing = random.choice(["{}", "1/(1 + {})", "1/(1 + {})"]).format(self.effect(names[-1]))
-        self.reactions = [("", names[0], closing)]
+        # A ring of conversions conserves its total.
+        is_ring = random.random() < 0.2
+        self.reactions = [] if is_ring else [("", names[0], closing)]
         for first, second in pairwise(names):
-            is_conversion = random.random() < 0.4
+            is_conversion = is_ring or random.random() < 0.4
             self.reactions.append((first if is_conversion else "", second, self.effect(first, 0.2)))
             if not is_conversion:
                 self.reactions.append((first, "", self.effect(first, 0.2)))
-        self.reactions.append((names[-1], "", self.effect(names[-1], 0.2)))
+        self.reactions.append((names[-1], names[0] if is_ring else "", self.effect(names[-1], 0.2)))
         if random.random() < 0.35:
             left, right, read = random.choice(list(names), 3)
             law = f"{left}*{self.effect(read)}"

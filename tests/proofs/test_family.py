@@ -6,7 +6,7 @@ from flint import fmpq
 
 from sbml_signcond import read_sbml
 from sbml_signcond.proofs.claims import FaultError
-from sbml_signcond.proofs.family import Member, passes_routh_test, stable_member
+from sbml_signcond.proofs.family import FamilyMember, passes_routh_test, stable_member
 from tests.writing import write
 
 
@@ -38,4 +38,4 @@ def test_a_stable_member_is_found_only_where_there_is_one(tmp_path, text, is_sta
 def test_fluxes_that_do_not_balance_give_no_member(tmp_path):
     network = read_sbml(write(tmp_path, "a: -> X; k\nb: X -> ; d*X\nX = 1; k = 1; d = 1"))
     with pytest.raises(FaultError, match="do not balance"):
-        Member({"a": "1", "b": "2"}).is_stable(network)
+        FamilyMember({"a": "1", "b": "2"}).is_stable(network)

@@ -28,7 +28,7 @@ _MOST_RAY_PAIRS = 400
 Summand = tuple[Mapping[tuple[int, int], Fraction], bool]
 
 
-class Block:
+class JacobianBlock:
     """Some variables that act on each other, with all others constant."""
 
     def __init__(self, network: Network, variables: Sequence[int], gradients: Gradients) -> None:
@@ -165,12 +165,16 @@ class Block:
         return spectrum([list(row.values()) for row in matrix.values()], may_vanish)
 
 
-def blocks_with_loops(network: Network) -> list[Block]:
+def blocks_with_loops(network: Network) -> list[JacobianBlock]:
     """The blocks of rank two or more, the smallest first. No other has a complex eigenvalue."""
     gradients = Gradients(network)
     reads = [gradients.read_by(term.rate) for term in network.terms]
     links = [{index: 1 for term in row for index in reads[term]} for row in network.rows]
-    blocks = (Block(network, part, gradients) for part in strong_components(links) if len(part) > 1)
+    blocks = (
+        JacobianBlock(network, part, gradients)
+        for part in strong_components(links)
+        if len(part) > 1
+    )
     return sorted((block for block in blocks if block.rank > 1), key=lambda block: block.rank)
 
 

@@ -11,7 +11,7 @@ from msgspec import Struct
 
 from sbml_signcond.findings.spec import CheckContext, FindingSpec
 from sbml_signcond.proofs.claims import Claim
-from sbml_signcond.proofs.family import Member
+from sbml_signcond.proofs.family import FamilyMember
 from sbml_signcond.verdicts.balances.evidence import Level
 from sbml_signcond.verdicts.scope import Scope
 
@@ -42,7 +42,7 @@ class StabilityProof(Struct, frozen=True, omit_defaults=True):
     """
 
     scope: Scope
-    member: Member | None = None
+    member: FamilyMember | None = None
     level_test: Level | None = None
     converges: bool = False
 

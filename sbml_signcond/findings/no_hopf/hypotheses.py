@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from sbml_signcond.findings.no_hopf.blocks import Block
+from sbml_signcond.findings.no_hopf.blocks import JacobianBlock
 from sbml_signcond.findings.no_hopf.evidence import BlockProof, BlockTest
 from sbml_signcond.findings.no_hopf.hurwitz import Spectrum
 from sbml_signcond.findings.stored_states.evidence import State
@@ -66,7 +66,7 @@ def is_complex_balanced(network: Network) -> bool:
 
 
 def apply_test(
-    test: BlockTest, block: Block, network: Network, core: int | None
+    test: BlockTest, block: JacobianBlock, network: Network, core: int | None
 ) -> BlockProof | None:
     """The proof, if the block passes this test."""
     found: Spectrum | None = None
@@ -83,12 +83,16 @@ def apply_test(
     return BlockProof(ids(network, block.variables), test, found == "unstable", core)
 
 
-def stability_obstacle(record: "Record", blocks: Sequence[Block]) -> str | None:
+def stability_obstacle(record: "Record", blocks: Sequence[JacobianBlock]) -> str | None:
     """Why a model without a Hopf point is not called always stable."""
     if record.verdict not in ("exactly_one", "at_most_one"):
         return "the verdict allows no steady state, or several"
     if any(state.positive and state.stability == "unstable" for state in record.states or ()):
         return "a positive steady state at the stored constants is unstable"
+    # Such an input may force oscillations for ever, and the user did not choose to hold it.
+    held = (caveat.data for caveat in record.caveats if caveat.code == "held_input")
+    if record.options.at_time is None and any(data.get("at_time") for data in held):
+        return "an input has no limit as time grows"
     # A state on a kink has no Jacobian, and stable ones on all sides do not make it stable.
     if any(block.has_kink for block in blocks):
         return "a rate in a feedback loop has a kink"

@@ -101,6 +101,7 @@ class Assembly:
             "dropped_unread" if self.options.drop_unread else "bookkeeping": self.dropped,
             "unchecked_species": self.form.unchecked,
             "held_species": model.held,
+            "knocked_out": model.knocked_out,
         }
         for code, ids in lists.items():
             if ids:

@@ -67,6 +67,7 @@ class Model:
     constraints: int = 0
     has_flux_bounds: bool = False
     held: tuple[str, ...] = ()
+    knocked_out: tuple[str, ...] = ()
 
     @property
     def has_modifiers(self) -> bool:

@@ -292,6 +292,8 @@ _TEMPLATES = {
     "unchecked_species": "No rate reads these species, and their rules are no sums of terms, so "
     "they may be negative at a steady state: {}.",
     "held_species": "These are held constant, as if supplied and removed at will: {}.",
+    "knocked_out": "These reactions were removed: {}. Their species stay, and one that no other "
+    "reaction changes is a constant.",
     "held_in_cores": "The cores are those of the model with {} constant. As it is, it grows for as "
     "long as what feeds the growth is there.",
     "constraints": "The model's constraints were not imposed on the states.",

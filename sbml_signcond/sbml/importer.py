@@ -21,6 +21,7 @@ from sbml_signcond.sbml.events.standing import Standing, run_events
 from sbml_signcond.sbml.events.watching import cannot_run
 from sbml_signcond.sbml.held import holding
 from sbml_signcond.sbml.hints import Hints
+from sbml_signcond.sbml.knock_outs import remove_reactions
 from sbml_signcond.sbml.petab.periods import Carried
 from sbml_signcond.sbml.plain import Model
 from sbml_signcond.sbml.roles import Roles
@@ -33,7 +34,8 @@ class Reader:
         self.source, self.options = source, options
         self.document, carried = read_period(source, whole)
         with deep_recursion():
-            self.model = plain.extract(self.document)
+            removed = remove_reactions(self.document, options.knock_out)
+            self.model = replace(plain.extract(self.document), knocked_out=removed)
         self._period_notes: tuple[Note, ...] = ()
         self._standings: dict[object, Standing] = {}
         self._later: Mapping[str, Fraction] = {}

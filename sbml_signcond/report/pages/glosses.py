@@ -103,6 +103,7 @@ NOTES = {
     "dropped_unread": "unread species are left out",
     "bookkeeping": "species that only keep books are left out",
     "held_species": "species are held by --hold",
+    "knocked_out": "reactions are removed by --knock-out",
     "other_signs": "reversed effects allow more",
     "step_limit": "a further test used up its steps",
     "incomplete": "a further test did not finish",

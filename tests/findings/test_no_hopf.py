@@ -159,7 +159,9 @@ def test_under_none_every_core_must_pass():
     assert "No Hopf point in the core" in said(answer(feedback("1/(1 + Y)") + dying))
     result = answer(LOTKA_VOLTERRA + dying)
     assert result.verdict == "none"
-    assert not result.to_dict()["no_hopf"]["shown"]
+    data = result.to_dict()
+    assert not data["no_hopf"]["shown"]
+    assert "no_hopf" in failed(data | {"no_hopf": {"shown": True, "scope": data["scope"]}})
 
 
 @pytest.fixture(scope="module")

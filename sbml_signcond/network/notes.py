@@ -160,13 +160,13 @@ def _after_events(data: _Lists, style: NoteStyle) -> str:
         f"{style.name(key)} = {float(values[key]):.6g}" for key in data["assigned"] if key in values
     )
     what = (
-        f"events set {listing(settings, min(style.most, 8))}"
+        f"with {listing(settings, min(style.most, 8))} after its events"
         if data["assigned"]
-        else "inputs switched"
+        else "after its inputs have switched"
     )
     return (
         f"The model is analysed as a simulation leaves it at time {float(data['time'][0]):.6g}, "
-        f"after {what}; nothing more fires{until}. The values there replace the stored "
+        f"{what}; nothing more fires{until}. The values there replace the stored "
         "ones, and time counts from there. They are numerical, and the proofs take them as given."
     )
 

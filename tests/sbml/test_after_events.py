@@ -30,7 +30,7 @@ def test_the_steady_state_is_that_after_the_stimulus(tmp_path):
     result = analyze(write(tmp_path, STEPPED), after_events=True)
     assert [float(state["values"]["X"]) for state in result.to_dict()["states"]] == [8]
     text = " ".join(str(result).split())
-    assert "at time 500, after events set p = 4" in text
+    assert "at time 500, with p = 4 after its events" in text
     assert "They are numerical" in text
     assert verify(result).ok
 

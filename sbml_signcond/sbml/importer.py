@@ -118,6 +118,8 @@ class Reader:
         values = {resolve(model, name, "set"): value for name, value in options.set.items()}
         if options.vary:
             resolve(model, split_range(options.vary)[0], "vary")
+        if options.show:
+            resolve(model, options.show, "show")
         held = [resolve(model, name, "hold") for name in options.hold]
         return holding(model.with_values(values), held)
 

@@ -85,7 +85,10 @@ def test_kept_values_stay():
     result = answer(TAKEOVER, keep=["k1"], set={"A": 5})
     assert values_of(result)
     assert values_of(result).keys().isdisjoint(["k1", "A", "B"])
-    assert answer(RIVALS, keep=["a"]).switch is None
+    # With a < 1, U always invades. Only a factor on a rate can make up for that.
+    pair = answer(RIVALS, keep=["a"]).to_dict()["switching"]
+    assert "a" not in pair["set"]
+    assert pair["factors"]
 
 
 def test_a_repressor_is_not_turned_into_an_activator():

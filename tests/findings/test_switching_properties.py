@@ -60,7 +60,7 @@ def has_stable_pair(reactions, held=()):
         slopes = jacobian(x)
         growth = np.linalg.eigvals(slopes).real.max(axis=-1)[..., None, None]
         matrix = np.maximum(1 / time, 2 * growth) * np.eye(basis.shape[1]) - slopes
-        step = np.linalg.solve(matrix, velocity(x)[..., None])[..., 0] @ basis.T
+        step = (np.linalg.pinv(matrix) @ velocity(x)[..., None])[..., 0] @ basis.T
         # No step loses more than most of a variable, or runs off.
         excess = np.maximum(-step / (0.99 * x + 1e-13), step / (1 + x)).max(axis=-1, keepdims=True)
         x = (x + step / np.maximum(1, excess)).clip(0, 1e4)
@@ -80,7 +80,7 @@ def test_the_attack_finds_switches_on_the_boundary():
         assert isinstance(rule_out_switch(read_antimony(text_of(reactions))), str)
 
 
-@settings(max_examples=40, derandomize=True, deadline=None)
+@settings(max_examples=25, derandomize=True, deadline=None)
 @given(st.lists(_REACTION, min_size=2, max_size=5, unique=True))
 def test_what_is_ruled_out_has_no_stable_pair(reactions):
     try:

@@ -1,22 +1,40 @@
 """Attacks `impossible` on random small models, with a search that shares no code with the proof."""
 
+from random import Random
+
 import numpy as np
-from hypothesis import assume, given, settings
+import pytest
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.linalg import orth
 
 from sbml_signcond import read_antimony
-from sbml_signcond.errors import UnsupportedError
 from sbml_signcond.findings.switching.ruling_out import rule_out_switch
 
 _DRAWS, _STARTS = 24, 8
-_SIDE = st.sampled_from(
-    [(a, b, c) for a in range(3) for b in range(3) for c in range(2) if a + b + c < 4]
-)
-# What is used, what is made, and the variable by which the rate saturates, if any.
-_REACTION = st.tuples(_SIDE, _SIDE, st.sampled_from([None, None, 0, 1])).filter(
-    lambda r: r[0] != r[1]
-)
+# A reaction has what is used, what is made, and the variable by which its rate saturates, if any.
+_A, _B, _AB, _NONE = (1, 0, 0), (0, 1, 0), (1, 1, 0), (0, 0, 0)
+_2A, _2B = (2, 0, 0), (0, 2, 0)
+SWITCHES = [
+    [((2, 1, 0), (3, 0, 0), None), (_A, _B, None)],
+    [(_AB, _2A, 1), (_AB, _2B, 0)],
+    [(_A, _2A, None), (_B, _2B, None), (_2A, _A, None), (_2B, _B, None), (_AB, _NONE, None)],
+    [(_2A, (3, 0, 0), None), ((3, 0, 0), _2A, None), (_A, _NONE, None)],
+]
+SIDES = [(a, b, c) for a in range(3) for b in range(3) for c in range(2) if a + b + c < 3]
+
+
+def near_switch(random):
+    """A switch with reactions dropped, changed or added. Most random models are far from one."""
+    saturations = [None, None, 0, 1]
+    reactions = [
+        (left, right, random.choice(saturations) if random.random() < 0.3 else saturating)
+        for left, right, saturating in random.choice(SWITCHES)
+        if random.random() < 0.85
+    ]
+    for _ in range(random.randint(0 if reactions else 1, 2)):
+        reactions.append((*random.sample(SIDES, 2), random.choice(saturations)))
+    return reactions
 
 
 def text_of(reactions):
@@ -71,23 +89,16 @@ def has_stable_pair(reactions, held=()):
     return bool((apart & is_stable[:, :, None] & is_stable[:, None]).any())
 
 
-def test_the_attack_finds_switches_on_the_boundary():
-    # A positive state beside extinction, and two winners of which no positive state tells.
-    allee = [((2, 1, 0), (3, 0, 0), None), ((1, 0, 0), (0, 1, 0), None)]
-    takeover = [((1, 1, 0), (2, 0, 0), 1), ((1, 1, 0), (0, 2, 0), 0)]
-    for reactions in (allee, takeover):
-        assert has_stable_pair(reactions)
-        assert isinstance(rule_out_switch(read_antimony(text_of(reactions))), str)
+@pytest.mark.parametrize("reactions", SWITCHES)
+def test_the_attack_finds_switches_on_the_boundary(reactions):
+    assert has_stable_pair(reactions)
+    assert isinstance(rule_out_switch(read_antimony(text_of(reactions))), str)
 
 
-@settings(max_examples=25, derandomize=True, deadline=None)
-@given(st.lists(_REACTION, min_size=2, max_size=5, unique=True))
+@settings(max_examples=50, derandomize=True, deadline=None)
+@given(st.integers(0, 2**32).map(Random).map(near_switch))
 def test_what_is_ruled_out_has_no_stable_pair(reactions):
-    try:
-        network = read_antimony(text_of(reactions))
-    except UnsupportedError:
-        assume(False)
-    proof = rule_out_switch(network)
-    assume(not isinstance(proof, str))
-    assert proof.check(network)
-    assert not has_stable_pair(reactions, [name for name in proof.scope.held if name[0] == "K"])
+    proof = rule_out_switch(network := read_antimony(text_of(reactions)))
+    if not isinstance(proof, str):
+        assert proof.check(network)
+        assert not has_stable_pair(reactions, [name for name in proof.scope.held if name[0] == "K"])

@@ -1,9 +1,9 @@
 """From numerical states to a proven pair, with values that show it when they are set."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 
@@ -24,10 +24,11 @@ from sbml_signcond.signs import sparse
 from sbml_signcond.system import real
 from sbml_signcond.system.floats import to_float
 from sbml_signcond.verdicts.witness.changes import Changes
+from sbml_signcond.verdicts.witness.search import in_doubles
 from sbml_signcond.verdicts.witness.search.rounding import short
 
 # On more variables, it takes too long to try out from which start a search finds both states.
-_MOST_REHEARSED = 60
+_MOST_REHEARSED = 100
 REFUSALS = (FaultError, UnreadableError, UnsupportedError)
 
 
@@ -75,19 +76,31 @@ def completed(changes: Changes, values: Values) -> dict[str, Fraction]:
 
 
 def _starts(changes: Changes, values: Values, states: Sequence[FloatArray]) -> Iterator[Values]:
-    """Initial values in the class of the states, the fewest first."""
+    """Initial values in the class of the states: the fewest, a state between them, and each."""
+    between: Iterable[FloatArray] = ()
     if (few := selecting_class(changes, values, states[0])) is not None:
         yield few
+        between = _between(changes, {**values, **few}, states)
     system = changes.network.system.with_values(values, recompute=True)
-    for state in (states[0], states[1], (states[0] + states[1]) / 2):
+    for state in chain(between, states):
         near = {
-            variable.id: short(x, 3)
+            variable.id: short(x, 4)
             for variable, x in zip(system.variables, state.tolist(), strict=True)
             if may_start_anew(changes, variable.id) and variable.signed == (x < 0)
         }
         near = {name: x for name, x in near.items() if x != system.values_and_starts[name]}
         if (rest := selecting_class(changes, {**values, **near}, state, by_size=True)) is not None:
             yield {**near, **rest}
+
+
+def _between(changes: Changes, values: Values, states: Sequence[FloatArray]) -> list[FloatArray]:
+    """A steady state between two stable ones. It is mostly a saddle, which leads to both."""
+    with suppress(*REFUSALS), in_doubles():
+        proposer = StateProposer(ChangedModel(changes, completed(changes, values), {}).setting)
+        for state in states:
+            proposer.remember(state)
+        return [item.values for item in islice(proposer.neighbours(), 1)]
+    return []
 
 
 def selecting_class(
@@ -159,12 +172,12 @@ def _made_up(
     return {index: value + steps.get(index, 0) for index, value in base.items()}
 
 
-def proposed_states(setting: Setting) -> Iterator[FloatArray]:
+def _proposed_states(setting: Setting) -> Iterator[FloatArray]:
     """The states that the search at fixed constants proposes, in its own order."""
     proposer = StateProposer(setting)
     rounds = chain(
         proposer.follow(4),
-        *(proposer.scatter(widest) for widest in (3.0, 6.0, 12.0)),
+        *map(proposer.scatter, (3.0, 6.0, 12.0)[: 1 if len(setting.rows) > 60 else 3]),
         proposer.neighbours(),
         proposer.boundary(),
     )
@@ -173,8 +186,8 @@ def proposed_states(setting: Setting) -> Iterator[FloatArray]:
 
 def _finds_both(setting: Setting, centres: Sequence[Sequence[Fraction]]) -> bool:
     missing = [np.array([float(x) for x in centre]) for centre in centres]
-    with np.errstate(all="ignore"), suppress(OverflowError, np.linalg.LinAlgError):
-        for state in proposed_states(setting):
+    with in_doubles():
+        for state in _proposed_states(setting):
             missing = [other for other in missing if not np.allclose(state, other, 1e-4, 0)]
             if not missing:
                 return True

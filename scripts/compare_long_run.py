@@ -14,6 +14,7 @@ import sys
 import time
 from collections import Counter
 from pathlib import Path
+from statistics import median_high
 
 import numpy as np
 
@@ -74,7 +75,8 @@ def simulate(path):
         if not peaks.max() < 1e60:
             return {"outcome": "grows" if np.isfinite(peaks).all() else None}
         periods = [p for column in states.T if (p := steady_period(times, column))]
-        cycles.append(max(periods, default=None))
+        # By the luck of sampling, a single variable may show a multiple of the period.
+        cycles.append(median_high(periods) if periods else None)
         is_cut = times[-1] < end * (1 - 1e-9)
         if periods and (is_cut or abs((cycles[-2] or 0) / cycles[-1] - 1) < 1e-3):
             return {"outcome": "oscillates", "period": cycles[-1]}

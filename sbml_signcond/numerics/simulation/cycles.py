@@ -10,9 +10,10 @@ from sbml_signcond.numerics.simulation.trajectory import Trajectory
 # A cycle returns to within this share of each variable's range, in each of several periods.
 _CLOSED, _PERIODS = 2e-5, 3
 _NEARLY_CLOSED, _SIMILAR = 1e-3, 5e-2
-_MANY_RETURNS = 40
+_MANY_RETURNS = 30
 _NODES = 6
-_WORTH = 8
+# The periods that must agree before some are skipped.
+_EVIDENCE = 6
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Returns:
         first += (len(course.times) - first) * (1 if course.leaps else 2) // 5
         self._times, self._states = times, states = course.times[first:], course.states[first:]
         self.times, self.points = times[:0], states[:0]
+        self._swings = np.zeros(states.shape[1], dtype=bool)
         if len(times) < 10 * _NODES:
             return
         low, high = states.min(axis=0), states.max(axis=0)
@@ -50,6 +52,8 @@ class Returns:
         counts, middle = ups.sum(axis=0), len(times) * 2 // 3
         self._swings = (counts > _PERIODS) & ups[middle:].any(axis=0) & ups[:-middle].any(axis=0)
         self._swings &= high - low > 1e-5 * sizes + 1e5 * course.floors
+        if (self._swings & self._is_read).any():
+            self._swings &= self._is_read
         if not self._swings.any():
             return
         # What only fades away need not be followed down to its floor.
@@ -58,6 +62,8 @@ class Returns:
         self._units = high - low + 1e-2 * sizes + 1e7 * course.floors + faded
         depths = (high - low) / self._units
         clear = self._swings & (depths > 0.2 * depths[self._swings].max())
+        # A ring that has become small must still be judged by its own size.
+        self._units = np.where(clear, np.minimum(self._units, 3 * (high - low)), self._units)
         chosen = int(np.where(clear, counts - depths / 2, np.inf).argmin())
         self._cross(np.flatnonzero(ups[:, chosen]), chosen, levels[chosen])
 
@@ -78,6 +84,16 @@ class Returns:
             shares += np.sign(level - (weights(shares) * values).sum(axis=1)) * 0.5**halving
         self.times = begins + shares * lengths
         self.points = np.einsum("kj,kjn->kn", weights(shares), self._states[around])
+
+    @property
+    def is_regular(self) -> bool:
+        """Whether the course swings, and has nearly repeated itself or had too few chances."""
+        is_short = self._swings.any() and len(self.times) < _MANY_RETURNS // 2
+        return bool(is_short or self._course.leaps) or self._lag(_SIMILAR / 2) is not None
+
+    def swings_beside(self, others: FloatArray) -> bool:
+        """Whether a variable that is not marked keeps going up and down."""
+        return bool((self._swings & ~others).any())
 
     def _lag(self, tolerance: float) -> int | None:
         """The least number of crossings after which the swinging variables are back."""
@@ -127,12 +143,15 @@ class Returns:
         if (is_open & self._swings).any() or not is_even:
             return None
         reads, piling = self._course.field.reads, self._piling(lag) & is_open
-        direction = np.sign(self._gains(lag)[0]) * piling
+        direction = np.sign(self._gains(lag)[0])
+        # What is being used up may yet matter when it is gone.
+        piling &= ~self._is_read | (direction * points[0] > 0)
         if reads[np.ix_(~is_open, is_open)].any():
-            # Then only what has doubled, with no effect on the others, can be left aside.
-            has_doubled = direction * (points[0] - 2 * points[-1]) > 0
-            is_unmoved = np.ptp(points, axis=0) <= _NEARLY_CLOSED * self._units
-            if not np.where(is_open, has_doubled & (direction * points[-1] > 0), is_unmoved).all():
+            # Then only what has doubled or halved, with no effect on the others, is left aside.
+            has_doubled = (abs(np.log2(points[0] / points)) > 1)[:, is_open].all(axis=1)
+            since = points[: has_doubled.argmax() + 1]
+            is_unmoved = np.ptp(since, axis=0) <= _NEARLY_CLOSED * self._units
+            if not (has_doubled.any() and is_unmoved[~is_open].all()):
                 return None
         if (is_open & ~piling).any() and not is_last:
             return None
@@ -142,34 +161,38 @@ class Returns:
             np.concatenate([[times[1]], self._times[inside], [times[0]]]),
             np.vstack([points[1], self._states[inside], points[0]]),
         )
-        return cycle, np.where(is_open & ~piling, np.nan, direction)
+        return cycle, np.where(is_open & ~piling, np.nan, direction * piling)
 
     def shortcut(self) -> FloatArray | None:
         """A point of the section some periods ahead, if the returns converge geometrically.
 
-        This is Aitken's extrapolation, kept short enough not to leave the course's basin.
+        This is Aitken's extrapolation. A leap could reach another attractor, so it is short, and
+        is made only where many returns have kept to one line and one ratio.
         """
-        if (lag := self._lag(_SIMILAR)) is None:
+        if (lag := self._lag(_SIMILAR)) is None or len(self.times) <= _EVIDENCE * lag:
             return None
-        gains = self._gains(lag) * (self._is_read & ~self._piling(lag))
-        latest, before = gains[0] / self._units, gains[1] / self._units
-        ratio = float(latest @ before / (before @ before))
+        gains = -np.diff(self.points[::-lag], axis=0)[: 3 * _EVIDENCE]
+        gains *= self._is_read & ~self._piling(lag)
+        later, earlier = gains[:-1] / self._units, gains[1:] / self._units
+        ratios = (later * earlier).sum(axis=1) / (earlier**2).sum(axis=1)
+        ratio = float(np.median(ratios))
+        misfits = np.linalg.norm(later - ratio * earlier, axis=1) / np.linalg.norm(later, axis=1)
         # A leap costs the periods that are needed to judge the course again.
-        if not (abs(ratio) < 1 and abs(latest).max() * abs(ratio) ** _WORTH > _CLOSED / _PERIODS):
+        is_slow = abs(later[0]).max() * abs(ratio) ** _EVIDENCE > _CLOSED / _PERIODS
+        if not (abs(ratio) < 1 and is_slow and misfits.max() < 0.05):
             return None
-        misfit = np.linalg.norm(latest - ratio * before) / np.linalg.norm(latest)
-        point = self.points[-1]
+        point, gain = self.points[-1], gains[0]
         if ratio < 0:
-            return point + ratio / (1 - ratio) * gains[0] if misfit < 0.3 else None
-        room = np.where(gains[0] * point < 0, 0.8 * abs(point / gains[0]), np.inf)
+            return point + ratio / (1 - ratio) * gain
+        room = np.where(gain * point < 0, 0.8 * abs(point / gain), np.inf)
         periods = min(
             ratio / (1 - ratio),
-            0.2 / abs(latest[self._swings]).max(),
-            2 / misfit,
-            room[abs(latest) > _CLOSED / 10].min(initial=np.inf),
+            0.2 / abs(later[0, self._swings]).max(),
+            2 / misfits.max(),
+            room[abs(later[0]) > _CLOSED / 10].min(initial=np.inf),
         )
-        is_useful = periods > min(_WORTH, 0.9 * ratio / (1 - ratio))
-        return point + np.minimum(periods, room) * gains[0] if is_useful else None
+        is_useful = periods > min(_EVIDENCE, 0.9 * ratio / (1 - ratio))
+        return point + np.minimum(periods, room) * gain if is_useful else None
 
     def is_irregular(self) -> bool:
         """Whether many returns keep to one range, and come near earlier ones without repeating."""

@@ -23,19 +23,30 @@ def exploded(course: Trajectory) -> FloatArray:
 
 
 def rising(course: Trajectory) -> FloatArray:
-    """Those that follow a power or the logarithm of time, over its last six powers of ten.
+    """Those that follow a power or the logarithm of time, while the others converge.
 
-    A start from zero looks the same, so this says something only when the course is very long.
+    One of them must have done so over six powers of ten. A start from zero looks the same, so
+    this says something only when the course is very long.
     """
     times = course.times[-1] * 10.0 ** np.arange(-_DECADES, 1)
-    found = np.zeros(course.states.shape[1], dtype=bool)
+    nothing = np.zeros(course.states.shape[1], dtype=bool)
     if times[0] <= course.times[min(course.first_usable + 1, len(course.times) - 1)]:
-        return found
-    logs = np.log(course.times[1:])
-    for index, column in enumerate(abs(course.states[1:].T)):
-        sizes = np.exp(np.interp(np.log(times), logs, np.log(column + course.floors[index])))
-        gains = np.diff(sizes)
-        if (gains > 1e-3 * sizes[1:]).all():
-            ratios = gains[1:] / gains[:-1]
-            found[index] = ratios.min() > 0.97 and ratios[-1] > 0.9 * ratios[-2]
-    return found
+        return nothing
+    # A process that is yet to act may end the growth, unless it is itself dying away.
+    now = course.own_rates()
+    before = course.own_rates(int(course.times.searchsorted(times[-2])) - 1)
+    if ((now > 0.7 * before) & (now * times[-1] < 0.05) & (course.states[-1] != 0)).any():
+        return nothing
+    moments, logs = np.log(course.times[1:]), np.log(abs(course.states[1:]) + course.floors)
+    sizes = np.exp([np.interp(np.log(times), moments, column) for column in logs.T]).T
+    gains = np.diff(sizes, axis=0)
+    ratios = gains[1:] / gains[:-1]
+    keeps_up = (gains[1:] > 1e-3 * sizes[2:]) & (ratios > 0.97)
+    # The first sign of saturation is a shortfall in the gains that itself grows.
+    earlier, shortfall = 1 - ratios[-2:] / ratios[-3:-1]
+    is_steady = (abs(shortfall) < 0.1) & (shortfall < np.maximum(3 * earlier, 2e-3))
+    growing = keeps_up[-2:].all(axis=0) & is_steady & (sizes[-1] > 1e6 * course.floors)
+    is_converging = abs(gains[-1]) < np.maximum(0.97 * abs(gains[-2]), 1e-3 * sizes.max(axis=0))
+    is_converging |= sizes[-1] <= 1e6 * course.floors
+    is_clear = (growing & keeps_up.all(axis=0)).any() and (growing | is_converging).all()
+    return growing if is_clear else nothing

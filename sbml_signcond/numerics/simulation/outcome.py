@@ -20,10 +20,12 @@ from sbml_signcond.system import System
 from sbml_signcond.system.floats import to_float
 
 Kind = Literal["settles", "oscillates", "grows", "irregular"]
-# The absolute tolerance, as a share of a variable's initial value; and for a second try.
-_FLOOR, _DEEP_FLOOR = 1e-14, 1e-60
+# The absolute tolerance, as a share of a variable's initial value, and a factor for a second try.
+_FLOOR, _DEEPER = 1e-14, 1e-46
 # The steps of a run are bounded by its operations, counting an overhead for each step.
 _OPERATIONS, _OVERHEAD, _FEWEST_STEPS = 3e7, 400, 8000
+# A course that nearly repeats itself gets this many times the steps.
+_EXTENSION = 3
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ def simulate(
     start
         The value of each variable at time zero. By default, its initial value, or 1 for none.
     effort
-        A factor on the number of steps, which is at most 75,000 for the smallest systems.
+        A factor on the number of steps, which is about 70,000 for the smallest systems.
 
     Returns
     -------
@@ -112,68 +114,58 @@ class _Simulation:
         scarcest = sizes[sizes > 1e-20 * sizes.max(initial=0.0)].min(initial=1.0)
         self._course = Trajectory(self._field, _FLOOR * np.where(sizes > 0, sizes, scarcest))
         self._deepened = np.zeros(len(sizes), dtype=bool)
-        self._may_leap = True
+        self._may_leap, self._is_extended = True, False
+        self._coarse: Behaviour | None = None
 
     def run(self) -> Behaviour:
+        course = self._course
         if not (self._ids and np.isfinite(self._field.rates(0.0, self._field.start)).all()):
             return self._behaviour(None, has_failed=True)
         while True:
             deadline.check()
-            course = self._course
-            stretch = max(100, (len(course.times) - max(course.leaps, default=0)) // 4)
-            course.advance(min(stretch, 2000), until=100 * course.times[-1] or math.inf)
-            is_last = course.has_ended or course.work >= self._steps or self._has_stalled()
-            if (lost := self._lost()).any():
-                if is_last:
-                    return self._behaviour(None)
-                self._start_again(lost)
-            elif found := self._judge(is_last):
+            taken = len(course.times) - max(course.leaps, default=0)
+            course.advance(min(max(100, taken // 4), 4000), 100 * course.times[-1] or math.inf)
+            if course.work >= self._steps and not self._is_extended and Returns(course).is_regular:
+                self._steps, self._is_extended = _EXTENSION * self._steps, True
+            is_last = course.has_ended or course.work >= self._steps or course.has_stalled()
+            if not self._recover_lost() and (found := self._judge(is_last)):
                 return found
-            elif is_last:
-                return self._behaviour(
-                    None, has_failed=course.has_ended and course.times[-1] < LAST_TIME / 2
-                )
+            if course.work >= self._steps or (is_last and self._is_at_end()):
+                has_failed = course.has_ended and float(course.times[-1]) < LAST_TIME / 2
+                return self._coarse or self._behaviour(None, has_failed=has_failed)
 
-    def _stiffness(self) -> float:
-        """The present time, in units of the fastest process."""
-        time, state = float(self._course.times[-1]), self._course.states[-1]
-        return time * float(abs(self._field.jacobian(time, state).diagonal()).max())
+    def _is_at_end(self) -> bool:
+        """The course may have been rewound since it ended."""
+        return self._course.has_ended or self._course.has_stalled()
 
-    def _has_stalled(self) -> bool:
-        """Whether rounding keeps the steps short, though the course has long been smooth."""
-        times, states = self._course.times, self._course.states
-        recent = times.searchsorted(times[-1] / 3)
-        if len(times) - recent < 500 or self._stiffness() < 1e13:
-            return False
-        path = abs(np.diff(states[recent::20], axis=0)).sum(axis=0)
-        slack = 1e-3 * abs(states[-1]) + 1e6 * self._course.floors
-        return bool((path < 1.1 * abs(states[-1] - states[recent]) + slack).all())
+    def _recover_lost(self) -> bool:
+        """Go back, with lower floors, if a variable fell below its own and multiplied again.
 
-    def _lost(self) -> FloatArray:
-        """Marks the variables that fell below their floors and multiplied again from there.
-
-        When such a variable comes back, and with which sign, is decided by rounding.
+        When such a variable comes back, and with which sign, would be decided by rounding.
         """
         course = self._course
         sizes = abs(course.states) / course.floors
-        was_there = np.logical_or.accumulate(sizes > 1e3 * NEGLIGIBLE)
-        has_gone = np.logical_or.accumulate(was_there & (sizes < NEGLIGIBLE))
-        is_back = has_gone & (sizes > 1e3 * NEGLIGIBLE)
-        lost = is_back.any(axis=0) & ~self._deepened
-        for index in np.flatnonzero(lost):
+        is_large = sizes > 1e3 * NEGLIGIBLE
+        has_gone = np.logical_or.accumulate(
+            np.logical_or.accumulate(is_large) & (sizes < NEGLIGIBLE) & ~self._deepened
+        )
+        is_back = has_gone & is_large
+        for index in np.flatnonzero(is_back.any(axis=0)):
             step = is_back[:, index].argmax()
             time, state = float(course.times[step]), course.states[step]
             rate = self._field.rates(time, state)[index]
             supply = self._field.rates(time, np.where(has_gone[step], 0.0, state))[index]
-            lost[index] = abs(supply) < 0.1 * abs(rate)
-        return has_gone[-1] & ~self._deepened if lost.any() else lost
+            if abs(supply) < 0.1 * abs(rate):
+                gone = has_gone[step]
+                self._deepen(gone)
+                last_large = (is_large & ~has_gone)[::-1, gone].argmax(axis=0)
+                course.rewind(len(sizes) - 1 - int(last_large.max()))
+                return True
+        return False
 
-    def _start_again(self, deeper: FloatArray, longest_step: float = math.inf) -> None:
-        old = self._course
-        floors = np.where(deeper & ~self._deepened, _DEEP_FLOOR / _FLOOR, 1.0) * old.floors
-        self._deepened |= deeper
-        self._course = Trajectory(self._field, floors, min(longest_step, old.longest_step))
-        self._course.work = old.work
+    def _deepen(self, chosen: FloatArray) -> None:
+        self._course.floors = self._course.floors * np.where(chosen, _DEEPER, 1.0)
+        self._deepened |= chosen
 
     def _judge(self, is_last: bool) -> Behaviour | None:
         course = self._course
@@ -183,54 +175,71 @@ class _Simulation:
             return self._behaviour(None, has_failed=True)
         if rest := find_rest(course):
             return self._at_rest(rest)
-        if (growing := self._growing(is_last)).any():
-            return self._behaviour("grows", np.sign(state) * growing)
         returns = Returns(course)
         if found := returns.cycle(is_last):
             cycle, directions = found
             states = self._field.complete(cycle.times, cycle.states, self._start)
             return self._behaviour("oscillates", directions, cycle=replace(cycle, states=states))
+        if (growing := self._growing(returns, is_last)).any():
+            return self._behaviour("grows", np.sign(state) * growing)
         if is_last:
             is_irregular = not course.has_ended and returns.is_irregular()
             return self._behaviour("irregular") if is_irregular else None
-        if self._may_leap and (ahead := returns.shortcut()) is not None:
+        is_slow = course.work > self._steps / 4 or self._is_extended
+        if is_slow and self._may_leap and (ahead := returns.shortcut()) is not None:
             course.leap(float(returns.times[-1]), ahead)
         return None
 
+    def _growing(self, returns: Returns, is_last: bool) -> FloatArray:
+        course = self._course
+        if (growing := growth.exploded(course)).any():
+            # Beside an oscillation of the others, there is time until the doubles run out.
+            is_clear = is_last or abs(course.states[-1]).max() > 1e100
+            return growing & (is_clear or not returns.swings_beside(growing))
+        if course.times[-1] > min(course.resolved_until / (100 if is_last else 1), LAST_TIME / 2):
+            growing = growth.rising(course)
+        return growing & (not returns.swings_beside(growing))
+
     def _at_rest(self, rest: Rest) -> Behaviour | None:
-        """Long implicit steps can come to rest at an unstable state, so that is tried again."""
+        """None if the rest may come from the method, in which case the course is taken anew."""
         course = self._course
         if course.leaps and not self._field.reads.any(axis=0).all():
             # What no rate reads has missed its gains in the periods that were skipped.
             self._may_leap = False
-            self._start_again(np.zeros_like(self._deepened))
+            course.rewind(course.leaps[0] - 1)
             return None
         is_start = not np.ptp(course.states[:, rest.piling == 0], axis=0).any()
-        if rest.escape and not is_start:
-            faded = (rest.state == 0) & course.states.any(axis=0) & rest.is_invaded
-            step = 0.5 / abs(rest.escape)
-            if (faded & ~self._deepened).any() or course.longest_step > 2 * step:
-                self._start_again(faded, step)
-                return None
-            moving = (abs(course.states - rest.state) > 1e-5 * abs(rest.state))[:, rest.piling == 0]
-            arrival = course.times[moving.any(axis=1)].max(initial=0.0)
-            if rest.is_invaded or (course.times[-1] - arrival) * rest.escape.real < 50:
-                return None
+        if rest.escape and not is_start and not self._stays(rest, rest.escape):
+            return None
         state = self._field.complete(
             np.append(course.times, course.times[-1]),
             np.vstack([course.states, rest.state]),
             self._start,
         )[-1]
         found = self._behaviour("grows" if rest.piling.any() else "settles", rest.piling)
-        return replace(found, rest=state, is_unstable=rest.escape is not None)
+        found = replace(found, rest=state, is_unstable=rest.escape is not None)
+        peaks = abs(course.states).max(axis=0)
+        is_scarce = (peaks > 0) & (peaks < 1e7 * course.floors)
+        if self._coarse or not is_scarce.any():
+            return found
+        # The floors were too high for these variables. If they are only noise, lower ones fail.
+        self._coarse, self._steps = found, min(self._steps, 4 * course.work)
+        course.floors = np.where(is_scarce, np.maximum(1e-10 * peaks, 1e-200), course.floors)
+        course.rewind(0)
+        return None
 
-    def _growing(self, is_last: bool) -> FloatArray:
-        course = self._course
-        found = growth.exploded(course)
-        if is_last and not found.any():
-            is_long = course.times[-1] > LAST_TIME / 2 or self._stiffness() > 1e9
-            return growth.rising(course) & is_long
-        return found
+    def _stays(self, rest: Rest, escape: complex) -> bool:
+        """Long implicit steps can hold a course at an unstable state, so short ones must too."""
+        course, step = self._course, 0.5 / abs(escape)
+        faded = (rest.state == 0) & course.states.any(axis=0) & rest.is_invaded & ~self._deepened
+        if faded.any() or course.longest_step > 2 * step:
+            self._deepen(faded)
+            course.longest_step = min(course.longest_step, step)
+            course.rewind(0)
+            return False
+        is_away = abs(course.states - rest.state) > 1e-5 * abs(rest.state) + course.floors
+        arrival = course.times[is_away[:, rest.piling == 0].any(axis=1)].max(initial=0.0)
+        return not rest.is_invaded and (course.times[-1] - arrival) * escape.real > 50
 
     def _behaviour(
         self,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sbml_signcond.numerics.arrays import FloatArray
-from sbml_signcond.numerics.simulation.trajectory import Trajectory
+from sbml_signcond.numerics.simulation.trajectory import RESOLVED, Trajectory
 
 # How far, relative to its size, a variable at rest may be from a steady state.
 _NEAR = 1e-6
@@ -40,11 +40,18 @@ def find_rest(course: Trajectory) -> Rest | None:
     since = course.times.searchsorted(0.7 * time + 0.3 * course.times[first], "right") - 1
     state, zero = course.states[-1], NEGLIGIBLE * course.floors
     units = abs(state) + zero / _NEAR
-    is_still = np.ptp(course.states[max(first, since) :], axis=0) <= _NEAR * units
     is_read = field.reads.any(axis=0)
+    # A variable that no rate reads sums up the errors of the others.
+    slack = np.where(is_read, _NEAR, 100 * _NEAR) * units
+    is_still = np.ptp(course.states[max(first, since) :], axis=0) <= slack
     if not is_still[is_read].all():
         return None
     rates, jacobian = np.array(field.rates(time, state)), field.jacobian(time, state)
+    # A slow supply to a quick process seems to end when it is lost in the rounding of that.
+    late = course.times.searchsorted(10 * RESOLVED / abs(jacobian.diagonal()))
+    before = course.states[np.minimum(late, len(course.times) - 1), np.arange(len(state))]
+    if (abs(state) - abs(before) > 0.01 * units).any():
+        return None
     slopes = jacobian * units
     sizes = abs(slopes).sum(axis=1)
     cleared = np.where(abs(state) > zero, state, 0.0)
@@ -60,7 +67,6 @@ def find_rest(course: Trajectory) -> Rest | None:
         if not all((abs(other - rates) <= allowed).all() for other in later):
             return None
     used = is_read & course.states.any(axis=0)
-    # What has decayed may keep a trace of a slope that is infinite at zero.
     faded = used & (cleared == 0)
     invasion = _escape(jacobian[np.ix_(faded, faded)])
     escape = invasion or _escape(jacobian[np.ix_(used, used)])

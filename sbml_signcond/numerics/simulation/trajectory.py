@@ -13,6 +13,9 @@ RELATIVE_TOLERANCE = 1e-8
 _MOST_FAILURES = 8
 # What a new start of the integrator costs, in steps.
 _RESTART = 5
+# Doubles resolve processes that are at most this many times slower than the quickest.
+RESOLVED = 1e13
+_STALLED = 1000
 
 
 class Trajectory:
@@ -24,11 +27,11 @@ class Trajectory:
         The equations and their start.
     floors
         The absolute tolerance of each variable. They rise where the integrator fails.
-    longest_step
-        A bound on the steps.
 
     Attributes
     ----------
+    longest_step
+        A bound on the steps, from the next `rewind` on.
     times, states
         Each step that was taken. A state is a row.
     work
@@ -39,10 +42,8 @@ class Trajectory:
         Whether no further step can be taken.
     """
 
-    def __init__(
-        self, field: VectorField, floors: FloatArray, longest_step: float = math.inf
-    ) -> None:
-        self.field, self.floors, self.longest_step = field, floors, longest_step
+    def __init__(self, field: VectorField, floors: FloatArray) -> None:
+        self.field, self.floors, self.longest_step = field, floors, math.inf
         self.times, self.states = np.zeros(1), field.start[None]
         self.work, self.has_ended = 0, False
         self.leaps: list[int] = []
@@ -57,16 +58,37 @@ class Trajectory:
         changed = self.times.searchsorted(schedule.last_change) if schedule else 0
         return int(max([changed, *self.leaps[-1:]]))
 
+    def rewind(self, index: int) -> None:
+        """Forget the steps after this one. The work that they took still counts."""
+        self.times, self.states = self.times[: index + 1], self.states[: index + 1]
+        self.leaps = [leap for leap in self.leaps if leap <= index]
+        self._solver, self._resume, self.has_ended = None, float(self.times[-1]), False
+
     def leap(self, time: float, state: FloatArray) -> None:
         """Go back to this time, and on from this state."""
-        self.leaps.append(kept := int(self.times.searchsorted(time)))
-        self.times = np.append(self.times[:kept], time)
-        self.states = np.vstack([self.states[:kept], state])
-        self.restart()
+        self.rewind(int(self.times.searchsorted(time)) - 1)
+        self.leaps.append(len(self.times))
+        self.times, self.states = np.append(self.times, time), np.vstack([self.states, state])
+        self._resume = time
 
-    def restart(self) -> None:
-        """Let the integrator forget its history."""
-        self._solver, self._resume = None, float(self.times[-1])
+    def own_rates(self, index: int = -1) -> FloatArray:
+        """How quickly each variable acts on itself at this step, per unit of time."""
+        return abs(self.field.jacobian(float(self.times[index]), self.states[index]).diagonal())
+
+    @property
+    def resolved_until(self) -> float:
+        """The time from which the rounding errors of the quickest process may add up."""
+        return RESOLVED / (float(self.own_rates().max()) or 1 / LAST_TIME)
+
+    def has_stalled(self) -> bool:
+        """Whether rounding keeps the steps short, though the course is smooth."""
+        times, states = self.times[-_STALLED:], self.states[-_STALLED::20]
+        if len(times) < _STALLED or times[-1] > 3 * times[0]:
+            return False
+        path = abs(np.diff(states, axis=0)).sum(axis=0)
+        slack = 1e-3 * abs(states[-1]) + 1e6 * self.floors
+        is_smooth = path < 1.1 * np.minimum(abs(states[-1] - states[0]), 2 * abs(states[0])) + slack
+        return bool(is_smooth.all()) and times[-1] > self.resolved_until
 
     def _begin(self, state: FloatArray) -> Any:
         """Its time starts at zero, so that it can take the shortest steps after a switch."""

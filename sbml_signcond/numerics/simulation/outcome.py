@@ -173,7 +173,7 @@ class _Simulation:
         below = (state < -1e6 * course.floors) & (self._field.start >= 0)
         if below.any() and not self._field.is_defined(time, np.where(below, state, abs(state))):
             return self._behaviour(None, has_failed=True)
-        if rest := find_rest(course):
+        if rest := find_rest(course, is_last):
             return self._at_rest(rest)
         returns = Returns(course)
         if found := returns.cycle(is_last):

@@ -11,6 +11,7 @@ from sbml_signcond.numerics.simulation.trajectory import RESOLVED, Trajectory
 _NEAR = 1e-6
 # Below this many absolute tolerances, a value cannot be told from zero.
 NEGLIGIBLE = 100
+_GONE = 1e-7
 # Irrational multiples of the present time, so that they meet a periodic input in many phases.
 _LATER = np.geomspace(1.01, 1e6, 61) * np.sqrt(1.001)
 
@@ -29,16 +30,22 @@ class Rest:
     is_invaded: bool
 
 
-def find_rest(course: Trajectory) -> Rest | None:
+def find_rest(course: Trajectory, is_last: bool = False) -> Rest | None:
     """None unless the course has been still for a while, and Newton's method would not move it.
 
     Stillness alone would pass a slow decay, but Newton's step then goes all the way to its end.
+    A decay such as 1/t outlasts any run. So at the end, what is all but gone and still falling
+    counts as zero.
     """
     field, time, first = course.field, float(course.times[-1]), course.first_usable
     if first >= len(course.times) - 1:
         return None
     since = course.times.searchsorted(0.7 * time + 0.3 * course.times[first], "right") - 1
     state, zero = course.states[-1], NEGLIGIBLE * course.floors
+    if is_last:
+        gone = _GONE * abs(course.states).max(axis=0)
+        is_falling = abs(state) < 0.5 * abs(course.states[course.times.searchsorted(time / 100)])
+        zero = np.where(is_falling & (abs(state) < gone), np.maximum(zero, gone), zero)
     units = abs(state) + zero / _NEAR
     is_read = field.reads.any(axis=0)
     # A variable that no rate reads sums up the errors of the others.

@@ -9,6 +9,9 @@ from scipy.optimize import brentq
 
 from sbml_signcond import analyze, read_antimony
 from sbml_signcond.errors import UsageError
+from sbml_signcond.findings.long_run.wording import statement
+from sbml_signcond.presentation.detail import USUAL
+from sbml_signcond.results.record import from_dict
 from sbml_signcond.sbml.units import time_unit
 from tests.findings.support import answer, said
 from tests.simulator import Simulator
@@ -60,9 +63,13 @@ def test_the_listed_state_is_named(start, end):
 
 
 def test_a_saturated_pump():
-    run, text = run_of(PUMP)
+    result = analyze(read_antimony(PUMP), vary="Vm")
+    run, text = result.to_dict()["run"], said(result)
     assert (run["outcome"], run["growing"]) == ("grows", ["B"])
     assert "B grows without bound" in text
+    assert "B goes to infinity as Vm falls to 3," in text
+    assert result.persistent
+    assert "The simulated one is not bounded." in result.to_html()
 
 
 def test_what_turns_negative_is_said():
@@ -82,10 +89,16 @@ def test_inputs_are_followed_unless_the_time_is_fixed():
     assert "inputs held" in text
 
 
+def test_a_start_that_is_not_the_experiments_is_said():
+    record = from_dict(answer("=> X; 1; X => ; X; X = 0").to_dict())
+    record.notes = ["petab_carried"]
+    assert statement(record, USUAL).startswith("From a start that is not the experiment's")
+
+
 def test_events_are_said_to_be_left_out():
     run, text = run_of("=> X; p; X => ; X/2; p = 1; X = 1; at time > 500: p = 4")
     assert run["values"] == {"X": 2}
-    assert "without its events" in text
+    assert "before any event" in text
 
 
 @pytest.mark.parametrize("volume", ["V' = 4 - V; V = 1", "V := 4 - 3*exp(-time)"])

@@ -60,10 +60,10 @@ def outcome(record: Record, run: Run, detail: Detail) -> str:
     conditions = ["numerical"]
     if "petab_carried" in record.notes:
         start = "a start that is not the experiment's"
-    if "events" in record.notes:
-        conditions.append(
-            "no further event fires" if record.options.after_events else "without its events"
-        )
+    if record.options.after_events:
+        start = "the state after the events"
+    elif "events" in record.notes:
+        conditions.append("before any event")
     if run.inputs:
         conditions.append("inputs held" if run.inputs == "held" else "inputs varying in time")
     text = f"From {start} ({', '.join(conditions)}): {_what(record, run, names, detail)}."
@@ -103,7 +103,7 @@ def _settling(record: Record, run: Run, names: Names, detail: Detail) -> str:
         shown.append("...")
     where = ", which is not a listed state" if states else ""
     if any(state.continuum for state in states):
-        where = ", not at the listed point of a continuum"
+        where = ", not at the point that is listed for a continuum"
     return f"it settles at {', '.join(shown)}{where}{caution}"
 
 
@@ -140,5 +140,5 @@ def remarks(record: Record, run: Run, detail: Detail) -> Iterator[str]:
 def in_brief(record: Record, run: Run) -> str:
     """A few words for a table."""
     words = f"oscillates, period {_time(run, run.period)}" if run.period else run.outcome
-    events = ", without events" if "events" in record.notes else ""
+    events = ", before any event" if "events" in record.notes else ""
     return f"{words} (numerical{events})"

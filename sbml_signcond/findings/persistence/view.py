@@ -17,10 +17,12 @@ from sbml_signcond.results.record import Record
 def _sentence(record: Record) -> str:
     test = record.persistence
     if test is None or test.shown:
-        return (
+        claim = (
             f"Persistent{proviso(record)}: from a positive start, no species dies out or comes "
             f"ever closer to zero along a bounded trajectory, {for_all_constants(record)}."
         )
+        is_unbounded = record.run is not None and record.run.growing
+        return f"{claim} The simulated one is not bounded." if is_unbounded else claim
     where = f" ({Names(record).listed(test.siphon)})" if test.siphon else ""
     return f"Persistence is not shown: {test.why}{where}. That does not mean that any dies out."
 

@@ -64,7 +64,26 @@ def sentences(sweep: Sweep) -> Iterator[str]:
         if values := {f"{m.value:.5g}": None for m in sweep.landmarks if m.kind == kind}:
             noun = name if len(values) == 1 else f"{name}s"
             yield f"{noun[0].upper()}{noun[1:]} at {', '.join(values)}."
+    for value, side, name in dict.fromkeys(_thresholds(sweep)):
+        yield f"The steady {name} goes to infinity as {sweep.id} {side} to {value}, a threshold."
     yield "Some branches were cut short." if sweep.cut_short else "Other branches may exist."
+
+
+def _thresholds(sweep: Sweep) -> Iterator[tuple[str, str, str]]:
+    """Where a branch runs off to infinity: the value, how it is approached, and a variable."""
+    for stretch in sweep.stretches:
+        values, sizes = np.array(stretch.values), abs(np.array(stretch.states))
+        for order in (slice(None), slice(None, None, -1)):
+            end, gaps, along = values[order][0], values[order] - values[order][0], sizes[order]
+            # Near a pole, a variable rises a hundredfold while the value hardly moves.
+            near = np.logical_and.accumulate(abs(gaps) < 1e-2 * abs(end)).sum()
+            if not 2 < near < len(values) or abs(gaps[1]) > 1e-4 * abs(end):
+                continue
+            rises = along[0] / (along[:near].min(axis=0) + 1e-300)
+            rises *= (along[0] > 1.2 * along[2]) & (along[0] > 10 * along[-1])
+            if rises.max() > 100:
+                side = "falls" if gaps[near] > 0 else "rises"
+                yield f"{end:.4g}", side, sweep.variables[int(rises.argmax())]
 
 
 def shown_variable(sweep: Sweep) -> int:

@@ -129,11 +129,7 @@ class Trajectory:
             solver.step()
             self.work += 1
             if solver.status == "failed" or not math.isfinite(solver.y.dot(solver.y)):
-                self._failures += 1
-                self.has_ended = self._failures > _MOST_FAILURES
-                # Rounding in a rate may be more than the floor of a variable near zero.
-                self.floors = self.floors * 4
-                self._solver, self._resume = None, times[-1]
+                self._fail(times[-1])
                 continue
             times.append(self._origin + solver.t)
             states.append(solver.y)
@@ -141,3 +137,16 @@ class Trajectory:
                 self._solver = None
         self.times = np.append(self.times, times[1:])
         self.states = np.concatenate([self.states[:-1], np.array(states)])
+        if len(times) > _STALLED / 2 and times[-1] - times[0] < 1e-4 * times[0]:
+            # No progress, as at a pole of a rate or where a switch chatters.
+            slack = 1e-3 * abs(states[-1]) + 1e6 * self.floors
+            if (np.ptp(self.states[-len(times) :], axis=0) < slack).all():
+                self._fail(times[-1])
+
+    def _fail(self, time: float) -> None:
+        """Start the integrator anew from the last step, or give up."""
+        self._failures += 1
+        self.has_ended = self._failures > _MOST_FAILURES
+        # Rounding in a rate may be more than the floor of a variable near zero.
+        self.floors = self.floors * 4
+        self._solver, self._resume = None, time

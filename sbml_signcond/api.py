@@ -6,6 +6,7 @@ from typing import Any, cast
 
 from sbml_signcond import deadline
 from sbml_signcond.analysis import analyze_network, analyze_source
+from sbml_signcond.base import progress
 from sbml_signcond.base.options import DECLARED, Options
 from sbml_signcond.base.options.keywords import model_options
 from sbml_signcond.base.source import Source
@@ -123,7 +124,8 @@ def analyze(model: object, *, condition: str | None = None, **options: Any) -> R
         if source and checked.vary:
             # An id that the file lacks is the caller's error.
             _read(source, used)
-        return Result(analyze_network(model, used), source, model)
+        with progress.steps_shown():
+            return Result(analyze_network(model, used), source, model)
     try:
         source = _source(model, condition)
     except UnreadableError as error:
@@ -132,7 +134,8 @@ def analyze(model: object, *, condition: str | None = None, **options: Any) -> R
         path = os.fspath(model)
         record = blank(model_name(os.path.basename(path)), os.path.abspath(path), None, checked)
         return Result(sealed(stopped(record, error.verdict, error.code, error.message)))
-    record = analyze_source(source, checked)
+    with progress.steps_shown():
+        record = analyze_source(source, checked)
     if record.reason == UsageError.code:
         # The record names flags. Read again, the model raises the error with keywords.
         _read(source, checked)

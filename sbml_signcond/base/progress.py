@@ -3,11 +3,47 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 
 Progress = Callable[[int, int], None]
 
+# It is told the title of a step, the number done and the total.
+Listener = Callable[[str, int, int], None]
+
 _LINE_SECONDS = 10
+_LISTENER: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+def tell(title: str, done: int, total: int) -> None:
+    """Report on a long step within the analysis of one model, if anybody listens."""
+    if listener := _LISTENER.get():
+        listener(title, done, total)
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    """Pass on what the enclosed work tells."""
+    token = _LISTENER.set(listener)
+    try:
+        yield
+    finally:
+        _LISTENER.reset(token)
+
+
+@contextmanager
+def steps_shown() -> Iterator[None]:
+    """Show what the enclosed work tells, one step after another."""
+    updates: dict[str, Progress] = {}
+
+    def show(title: str, done: int, total: int) -> None:
+        if title not in updates:
+            current.close()
+            updates[title] = current.enter_context(shown(title))
+        updates[title](done, total)
+
+    with ExitStack() as current, listening(show):
+        yield
 
 
 @contextmanager

@@ -18,6 +18,7 @@ import traceback
 from collections.abc import Callable
 from typing import IO, Any, NamedTuple
 
+from sbml_signcond.base import progress
 from sbml_signcond.batch.encoding import encode
 from sbml_signcond.errors import SigncondError, flags
 
@@ -136,7 +137,8 @@ def _call(function: Callable[..., Any], request: Request, send: Send) -> Any:
         written.truncate()
 
     if request.analysis:
-        return encode(function(*request.arguments, checkpoint))
+        with progress.listening(lambda *told: send("progress", told)):
+            return encode(function(*request.arguments, checkpoint))
     return function(*request.arguments)
 
 

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Self
 
-from sbml_signcond.base import files
+from sbml_signcond.base import files, progress
 from sbml_signcond.base.source import Source
 from sbml_signcond.batch import jobs
 from sbml_signcond.batch.child import Request
@@ -76,7 +76,8 @@ class Analysis:
         except SigncondError as error:
             name = model_name(self._model.replace(os.sep, "/"))
             return jobs.ended(blank(name, self._model, None, self._setup.options), error)
-        return jobs.analyse(self._worker, self._setup, self._source)[0]
+        with progress.steps_shown():
+            return jobs.analyse(self._worker, self._setup, self._source)[0]
 
 
 def export_witness(source: Source, record: Record, folder: Path) -> list[Path]:

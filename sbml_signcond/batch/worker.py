@@ -5,6 +5,7 @@ import threading
 import time
 from typing import Any, Self
 
+from sbml_signcond.base import progress
 from sbml_signcond.batch.child import Request, last_state
 from sbml_signcond.batch.process import Process
 from sbml_signcond.errors import SigncondError
@@ -106,6 +107,8 @@ class Worker:
             kind, value = process.receive(_POLL_SECONDS)
             if kind == "checkpoint":
                 checkpoints.append(value)
+            elif kind == "progress":
+                progress.tell(*value)
             elif kind != "silent":
                 return kind, value, checkpoints
             if process.memory() > self._memory:

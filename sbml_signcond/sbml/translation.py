@@ -229,7 +229,10 @@ class Translation:
 
 @dataclass(frozen=True, eq=False)
 class Rereader:
-    """Reads a model again with other values put in, as `--set` does. `stored` has none put in."""
+    """Reads a model again with other values put in, as `--set` does. `stored` has none put in.
+
+    The id of a reaction, with the value zero, knocks that reaction out.
+    """
 
     model: Model
     at_time: Fraction | None
@@ -240,4 +243,8 @@ class Rereader:
         if not values:
             return self.stored
         opened = [name for name in self.opened if name not in values]
-        return Translation(self.model.with_values(values), self.at_time, opened).system
+        reactions = self.model.reactions
+        stopped = {n: Reaction(n, (), (), mathml.number(0)) for n in values if n in reactions}
+        model = replace(self.model, reactions={**reactions, **stopped}) if stopped else self.model
+        model = model.with_values({name: x for name, x in values.items() if name not in stopped})
+        return Translation(model, self.at_time, opened).system

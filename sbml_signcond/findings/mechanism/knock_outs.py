@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from sbml_signcond.results.record import Record
 
 Effect = Literal["possible", "impossible", "nothing_runs", "never_steady", "not_decided"]
+UNTRIED = "the time limit passed first"
 
 
 class NeverSteady(Struct, frozen=True, omit_defaults=True):

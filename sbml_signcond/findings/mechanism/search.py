@@ -23,7 +23,7 @@ _FEW_SETS = 40
 # Otherwise the search ends after this many sets of each size.
 _MOST_SETS = 60
 _MOST_SEEDS = 3
-_SECOND_EFFORT = 4.0
+_MORE_EFFORT = 2.0
 
 
 def search(context: SearchContext) -> None:
@@ -75,7 +75,7 @@ class _Explanation:
     def try_each(self) -> Iterator[tuple[int, int]]:
         for done, ids in enumerate(self._singles, 1):
             self._trials.add_stored_states(ids)
-            if not (self._pair and self._trials.find(ids, [self._pair])):
+            if not (self._pair and self._trials.find(ids, self._pair)):
                 self._trials.rule_out(ids)
             yield done, len(self._singles)
 
@@ -119,7 +119,7 @@ class _Explanation:
         self._gone = frozenset(most_removed(singles, reactions))
         for motif in sorted(self._motifs, key=len)[:_MOST_SEEDS]:
             ids = reactions - motif - self._turnover
-            if len(ids) > len(self._gone) and self._survives(ids, [self._pair]):
+            if len(ids) > len(self._gone) and self._survives(ids, self._pair):
                 self._gone = ids
                 break
         waiting = trials.in_order(self._all - self._gone)
@@ -128,30 +128,32 @@ class _Explanation:
         while failures < len(waiting):
             name = waiting.pop(0)
             hint = trials.answer(self._gone).switching or self._pair
-            if trials.is_read(name, self._gone) and self._survives(self._gone | {name}, [hint]):
+            if trials.is_read(name, self._gone) and self._survives(self._gone | {name}, hint):
                 self._gone, failures = self._gone | {name}, 0
             else:
                 waiting.append(name)
                 failures += 1
             yield len(self._gone) + failures, len(self._all)
 
-    def _survives(self, ids: Ids, hints: Sequence[Switching | None]) -> bool:
+    def _survives(self, ids: Ids, hint: Switching | None) -> bool:
         """Factors may break the file's ties, so they do only where the whole model needs them."""
         trials = self._trials
-        if trials.rule_out(ids) or not trials.find(ids, hints, 2.0):
+        if trials.rule_out(ids) or not trials.find(ids, hint, _MORE_EFFORT):
             return False
         pair = trials.answer(ids).switching
         return bool(pair and self._pair and (self._pair.factors or not pair.factors))
 
     def try_again(self) -> Iterator[tuple[int, int]]:
-        """The subsets of destroying sets; and with more effort, all that is not decided."""
+        """The single knock-outs that are open, and the subsets of sets that may be minimal."""
         trials = self._trials
         sets = dict.fromkeys([*self._singles, *self._subsets()])
         waiting = [ids for ids in sets if trials.answer(ids).effect == "not_decided"]
         for done, ids in enumerate(waiting, 1):
-            is_found = len(ids) > 1 and trials.find(ids, [self._pair])
-            if not (is_found or trials.rule_out(ids)):
-                trials.find(ids, [self._pair], _SECOND_EFFORT)
+            is_found = self._pair and trials.find(ids, self._pair, _MORE_EFFORT)
+            # The longer search is for the table, and of no use to a pair with an open member.
+            members = (trials.answer(frozenset([name])).switching for name in ids)
+            if not (is_found or trials.rule_out(ids)) and (len(ids) == 1 or all(members)):
+                trials.find(ids, None, _MORE_EFFORT)
             yield done, len(waiting)
 
 

@@ -1,12 +1,18 @@
 """Decides knock-outs one at a time, and remembers each answer."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from contextlib import suppress
 
 from msgspec import structs
 
 from sbml_signcond import deadline
-from sbml_signcond.findings.mechanism.knock_outs import KnockOut, NeverSteady, never_stops, raising_terms
+from sbml_signcond.findings.mechanism.knock_outs import (
+    UNTRIED,
+    KnockOut,
+    NeverSteady,
+    never_stops,
+    raising_terms,
+)
 from sbml_signcond.findings.mechanism.removal import KnockedOutModel, reactions_of, term_constants
 from sbml_signcond.findings.persistence import search as persistence
 from sbml_signcond.findings.stored_states.search import add_states
@@ -20,9 +26,10 @@ from sbml_signcond.network import Network
 from sbml_signcond.proofs.labels import labelled
 from sbml_signcond.results.record import Record
 from sbml_signcond.signs.cones import Cone
+from sbml_signcond.verdicts.decision import has_steady_states
+from sbml_signcond.verdicts.witness.search import seek
 
 Ids = frozenset[str]
-UNTRIED = "the time limit passed first"
 
 
 class Trials:
@@ -67,12 +74,15 @@ class Trials:
                 self._known[ids] = structs.replace(self.answer(ids), reason=_clause(error))
         return self.answer(ids).is_ruled_out
 
-    def find(self, ids: Ids, hints: Iterable[Switching | None], effort: float = 1.0) -> bool:
-        """Try to prove that a switch is left, by a search from each of the hints in turn."""
+    def find(self, ids: Ids, hint: Switching | None, effort: float = 1.0) -> bool:
+        """Try to prove that a switch is left, by a search around the pair of a similar model.
+
+        Without one, it starts from any two positive states that a search for a witness finds.
+        """
         if (item := self.answer(ids)).effect == "not_decided":
             deadline.check()
             with suppress(*REFUSALS):
-                if pair := self._pair(ids, hints, effort):
+                if pair := self._pair(ids, hint, effort):
                     self._take(ids, structs.replace(item, switching=pair, reason=None))
         return self.answer(ids).effect == "possible"
 
@@ -123,17 +133,19 @@ class Trials:
         deadline.check()
         return structs.replace(item, states=record.states, stored=record.stored)
 
-    def _pair(self, ids: Ids, hints: Iterable[Switching | None], effort: float) -> Switching | None:
+    def _pair(self, ids: Ids, hint: Switching | None, effort: float) -> Switching | None:
         if (network := self._model(ids).network) is None:
             return None
         stored = finding.stored_pair(network, self.answer(ids).states or ())
         if stored and not stored.backward:
             return stored
-        for hint in hints:
-            start = finding.SwitchHint.of(hint) if hint else None
-            if found := finding.find_switch(network, start, effort):
-                return found
-        return None
+        if hint:
+            return finding.find_switch(network, finding.SwitchHint.of(hint), effort)
+        if len(network.variables) > finding.MOST_VARIABLES:
+            return None
+        witness = seek(network) if has_steady_states(network) else None
+        start = finding.SwitchHint.of(witness) if witness and witness.holds else None
+        return finding.find_switch(network, start, effort)
 
 
 def _never_steady(network: Network) -> NeverSteady | None:

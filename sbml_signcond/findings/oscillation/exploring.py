@@ -14,7 +14,7 @@ _SINGLE_CHANGES = (1.0, 2.3, 4.6)
 _SPREADS = (0.5, 1.0, 1.5, 2.0, 3.0)
 # A change by this logarithm counts as much as one further value that changes.
 _ONE_MORE_VALUE = 4.0
-_STEPS, _SHORT_STEPS, _ROUNDS = 30, 12, 8
+_STEPS, _SHORT_STEPS, _ROUNDS = 30, 12, 12
 
 
 class HopfExplorer:
@@ -116,8 +116,8 @@ class HopfExplorer:
         point, size = bracket.unstable, self._size
         changes, effects = point[size:], self.walkers.by_knobs(point, bracket.gradient)
         moved = np.flatnonzero((changes != 0) | (bracket.stable[size:] != 0))
-        shares = [round(share * len(moved)) for share in (0.2, 0.4, 0.6, 0.8, 1.0)]
-        counts = sorted({1, 2, *shares})
+        shares = [round(share * len(moved)) for share in (0.3, 0.6, 0.8, 0.9, 1.0)]
+        counts = sorted({1, 2, *shares}, reverse=True)
         sets: dict[frozenset[int], None] = {}
         for weights in (abs(changes * effects) + 1e-9 * abs(changes), abs(changes)):
             order = moved[np.argsort(-weights[moved], kind="stable")].tolist()

@@ -22,7 +22,8 @@ def write_oscillation(
         subject = subject_of(record, model, found.core)
         start = [Fraction(float(value)) for value in subject.start(found.values)]
     values, factors = subject.split(found.values)
-    witness = ExactWitness(values, factors, [], [], [start])
+    parameters = {name: x for name, x in values.items() if name not in model.species}
+    witness = ExactWitness(parameters, factors, [], [], [start])
     options = record.options.restored()
     return write_states(
         source, options, subject.network, witness, folder, subject.zero, "oscillation"

@@ -16,6 +16,7 @@ from sbml_signcond.proofs.enclosure import BITS, Box
 from sbml_signcond.proofs.setting import Setting
 from sbml_signcond.system import System, graph, real
 from sbml_signcond.system.balls import Balls
+from sbml_signcond.system.graph import Node
 from sbml_signcond.system.real import Number
 from sbml_signcond.verdicts.witness.changes import Changes, one_way_rates
 
@@ -141,7 +142,7 @@ class HopfSubject:
         system, has_factors = setting.system, self._has_factors(values)
         with real.precision(BITS):
             centre = [Fraction(float(x)) for x in box.balls]
-            bounds = {}
+            bounds: dict[str, Node] = {}
             for end in () if has_factors else ends:
                 moved = self.network.system.with_values(end, recompute=True)
                 bounds.update(self.changes.bounds(moved, centre))
@@ -189,7 +190,9 @@ class HopfSubject:
         others = [name for name in self.model.species if name not in self.zero]
         zeros = [arb(0)] * len(system.variables)
         rates = Balls(system.rates, [*system.ids, *others], system.values)
-        _, gradients = rates.gradients(zeros + [known.get(name, arb("nan")) for name in others])
+        point = zeros + [known.get(name, arb("nan")) for name in others]
+        fluxes, gradients = rates.gradients(point)
+        require(all(flux.is_zero() for flux in fluxes), "the zeros are not shown to stay")
         slopes = [{i: x for i, x in row.items() if i < len(zeros)} for row in gradients]
         found = stability.proven(Setting(system, [], []), Box(zeros, slopes, {}))
         if found is None or found.growing:

@@ -1,6 +1,7 @@
 """Shows a Hopf point, the values at which the model oscillates, and that oscillation."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import ClassVar
 
@@ -55,12 +56,18 @@ def _settings(
     return listing(items, most)
 
 
-def _crossing(record: Record, point: HopfPoint, towards_stable: bool) -> str:
-    """For example `k rises past 2 (stored: 1)`."""
-    verb = "falls below" if point.is_stable_below == towards_stable else "rises past"
-    stored = None if point.is_factor else _stored(record).get(point.varied)
-    text = f"{_label(record, point.varied, point.is_factor)} {verb} {rounded(point.stable_at, 4)}"
-    return f"{text} (stored: {stored})" if stored else text
+def _crossing(record: Record, point: HopfPoint) -> str:
+    """Coming from the stored value: for example `unstable as k rises past 2 (stored: 1)`."""
+    stored = "1" if point.is_factor else _stored(record).get(point.varied)
+    rises = point.is_stable_below
+    if stored and Fraction(stored) != Fraction(rounded(point.stable_at)):
+        rises = Fraction(stored) < Fraction(point.stable_at)
+    text = (
+        f"{'unstable' if rises == point.is_stable_below else 'stable'} as "
+        f"{_label(record, point.varied, point.is_factor)} "
+        f"{'rises past' if rises else 'falls below'} {rounded(point.stable_at, 4)}"
+    )
+    return f"{text} (stored: {stored})" if stored and not point.is_factor else text
 
 
 def _is_stored(record: Record, found: Oscillation) -> bool:
@@ -70,26 +77,23 @@ def _is_stored(record: Record, found: Oscillation) -> bool:
 
 
 def _sentence(record: Record, found: Oscillation, detail: Detail) -> str:
-    point, is_stored = found.point, _is_stored(record, found)
+    point = found.point
     runs = record.long_run == "oscillates" and record.run and record.run.inputs != "followed"
-    has_stable = any(s.positive and s.stability == "stable" for s in record.states or ())
-    stops = bool(is_stored or (runs and not has_stable))
     text = ""
     if runs:
         text = "Oscillates as stored (simulated). "
-    elif is_stored:
+    elif _is_stored(record, found):
         text = "As stored, small oscillations grow around a steady state. "
     where = "" if found.core is None else f" in core {found.core}"
     others = _settings(record, point.set, point.factors, min(detail.settings, 3))
     text += (
         f"Hopf point{where}{proviso(record)}: {f'with {others}, ' if others else ''}a steady state "
-        f"turns {'stable' if stops else 'unstable'} as {_crossing(record, point, stops)}; "
-        f"{_BIRTH[found.stable_cycle]}."
+        f"turns {_crossing(record, point)}; {_BIRTH[found.stable_cycle]}."
     )
     if found.factors:
         text += " It needs factors on single rates, which may break ties in the file."
     if found.cycle and not runs:
-        text += f" The witness oscillates with period {found.cycle.period:.4g} (simulated)."
+        text += f" The witness oscillates with period {rounded(repr(found.cycle.period), 4)} (simulated)."
     if found.backward or found.reverses:
         fault = (
             "an effect may be reversed" if found.reverses else "a one-way reaction runs backwards"
@@ -127,7 +131,7 @@ def _values_table(record: Record, found: Oscillation, detail: Detail) -> AnyBloc
     varied = {point.varied: rounded(point.stable_at, 10)}
     at_point = {**point.set, **({} if point.is_factor else varied)}
     factors = {**point.factors, **(varied if point.is_factor else {})}
-    rows = [
+    rows: list[tuple[str, ...]] = [
         (f"factor on {names.of(key)}", "1", factors.get(key, "1"), found.factors.get(key, "1"))
         for key in {**factors, **found.factors}
     ]

@@ -195,8 +195,8 @@ class Walkers:
             # After a long step, the two sides may have nothing to do with each other.
             crossed &= abs(now.growth - new.growth) < 1
             for row in np.flatnonzero(crossed):
-                ends = (points[row], trials[row])[:: 1 if now.growth[row] < 0 else -1]
-                found.append(HopfBracket(*ends, new.gradient[row]))
+                stable, unstable = (points, trials) if now.growth[row] < 0 else (trials, points)
+                found.append(HopfBracket(stable[row], unstable[row], new.gradient[row]))
             is_better = new.distance < now.distance
             idle = np.where(new.distance < 0.99 * now.distance, 0, idle + 1)
             reach = np.where(is_better, np.minimum(1.5 * length, _LONGEST_STEP), length / 3)

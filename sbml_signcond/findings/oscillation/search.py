@@ -111,7 +111,8 @@ class HopfSearch:
 
     def run(self) -> Oscillation | None:
         network = self._subject.network
-        if network.rank < 2 or len(network.variables) > MOST_VARIABLES:
+        dimension = network.rank - sum(variable.algebraic for variable in network.variables)
+        if dimension < 2 or len(network.variables) > MOST_VARIABLES:
             return None
         own, keeping = _Freedom(), self._changes[True]
         found = self._forward(own, _WORK)

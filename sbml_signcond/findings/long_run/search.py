@@ -127,12 +127,14 @@ class _Summary:
             drifting=list(found.drifting),
             course=thinned(self._ids, found.times[steps], table[steps]),
         )
+        sound = table[: found.resolved]
         if found.cycle:
             orbit = self._table(found.cycle.times, found.cycle.states)
-            run, table = self._with_cycle(run, found.cycle, orbit), np.vstack([table, orbit])
+            run, sound = self._with_cycle(run, found.cycle, orbit), np.vstack([sound, orbit])
         if found.rest is not None:
             run = self._with_rest(run, found.rest, abs(table).max(axis=0), listed)
-        return replace(run, negative=self._negative(table))
+            sound = np.vstack([sound, table[-1]])
+        return replace(run, negative=self._negative(sound))
 
     def _with_cycle(self, run: Run, cycle: Cycle, table: FloatArray) -> Run:
         return replace(

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import pandas
 
 _LINES = 5
-_TITLE = "From the stored start"
+_TITLE = "Where it goes"
 
 
 def _with_course(record: Record, code: str) -> tuple[Run, TimeCourse]:

@@ -40,6 +40,8 @@ class Behaviour:
         The steps from the start, as far as none were skipped. A state is a row.
     end
         The last time that was reached.
+    resolved
+        The number of the first steps in which rounding cannot have moved a conserved total.
     rest
         The state at which it settles. If it `grows`, the limit of the other variables, if known.
     is_unstable
@@ -58,6 +60,7 @@ class Behaviour:
     times: FloatArray
     states: FloatArray
     end: float
+    resolved: int
     rest: FloatArray | None = None
     is_unstable: bool = False
     cycle: Cycle | None = None
@@ -258,6 +261,7 @@ class _Simulation:
             times,
             self._field.complete(times, states, self._start),
             float(course.times[-1]),
+            course.resolved_steps(),
             cycle=cycle,
             growing={name: int(sign) for name, sign in signs.items() if abs(sign) > 0},
             drifting=[name for name, sign in signs.items() if math.isnan(sign)],

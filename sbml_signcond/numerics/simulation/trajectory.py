@@ -1,6 +1,7 @@
 """The steps of SciPy's LSODA, which switches by itself between stiff and non-stiff methods."""
 
 import math
+from bisect import bisect_left
 from typing import Any
 
 import numpy as np
@@ -79,6 +80,15 @@ class Trajectory:
     def resolved_until(self) -> float:
         """The time from which the rounding errors of the quickest process may add up."""
         return RESOLVED / (float(self.own_rates().max()) or 1 / LAST_TIME)
+
+    def resolved_steps(self) -> int:
+        """How many steps came before the rounding errors of the quickest process could add up."""
+
+        def is_late(index: int) -> bool:
+            return bool(self.times[index] * self.own_rates(index).max(initial=0.0) > RESOLVED)
+
+        count = len(self.times)
+        return bisect_left(range(count), True, key=is_late) if count > 1 and is_late(-1) else count
 
     def has_stalled(self) -> bool:
         """Whether rounding keeps the steps short, though the course is smooth."""

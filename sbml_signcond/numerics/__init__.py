@@ -10,6 +10,7 @@ The methods take plain functions or small protocols, so they serve other problem
 
 - `newton` is Newton's method, and `least_squares` its damped form for more unknowns than equations.
 - `integration` is the linearly implicit Euler method, and `resting` a step control for it.
+- `simulation` gives true time courses, and tells where they lead.
 - `continuation` follows a curve of solutions.
 - `stability` gives the eigenvalues of a steady state within its class.
 

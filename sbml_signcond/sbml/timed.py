@@ -45,7 +45,7 @@ def timed_system(model: Model, shown: str | None = None) -> System:
     )
     translation = Translation(ticking, None)
     system = translation.system
-    if shown in model.assignments:
+    if shown and shown in model.assignments:
         node = translation.now.root(("name", shown))
         parameters = {**translation.start.parameters(), **system.parameters}
         system = replace(system, assigned={**system.assigned, shown: node}, parameters=parameters)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sbml_signcond.findings.long_run.evidence import TimeCourse
-from sbml_signcond.numerics.arrays import FloatArray
+from sbml_signcond.numerics.arrays import BoolArray, FloatArray
 from sbml_signcond.numerics.simulation import Behaviour
 
 # A stored course has at most this many values, unless that leaves too few times.
@@ -24,11 +24,8 @@ def thinned(ids: Sequence[str], times: FloatArray, table: FloatArray) -> TimeCou
 
     `table` has a column for each id. A column that is undefined somewhere is left out.
     """
-    is_defined = np.isfinite(table).all(axis=0)
-    ids, table = (
-        [name for name, ok in zip(ids, is_defined, strict=True) if ok],
-        table[:, is_defined],
-    )
+    defined = np.flatnonzero(np.isfinite(table).all(axis=0))
+    ids, table = [ids[column] for column in defined], table[:, defined]
     most = np.clip(_MOST_VALUES // max(len(ids), 1), _FEWEST_TIMES, _MOST_TIMES)
     scaled = table / (np.ptp(table, axis=0) + 1e-4 * abs(table).max(axis=0) + 1e-300)
     kept, steps = np.unique([0, len(times) - 1]), np.arange(len(times) - 1)
@@ -49,7 +46,7 @@ def thinned(ids: Sequence[str], times: FloatArray, table: FloatArray) -> TimeCou
     )
 
 
-def telling_steps(found: Behaviour, is_growing: FloatArray) -> int:
+def telling_steps(found: Behaviour, is_growing: BoolArray) -> int:
     """How many of the first steps show what happens. A run to rest lasts far longer than that."""
     times, states = found.times, found.states
     if found.cycle:

@@ -2,24 +2,23 @@
 
 import dataclasses
 from collections.abc import Collection, Sequence
-from contextlib import suppress
 
 import numpy as np
 from msgspec.structs import replace
 
-from sbml_signcond.errors import UsageError
 from sbml_signcond.findings.context import SearchContext
 from sbml_signcond.findings.long_run.course import greatest, significant, telling_steps, thinned
 from sbml_signcond.findings.long_run.evidence import Run
 from sbml_signcond.findings.stored_states.evidence import State
+from sbml_signcond.network.serial import fraction
 from sbml_signcond.numerics.arrays import FloatArray
 from sbml_signcond.numerics.simulation import Behaviour, Cycle, simulate
 from sbml_signcond.numerics.simulation.field import evaluate
-from sbml_signcond.presentation.numbers import rounded
 from sbml_signcond.sbml.importer import resolve
 from sbml_signcond.sbml.timed import timed_system
 from sbml_signcond.sbml.units import time_unit
 from sbml_signcond.system import System, graph, real
+from sbml_signcond.system.floats import to_float
 
 # The integrator's matrices are dense.
 MOST_VARIABLES = 800
@@ -68,11 +67,9 @@ def _as_written(context: SearchContext, run: Run) -> tuple[System, Run]:
     """The system to simulate: with the file's own inputs, unless an option has fixed the time."""
     reader, system, notes = context.reader, context.network.system, context.record.notes
     assert reader is not None
-    options, shown = reader.options, None
-    if options.show:
-        with suppress(UsageError):
-            shown = resolve(reader.model, options.show, "show")
-    run = replace(run, shown=shown or options.show, time_unit=time_unit(reader.document))
+    options = reader.options
+    shown = resolve(reader.model, options.show, "show") if options.show else None
+    run = replace(run, shown=shown, time_unit=time_unit(reader.document))
     is_timed = "held_input" in notes
     if is_timed and (options.at_time is not None or options.after_events):
         return system, replace(run, inputs="held")
@@ -157,7 +154,7 @@ class _Summary:
 
         def is_here(state: State) -> bool:
             return state.values.keys() == values.keys() and all(
-                abs(float(rounded(state.values[name], 17)) - x) <= 2e-5 * abs(x) + floors[name]
+                abs(to_float(fraction(state.values[name])) - x) <= 2e-5 * abs(x) + floors[name]
                 for name, x in values.items()
             )
 

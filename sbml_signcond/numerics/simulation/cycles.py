@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sbml_signcond.numerics.arrays import FloatArray
+from sbml_signcond.numerics.arrays import BoolArray, FloatArray, IntArray
 from sbml_signcond.numerics.simulation.trajectory import Trajectory
 
 # A cycle returns to within this share of each variable's range, in each of several periods.
@@ -67,7 +67,7 @@ class Returns:
         chosen = int(np.where(clear, counts - depths / 2, np.inf).argmin())
         self._cross(np.flatnonzero(ups[:, chosen]), chosen, levels[chosen])
 
-    def _cross(self, steps: FloatArray, variable: int, level: float) -> None:
+    def _cross(self, steps: IntArray, variable: int, level: float) -> None:
         """Find each crossing by bisection, on the polynomial through the steps around it."""
         around = steps[:, None] + np.arange(_NODES) - (_NODES // 2 - 1)
         begins, lengths = self._times[steps], self._times[steps + 1] - self._times[steps]
@@ -91,7 +91,7 @@ class Returns:
         is_short = self._swings.any() and len(self.times) < _MANY_RETURNS // 2
         return bool(is_short or self._course.leaps) or self._lag(_SIMILAR / 2) is not None
 
-    def swings_beside(self, others: FloatArray) -> bool:
+    def swings_beside(self, others: BoolArray) -> bool:
         """Whether a variable that is not marked keeps going up and down."""
         return bool((self._swings & ~others).any())
 
@@ -108,14 +108,14 @@ class Returns:
         """What each of the last periods has added to each variable, the latest first."""
         return -np.diff(self.points[::-lag][: _PERIODS + 1], axis=0)
 
-    def _piling(self, lag: int) -> FloatArray:
+    def _piling(self, lag: int) -> BoolArray:
         """Marks the variables that gain no less in each period than in the one before."""
         gains = self._gains(lag)
         # The gain of a variable that no rate reads depends on the others alone, so it cannot wane.
         keeps_up = (gains[:-1] / gains[1:] > np.where(self._is_read, 1 - _CLOSED, 0.999)).all(0)
         return keeps_up & ~self._swings & (abs(gains[0]) > _CLOSED * self._units)
 
-    def _nearly_closed(self, lag: int) -> FloatArray:
+    def _nearly_closed(self, lag: int) -> BoolArray:
         """Marks the variables whose gains are small, and shrink fast enough to stay small in sum.
 
         A damped ring fails this, as its gains add up to its whole amplitude.

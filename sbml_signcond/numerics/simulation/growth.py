@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sbml_signcond.numerics.arrays import FloatArray
+from sbml_signcond.numerics.arrays import BoolArray
 from sbml_signcond.numerics.simulation.trajectory import Trajectory
 
 # More than this many times the largest initial value, or 1, is beyond any unit of amount.
@@ -10,7 +10,7 @@ HUGE = 1e30
 _DECADES = 6
 
 
-def exploded(course: Trajectory) -> FloatArray:
+def exploded(course: Trajectory) -> BoolArray:
     """Those that rose along with a variable which is now `HUGE` times the size of the start."""
     sizes = abs(course.states)
     if sizes[-1].max() < HUGE * max(1.0, sizes[0].max()):
@@ -22,7 +22,7 @@ def exploded(course: Trajectory) -> FloatArray:
     return (second >= 0.9 * first) & (second > 0.05 * peaks[-1])
 
 
-def rising(course: Trajectory) -> FloatArray:
+def rising(course: Trajectory) -> BoolArray:
     """Those that follow a power or the logarithm of time, while the others converge.
 
     One of them must have done so over six powers of ten. A start from zero looks the same, so

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from sbml_signcond import deadline
-from sbml_signcond.numerics.arrays import FloatArray
+from sbml_signcond.numerics.arrays import BoolArray, FloatArray
 from sbml_signcond.numerics.simulation import growth
 from sbml_signcond.numerics.simulation.cycles import Cycle, Returns
 from sbml_signcond.numerics.simulation.field import VectorField
@@ -153,7 +153,7 @@ class _Simulation:
             np.logical_or.accumulate(is_large) & (sizes < NEGLIGIBLE) & ~self._deepened
         )
         is_back = has_gone & is_large
-        for index in np.flatnonzero(is_back.any(axis=0)):
+        for index in np.flatnonzero(is_back.any(axis=0)).tolist():
             step = is_back[:, index].argmax()
             time, state = float(course.times[step]), course.states[step]
             rate = self._field.rates(time, state)[index]
@@ -166,7 +166,7 @@ class _Simulation:
                 return True
         return False
 
-    def _deepen(self, chosen: FloatArray) -> None:
+    def _deepen(self, chosen: BoolArray) -> None:
         self._course.floors = self._course.floors * np.where(chosen, _DEEPER, 1.0)
         self._deepened |= chosen
 
@@ -193,7 +193,7 @@ class _Simulation:
             course.leap(float(returns.times[-1]), ahead)
         return None
 
-    def _growing(self, returns: Returns, is_last: bool) -> FloatArray:
+    def _growing(self, returns: Returns, is_last: bool) -> BoolArray:
         course = self._course
         if (growing := growth.exploded(course)).any():
             # Beside an oscillation of the others, there is time until the doubles run out.

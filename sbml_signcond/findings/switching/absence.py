@@ -53,7 +53,8 @@ class NoSwitch(Struct, frozen=True, omit_defaults=True):
         keep
             Is given a name and each formula that the solver gets.
         unique_in
-            The scope of the network's verdict, if that is proven and allows at most one state.
+            The scope of the verdict, if claims that are checked apart from this one show the
+            network to be persistent, with at most one positive state in a class.
         """
         if list(network.reading) != self.reading:
             require(self.level_test, "the verdict is about another reading")
@@ -62,11 +63,12 @@ class NoSwitch(Struct, frozen=True, omit_defaults=True):
         require(self.domain == domain_of(network), "its domain is not the network's")
         if self.method == "persistence":
             require(not (self.zero or self.falling), "this method leaves out no variables")
+            if self.level_test is None:
+                scope = given(unique_in, "a unique verdict with persistence")
+                require(self.scope == scope, "its scope is not the verdict's")
+                return "it follows from persistence, and from the tests behind the verdict"
             siphons = EntryContext("no_switch.siphons", network, {}, set(), keep)
             Persistence(True).check(network, siphons.refute)
-            if self.level_test is None:
-                require(self.scope == given(unique_in, "a unique verdict"), "its scope is another")
-                return "re-derived: cvc5 finds no siphon that can empty, and the verdict is unique"
             tested = network
         else:
             why = opening.obstacle(network)

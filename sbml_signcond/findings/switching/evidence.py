@@ -8,8 +8,10 @@ from sbml_signcond.base.vocabulary import DECIDED
 from sbml_signcond.findings.spec import CheckContext, FindingSpec
 from sbml_signcond.findings.switching.absence import NoSwitch
 from sbml_signcond.findings.switching.pairs import Switching
+from sbml_signcond.network import Network
 from sbml_signcond.proofs.claims import Claim, attempt, require
 from sbml_signcond.verdicts.scope import Scope
+from sbml_signcond.verdicts.verdict import conclude
 
 if TYPE_CHECKING:
     from sbml_signcond.results.record import Record
@@ -17,9 +19,11 @@ if TYPE_CHECKING:
 __all__ = ["SWITCHING", "NoSwitch", "Switching", "stable_beyond", "unique_scope"]
 
 
-def unique_scope(record: "Record") -> Scope | None:
-    """The scope of a verdict that allows at most one positive state in a class."""
-    return record.scope if record.verdict in ("exactly_one", "at_most_one") else None
+def unique_scope(record: "Record", network: Network) -> Scope | None:
+    """The verdict's scope, if the model is persistent and has at most one positive state."""
+    is_unique = conclude(network, record.evidence)[0] in ("exactly_one", "at_most_one")
+    is_persistent = record.persistence and record.persistence.shown
+    return record.scope if is_unique and is_persistent else None
 
 
 def stable_beyond(record: "Record") -> bool:
@@ -30,7 +34,7 @@ def stable_beyond(record: "Record") -> bool:
 def _check_absence(record: "Record", proof: NoSwitch, context: CheckContext) -> str:
     require((record.stable_states or 0) < 2, "the stored values have two stable states")
     require(not (proof.domain and stable_beyond(record)), "a stable state is beyond its domain")
-    return proof.check(context.network, context.keep, unique_scope(record))
+    return proof.check(context.network, context.keep, unique_scope(record, context.network))
 
 
 def _claims(record: "Record", context: CheckContext) -> Iterator[Claim]:

@@ -37,7 +37,7 @@ def _rule_out(record: Record, network: Network) -> NoSwitch | str:
         if record.witness.bistable and record.witness.reverses:
             return "the only two stable states that were found reverse an effect"
         return "two positive states exist for some values, but no two stable ones were found"
-    if record.persistent and (scope := unique_scope(record)):
+    if scope := unique_scope(record, network):
         return NoSwitch("persistence", scope, list(network.reading))
     found = by_open_network(network)
     if isinstance(found, NoSwitch) and found.domain and stable_beyond(record):

@@ -16,7 +16,7 @@ from sbml_signcond import deadline
 from sbml_signcond.findings.stored_states.faces import Faces, members
 from sbml_signcond.findings.switching.pairs import Values, may_start_anew
 from sbml_signcond.network.writing import direction_factor
-from sbml_signcond.numerics.arrays import FloatArray
+from sbml_signcond.numerics.arrays import BoolArray, FloatArray
 from sbml_signcond.numerics.equations import Equations
 from sbml_signcond.numerics.rates import Rates
 from sbml_signcond.numerics.stability import within_class
@@ -189,7 +189,7 @@ class Explorer:
                 found[starts[row][0]].append((cost, points[row, : self._size]))
         return [_best_two(*item) for item in zip(shifts, found, strict=True)]
 
-    def _starts(self, trial: Trial, present: FloatArray, scatters: bool) -> Iterator[FloatArray]:
+    def _starts(self, trial: Trial, present: BoolArray, scatters: bool) -> Iterator[FloatArray]:
         own = [point for point in trial.points if (np.isfinite(point) == present).all()]
         yield from own
         if not scatters:
@@ -207,7 +207,7 @@ class Explorer:
             moves = random.normal(size=self._size) + random.normal()
             yield np.where(np.isfinite(near), near, self._centre) + spread * moves
 
-    def _solved(self, face: int, starts: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def _solved(self, face: int, starts: FloatArray) -> tuple[FloatArray, BoolArray]:
         if face not in self._equations:
             zeros = [index for index in range(self._size) if not face >> index & 1]
             self._equations[face] = Equations(self._rates, self._setting, zeros)
@@ -222,7 +222,7 @@ class Explorer:
         if not len(points):
             return np.zeros(0)
         jacobians, _ = within_class(self._equations[face], points)
-        usable = np.isfinite(jacobians).all(axis=(1, 2))
+        usable = np.asarray(np.isfinite(jacobians).all(axis=(1, 2)))
         values = np.linalg.eigvals(np.where(usable[:, None, None], jacobians, 0.0))
         sizes = abs(values)
         usable &= sizes.min(axis=1, initial=np.inf) > _SLOWEST * sizes.max(axis=1, initial=0.0)

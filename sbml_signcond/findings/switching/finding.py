@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, islice, tee
 from typing import NamedTuple
 
 import numpy as np
@@ -46,11 +46,11 @@ class SwitchHint(NamedTuple):
             values, states = found.set, [{**s.values, **s.amounts} for s in found.states]
         else:
             values, states = found.parameters or {}, [dict(s.values) for s in found.states]
-        values, factors, *points = (
+        exact, factors, *points = (
             {name: fraction(x) for name, x in texts.items()}
             for texts in (values, found.factors or {}, *states)
         )
-        return cls(values, factors, points)
+        return cls(exact, factors, points)
 
 
 def stored_pair(network: Network, states: Sequence[State]) -> Switching | None:
@@ -128,14 +128,13 @@ def find_switch(
     generations = max(1, deadline.tries(round(effort * _GENERATIONS)))
     with in_doubles(), suppress(*REFUSALS):
         proposals = _proposals(changes, hint, generations, bounds, has_positive_states)
-        for _, (values, factors, states) in zip(range(_MOST_PROOFS), proposals, strict=False):
-            found = proven_pair(changes, values, factors, states, moves_start=bounds is None)
-            if (
-                found
-                and not found.backward
-                and (bounds is None or _is_within(network, found, bounds))
-            ):
-                return found
+        first, second = tee(islice(proposals, _MOST_PROOFS))
+        # Values at which the search at fixed constants finds both states are worth a few tries.
+        for must_show, candidates in ((True, first), (False, second)):
+            for candidate in candidates:
+                found = proven_pair(changes, *candidate, bounds is None, must_show)
+                if found and not found.backward and _is_within(network, found, bounds):
+                    return found
     return None
 
 
@@ -178,7 +177,9 @@ def _start(changes: Changes, states: Sequence[FloatArray]) -> Values:
     return {name: Fraction(1) for name in names if may_start_anew(changes, name)}
 
 
-def _is_within(network: Network, found: Switching, bounds: Bounds) -> bool:
+def _is_within(network: Network, found: Switching, bounds: Bounds | None) -> bool:
+    if bounds is None:
+        return True
     values = {**network.system.values_and_starts, **found.values}
     inside = (
         low <= to_float(values.get(name) or 0) <= high

@@ -38,12 +38,14 @@ def proven_pair(
     factors: Values,
     states: Sequence[FloatArray],
     moves_start: bool = True,
+    must_show: bool = False,
 ) -> Switching | None:
     """The evidence for two states of one class that look stable, if they are proven so.
 
     `values` has the new parameters. With `moves_start`, the initial values that select the class
     are added here. Of several starts it takes the first from which the search at fixed constants
-    finds both states, so that a user who sets the values sees them.
+    finds both states, so that a user who sets the values sees them. If there is none, it
+    takes the first, unless the values `must_show` the pair.
     """
     first = None
     for start in _starts(changes, values, states) if moves_start else [{}]:
@@ -55,7 +57,7 @@ def proven_pair(
                 return model.pair(centres)
             first = first or (model, centres)
     with suppress(*REFUSALS):
-        return first[0].pair(first[1]) if first else None
+        return first[0].pair(first[1]) if first and not must_show else None
     return None
 
 
@@ -76,13 +78,13 @@ def completed(changes: Changes, values: Values) -> dict[str, Fraction]:
 
 
 def _starts(changes: Changes, values: Values, states: Sequence[FloatArray]) -> Iterator[Values]:
-    """Initial values in the class of the states: the fewest, a state between them, and each."""
+    """Initial values in the class of the states: the fewest, the saddle, each, and halfway."""
     between: Iterable[FloatArray] = ()
     if (few := selecting_class(changes, values, states[0])) is not None:
         yield few
         between = _between(changes, {**values, **few}, states)
     system = changes.network.system.with_values(values, recompute=True)
-    for state in chain(between, states):
+    for state in chain(between, states, [(states[0] + states[1]) / 2]):
         near = {
             variable.id: short(x, 4)
             for variable, x in zip(system.variables, state.tolist(), strict=True)
@@ -172,23 +174,16 @@ def _made_up(
     return {index: value + steps.get(index, 0) for index, value in base.items()}
 
 
-def _proposed_states(setting: Setting) -> Iterator[FloatArray]:
-    """The states that the search at fixed constants proposes, in its own order."""
-    proposer = StateProposer(setting)
-    rounds = chain(
-        proposer.follow(4),
-        *map(proposer.scatter, (3.0, 6.0, 12.0)[: 1 if len(setting.rows) > 60 else 3]),
-        proposer.neighbours(),
-        proposer.boundary(),
-    )
-    return (found.values for found in rounds)
-
-
 def _finds_both(setting: Setting, centres: Sequence[Sequence[Fraction]]) -> bool:
+    """Whether the search at fixed constants proposes both. Its rounds keep their order."""
     missing = [np.array([float(x) for x in centre]) for centre in centres]
+    spreads = (3.0, 6.0, 12.0)[: 1 if len(setting.rows) > 60 else 3]
     with in_doubles():
-        for state in _proposed_states(setting):
-            missing = [other for other in missing if not np.allclose(state, other, 1e-4, 0)]
+        proposer = StateProposer(setting)
+        inside = [*map(proposer.scatter, spreads), proposer.neighbours()]
+        rounds = [proposer.follow(4), *(inside if any(map(all, centres)) else ())]
+        for found in chain(*rounds, proposer.boundary()):
+            missing = [state for state in missing if not np.allclose(found.values, state, 1e-4, 0)]
             if not missing:
                 return True
     return False

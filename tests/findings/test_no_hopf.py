@@ -140,10 +140,31 @@ def test_a_domain_is_named():
 
 def test_convergence_needs_persistence_and_no_events():
     assert "every positive start leads" in said(answer(BINDING))
-    for text in (BINDING + "\nat time > 1: A = 2", mass_action(scheme("X=X+X"))):
+    # The last one settles where it starts, as its supply is computed from that.
+    computed = "-> X; s; X -> ; d*X; X = 2; s = X; d = 1"
+    for text in (BINDING + "\nat time > 1: A = 2", mass_action(scheme("X=X+X")), computed):
         result = answer(text)
         assert result.always_stable
         assert "every positive start leads" not in said(result)
+
+
+@pytest.mark.parametrize(("kinds", "why"), [("", "may turn negative"), ("species x, y", "left")])
+def test_nothing_is_claimed_of_a_model_that_oscillates_at_negative_values(kinds, why):
+    # The damping 1 + 6 x + 3 x^2 is negative around the steady state, near x = -1.
+    text = f"""{kinds}
+        x' = a - k*x - q*x^2 - r*x^3 - b*y; y' = c*x + s - g*y; x = 0; y = 1
+        a = 1; k = 1; q = 3; r = 1; b = 4; c = 4; s = 4; g = 0.1
+    """
+    assert proof(text).shown
+    data = answer(text).to_dict()
+    assert (data["long_run"], data["hopf"], data["always_stable"]) == ("oscillates", None, None)
+    assert why in data["no_hopf"]["why"]
+    forged = {"shown": True, "blocks": [{"variables": ["x", "y"], "test": "signs"}]}
+    assert "no_hopf" in failed(data | {"no_hopf": forged | {"scope": data["scope"]}})
+
+
+def test_a_gene_that_represses_itself_is_not_said_to_lack_negative_feedback():
+    assert "no negative feedback loop joins two" in said(answer(feedback("Y/(1 + Y)/(1 + X)")))
 
 
 def test_a_forced_model_is_stable_only_with_its_input_held_on_request():
@@ -212,4 +233,8 @@ def test_verify_refuses_wider_claims(results):
     data = results["stable"].to_dict()
     data["no_hopf"]["scope"] = {"free": [*data["scope"]["free"], "n"], "held": {}}
     assert "no_hopf" in failed(data)
+    data = results["stable"].to_dict()
+    scope = data["no_hopf"]["scope"]
+    scope["held"][scope["free"].pop()] = "sets an initial value"
+    assert "always_stable" in failed(data)
     assert failed(results["centre"].to_dict() | {"always_stable": True}) == {"verdict"}

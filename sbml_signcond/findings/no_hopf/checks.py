@@ -74,6 +74,9 @@ def _always_stable(proof: StabilityProof, record: "Record", context: CheckContex
     network = context.network
     why = hypotheses.stability_obstacle(record, blocks_with_loops(network))
     require(why is None, f"it does not follow: {why}")
+    # Only that scope is checked in the file, whose reader may hold more than the system shows.
+    wider = given(given(record.no_hopf, "no_hopf").scope, "the scope of no_hopf")
+    require({*proof.scope.free} <= {*wider.free}, "it frees a value that no_hopf holds")
     if proof.member is None and proof.level_test is None:
         require(hypotheses.is_complex_balanced(network), "the deficiency-zero theorem fails")
         scopes.require_within(proof.scope, scopes.scope_of_network(network))
@@ -90,6 +93,6 @@ def _always_stable(proof: StabilityProof, record: "Record", context: CheckContex
 
 
 def _convergence(record: "Record", network: Network) -> str:
-    fault = "it needs persistent mass action of deficiency zero, without events or inputs"
+    fault = "it needs persistent mass action of deficiency zero, the same for all times and starts"
     require(hypotheses.converges(record, network), fault)
     return "recomputed: the network is weakly reversible, of deficiency zero and persistent"

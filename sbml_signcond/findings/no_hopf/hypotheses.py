@@ -8,6 +8,7 @@ from sbml_signcond.findings.no_hopf.evidence import BlockProof, BlockTest
 from sbml_signcond.findings.no_hopf.hurwitz import Spectrum
 from sbml_signcond.findings.stored_states.evidence import State
 from sbml_signcond.network import Network
+from sbml_signcond.network.text import quoted
 from sbml_signcond.proofs.labels import ids
 from sbml_signcond.verdicts.checker import load_network
 from sbml_signcond.verdicts.theorems import DeficiencyZero
@@ -17,8 +18,8 @@ if TYPE_CHECKING:
 
 # With one of these notes, the cores listed are not all that can settle, or not the model's own.
 _GAPS_OF_CORES = {"other_zeros", "held_in_cores"}
-# With one of these, a trajectory of the file is not one of the equations that were analysed.
-_DRIVEN = {"events", "held_input", "at_time"}
+# With one of these, the file's trajectory from some start is not one of the equations analysed.
+_OTHER_EQUATIONS = {"events", "held_input", "at_time", "initial_totals"}
 
 
 def subjects(record: "Record", network: Network) -> Iterator[tuple[int | None, Network]]:
@@ -50,7 +51,25 @@ def obstacle(record: "Record", network: Network) -> str | None:
             return "the model may settle outside the cores listed"
     elif not record.may_be_steady:
         return "the fluxes are not shown to balance"
-    if network.domain and any(map(_is_unstable_beyond_the_domain, record.states or ())):
+    return _beyond_the_tests(record, network)
+
+
+def _beyond_the_tests(record: "Record", network: Network) -> str | None:
+    """Why a claim about the positive states of the domain would miss what the model does."""
+    notes = (caveat.data for caveat in record.caveats if caveat.code == "may_turn_negative")
+    falling = {name for data in notes for name in data.get("ids", ())}
+    # For a potential or a deviation, zero is a value like any other.
+    variables = network.system.variables
+    if names := [v.id for v in variables if v.id in falling and v.kind == "parameter"]:
+        return f"{quoted(names, 4)} may turn negative, and the tests cover only positive states"
+    if record.run and record.run.outcome == "oscillates" and record.run.negative:
+        return (
+            "a simulation oscillates after it has left the positive states, which the tests cover"
+        )
+    states = list(record.states or ()) if network.domain else []
+    for core in record.cores or ():
+        states += (core.states or ()) if "domain" in core.caveats else ()
+    if any(map(_is_unstable_beyond_the_domain, states)):
         return "the model has an unstable steady state outside the domain that the tests cover"
     return None
 
@@ -102,4 +121,5 @@ def stability_obstacle(record: "Record", blocks: Sequence[JacobianBlock]) -> str
 def converges(record: "Record", network: Network) -> bool:
     """Horn and Jackson's Lyapunov function leaves a trajectory only the state and the boundary."""
     is_persistent = bool(record.persistence and record.persistence.shown)
-    return is_persistent and _DRIVEN.isdisjoint(record.notes) and is_complex_balanced(network)
+    is_as_analysed = _OTHER_EQUATIONS.isdisjoint(record.notes)
+    return is_persistent and is_as_analysed and is_complex_balanced(network)

@@ -55,4 +55,5 @@ def require_within(stated: Scope | None, needed: Scope) -> None:
         require(False, f"'{name}' is not free: {needed.held.get(name, 'no rate reads it')}")
     for name in sorted({*needed.free, *needed.held} - {*scope.free, *scope.held}):
         require(False, f"'{name}' is neither free nor held")
+    require(scope.held.keys().isdisjoint(scope.free), "a value is both free and held")
     require(scope.conditions == needed.conditions, "its conditions are not the reading's")

@@ -58,7 +58,7 @@ def _reason(record: Record, blocks: list[BlockProof], detail: Detail) -> str:
         return f"it is {_TESTS['deficiency_zero']}"
     if tests <= {"monotone"}:
         return (
-            "there is no negative feedback loop"
+            "no negative feedback loop joins two independent variables"
             if tests
             else "no two independent variables feed back on each other"
         )

@@ -22,8 +22,9 @@ class TimeCourse(Struct, frozen=True):
 class Run(Struct, frozen=True):
     """A simulation from the stored start, without events. Ids mean what they do in the file's math.
 
-    If there is no `outcome`, `missing` says why: the run was not made (`values`, `delays`, `size`),
-    could not go on (`failed`), or showed nothing clear by the time `end` (`unclear`).
+    If there is no `outcome`, `missing` says why: the run was not made (`values`, `delays`, `size`,
+    or `static` for no differential equation), could not go on (`failed`), or showed nothing clear
+    by the time `end` (`unclear`).
 
     `values` is where it settles, or where the variables that are not `growing` do. `state` is the
     number of that point in `states`, counted from 1, and `unstable` tells that only an exact start
@@ -37,7 +38,7 @@ class Run(Struct, frozen=True):
     """
 
     outcome: Outcome | None = None
-    missing: Literal["values", "delays", "size", "failed", "unclear"] | None = None
+    missing: Literal["values", "delays", "size", "static", "failed", "unclear"] | None = None
     end: float | None = None
     time_unit: str | None = None
     values: dict[str, float] | None = None

@@ -35,6 +35,8 @@ def _run(context: SearchContext) -> Run:
         return Run(missing="delays")
     if len(system.variables) > MOST_VARIABLES:
         return Run(missing="size")
+    if all(variable.algebraic for variable in system.variables):
+        return Run(missing="static")
     if not _has_values(system):
         return Run(missing="values")
     run, species = Run(shown=record.options.show), set(system.assigned)

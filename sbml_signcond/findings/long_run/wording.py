@@ -11,6 +11,7 @@ from sbml_signcond.results.record import Record
 _NOT_MADE = {
     "values": "some constants or initial values are missing",
     "delays": "the model has delays",
+    "static": "no variable has a differential equation",
     "size": "the model has too many variables",
 }
 

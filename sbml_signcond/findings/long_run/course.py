@@ -24,7 +24,7 @@ def thinned(ids: Sequence[str], times: FloatArray, table: FloatArray) -> TimeCou
 
     `table` has a column for each id. A column that is undefined somewhere is left out.
     """
-    defined = np.flatnonzero(np.isfinite(table).all(axis=0))
+    defined = np.flatnonzero(np.isfinite(table).all(axis=0)).tolist()
     ids, table = [ids[column] for column in defined], table[:, defined]
     most = np.clip(_MOST_VALUES // max(len(ids), 1), _FEWEST_TIMES, _MOST_TIMES)
     scaled = table / (np.ptp(table, axis=0) + 1e-4 * abs(table).max(axis=0) + 1e-300)

@@ -91,7 +91,7 @@ class Effects:
             for flow in (flow for flow in system.flows if flow.rate in reading):
                 terms = list(self._terms_of(flow.id.partition(":")[0]))
                 for item in comparisons:
-                    groups = _opposed(terms) if item.kind == "difference" else self._levels(terms)
+                    groups = self._tied(item, terms)
                     found += [(item, group) for group in groups if len(group) > 1]
         return found
 
@@ -103,6 +103,13 @@ class Effects:
                 shares = {self._network.species[i]: n for i, n in term.change.items()}
             if flow in shares:
                 yield term, shares[flow] > 0
+
+    def _tied(self, comparison: Comparison, terms: list[tuple[Term, bool]]) -> Iterator[set[str]]:
+        """A mixture such as `a H + a0 (1 - H)` multiplies out to terms of both signs."""
+        if comparison.kind in ("difference", "mixed levels"):
+            yield from _opposed(terms)
+        if comparison.kind != "difference":
+            yield from self._levels(terms)
 
     def _levels(self, terms: list[tuple[Term, bool]]) -> Iterator[set[str]]:
         """The levels of a quotient are among the terms of one sign that divide by a sum."""

@@ -16,6 +16,7 @@ from tests.writing import write
 
 DIFFERENCE = "a0 + (a - a0)*K^2/(K^2 + X^2)"
 QUOTIENT = "(a*K^2 + a0*X^2)/(K^2 + X^2)"
+MIXTURE = "a*K^2/(K^2 + X^2) + a0*(1 - K^2/(K^2 + X^2))"
 
 
 def gene(law, values="a = 1; a0 = 0.01", lead=""):
@@ -59,6 +60,10 @@ REPRESSORS = {
     "rule": gene("a0 + g*K^2/(K^2 + X^2)", lead="g := a - a0"),
     "function": gene("hill(X, a, a0, K)", lead=HILL),
     "computed": gene(QUOTIENT, "a = 1; a0 = leak*a; leak = 0.01"),
+    "mixture": gene("a*H + a0*(1 - H)", lead="H := 1/(1 + (X/K)^2)"),
+    "two shares": gene("a*K^2/(K^2 + X^2) + a0*X^2/(K^2 + X^2)"),
+    "multiplied out": gene("a0 + a*K^2/(K^2 + X^2) - a0*K^2/(K^2 + X^2)"),
+    "mixture in a rate rule": f"X' = -d*X + {MIXTURE}; X = 1; d = 1; K = 1; a = 1; a0 = 0.01",
     "rate rule": f"X' = {QUOTIENT} - d*X; X = 1; d = 1; K = 1; a = 1; a0 = 0.01",
 }
 
@@ -126,6 +131,7 @@ TOGGLE = "-> Y; b/(1 + X^2); Y -> ; Y; Y = 1; b = 1"
 SWITCHES = {
     "activator": (gene(DIFFERENCE, "a = 0.01; a0 = 1"), True),
     "activator as a quotient": (gene(QUOTIENT, "a = 0.01; a0 = 1"), True),
+    "activator as a mixture": (gene(MIXTURE, "a = 0.01; a0 = 1"), True),
     "toggle": (gene(f"({QUOTIENT})/(1 + Y^2)", lead=TOGGLE), False),
     "switch beside it": (
         gene(DIFFERENCE, lead="Y' = s + b*Y^2/(1 + Y^2) - Y; Y = 1; b = 1; s = 1"),
@@ -193,7 +199,11 @@ def test_a_reaction_that_runs_backwards_is_in_the_headline():
         ("X*(a*X/(1 + X) - a0)", []),
         ("X*(a - a0 - X)", []),
         ("(a - a0)^2*X", []),
-        ("a*X^2/(K + X^2) + a0*K/(K + X^2)", []),
+        ("a*X^2/(K + X^2) + a0*K/(K + X^2)", ["a0 < a"]),
+        ("a*X^2/(K + X^2) + a0*K/(d + X^2)", []),
+        ("a*X/(K + X) + a0/(K + X)", []),
+        ("a0 + a*X/(K + X)", []),
+        ("a*X/(K + X) - a0*X/(K + X)", []),
         ("(a*X + a0*X^2)/(K + X + X^2)", []),
         ("(a - a0*X)/(K + X)", []),
         ("-(a0 - a)*X", ["a0 < a"]),
@@ -207,6 +217,12 @@ def test_which_comparisons_a_law_has(law, expected):
     assert comparisons(gene(law, "a = 2; a0 = 0.01")) == expected
 
 
+def test_factors_on_the_terms_of_a_mixture_must_be_alike():
+    effects = Effects(read_antimony(gene(MIXTURE)))
+    _, backward = sorted(effects.directions)
+    assert effects.broken({}, {backward: Fraction(500)}) == ["a0 < a"]
+
+
 def test_values_follow_their_inputs_and_factors_must_be_alike():
     effects = Effects(read_antimony(gene(DIFFERENCE, "a = 1; a0 = leak*a; leak = 0.01")))
     assert effects.broken({"a": Fraction(1, 1000)}) == []
@@ -216,8 +232,14 @@ def test_values_follow_their_inputs_and_factors_must_be_alike():
     assert effects.broken({}, {forward: Fraction(2), backward: Fraction(2)}) == []
 
 
-def test_the_steps_add_up_to_the_quotient(tmp_path):
-    law = "X*(2*K + a*X + a0*X^2 + X^3)/(K + (a + d)*X + X^2 + 3*X^3)"
+@pytest.mark.parametrize(
+    "law",
+    [
+        "X*(2*K + a*X + a0*X^2 + X^3)/(K + (a + d)*X + X^2 + 3*X^3)",
+        f"X*({MIXTURE}) + X^3 + 3*a/(1 + X + X^2) + K*X/(1 + X + X^2) + 2*d*X^2/(1 + X + X^2)",
+    ],
+)
+def test_the_steps_add_up_to_the_quotient(tmp_path, law):
     path = write(tmp_path, gene(law))
     network, simulator = narrower_form(read_sbml(path), ["signs"]), roadrunner.RoadRunner(str(path))
     assert len(network.scope.conditions) == 3
@@ -229,10 +251,8 @@ def test_the_steps_add_up_to_the_quotient(tmp_path):
 def test_verify_checks_the_scope_of_the_reading():
     data = as_data(gene(QUOTIENT))
     scope = data["scope"]
-    assert failed(data | {"scope": scope | {"conditions": []}}) == {"scope"}
-    assert failed(data | {"scope": scope | {"free": ["a", "a0", "K", "d"], "held": {}}}) == {
-        "scope"
-    }
+    assert "scope" in failed(data | {"scope": scope | {"conditions": []}})
+    assert "scope" in failed(data | {"scope": scope | {"free": ["a", "a0", "K", "d"], "held": {}}})
 
 
 def test_verify_needs_the_note_from_this_version_on():

@@ -1,14 +1,15 @@
 """The reading `signs`, in which constants keep the order that sets the direction of an effect.
 
 In `a0 + (a - a0) K / (K + x)` and in `(a K + a0 x) / (K + x)`, x represses only while a0 < a.
-This reading makes `a - a0` one constant, and writes the second law like the first.
+This reading makes `a - a0` one constant, and writes the second law like the first. So it does
+with `a H + a0 (1 - H)`, a mixture of two levels, where H is such a share as `K / (K + x)`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cmp_to_key
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 from typing import Literal, NamedTuple
 
 from sbml_signcond.errors import UnsupportedError
@@ -23,8 +24,8 @@ from sbml_signcond.system.text import formula
 
 READING = "signs"
 # Multiplying out more than this could use up the steps that the rate itself needs.
-_MOST_TERMS, _MOST_FACTORS = 100, 40
-Kind = Literal["difference", "levels", "fixed levels"]
+_MOST_TERMS, _MOST_FACTORS, _MOST_MIXED_TERMS = 100, 40, 12
+Kind = Literal["difference", "levels", "mixed levels", "fixed levels"]
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ class _Quotient(NamedTuple):
     place: Node
     monomial: Powers
     levels: list[_Level]
+    kind: Kind = "levels"
 
 
 class _Fraction(NamedTuple):
@@ -142,6 +144,8 @@ class OrderedExpansion(Expansion):
         if node in self._differences:
             terms = self.algebra.expand(super()._evaluate(node))
             return self._one_constant(node, terms, "difference")
+        if node.op in ("plus", "minus") and node in self._varying:
+            return self._with_mixtures_in_steps(node, super()._evaluate(node))
         is_product = node.op in ("times", "divide") and node in self._varying
         if not is_product or not (fraction := self._fraction(node)).quotients:
             return super()._evaluate(node)
@@ -223,14 +227,69 @@ class OrderedExpansion(Expansion):
             inverse = self.algebra.expand(self.factoring.power(known(weight), -1))
             value = poly.quotient(above, weight) or poly.product(above, inverse)
             levels.append(_Level(poly.shifted(weight, monomial), value))
+        return self._in_order(_Quotient(place, extra, levels))
 
+    def _in_order(self, quotient: _Quotient) -> _Quotient | None:
         def compared(first: _Level, second: _Level) -> int:
             return real.sign(self.constants.total(_gap(second, first)))
 
         # Levels that lack values have no stored order.
         with suppress(UnsupportedError):
-            return _Quotient(place, extra, sorted(levels, key=cmp_to_key(compared)))
+            return quotient._replace(levels=sorted(quotient.levels, key=cmp_to_key(compared)))
         return None
+
+    def _with_mixtures_in_steps(self, place: Node, whole_sum: Expression) -> Expression:
+        """The same sum, with each quotient that is spread over its summands written in steps."""
+        if not 1 < whole_sum.size <= _MOST_MIXED_TERMS or not self.factoring.sums:
+            return whole_sum
+        terms = self.algebra.expand(whole_sum)
+        if not self.factoring.vanishing.isdisjoint(poly.indices(terms)):
+            return whole_sum
+        left, mixtures = poly.grouped(terms), []
+        for denominator, monomial in list(self._possible_mixtures(left)):
+            if mixture := self._take_mixture(place, left, denominator, monomial):
+                mixtures.append(self._in_steps(mixture))
+        if not mixtures:
+            return whole_sum
+        rest = poly.total(*(poly.shifted(weight, monomial) for monomial, weight in left.items()))
+        return self.algebra.add([*mixtures, known(rest)])
+
+    def _possible_mixtures(self, monomials: Iterable[Powers]) -> Iterator[tuple[int, Powers]]:
+        """Each way to read a monomial as a share of a sum, times some other monomial."""
+        sums = self.factoring.sums
+        for powers in monomials:
+            for index in (i for i, exponent in powers if i in sums and exponent == -1):
+                for part in poly.grouped(sums[index]):
+                    yield index, poly.merge(powers, poly.scaled(_share(part, index), -1))
+
+    def _take_mixture(
+        self, place: Node, left: dict[Powers, Polynomial], denominator: int, monomial: Powers
+    ) -> _Quotient | None:
+        """Remove from `left` the multiples of `monomial` and of its shares, if they mix levels.
+
+        The shares add up to one, so a plain multiple of the monomial counts towards each level.
+        All levels must be positive by their form, and other values must be able to swap two.
+        A level that reads a constant of the shares is an accident of multiplying out, as in the
+        denominator of an enzyme's law.
+        """
+        levels, taken, total = [], {monomial}, self.factoring.sums[denominator]
+        for part, weight in poly.grouped(total).items():
+            taken.add(share := poly.merge(monomial, _share(part, denominator)))
+            own = poly.quotient(left[share], weight) if share in left else {}
+            if own is None:
+                return None
+            value = poly.total(own, left.get(monomial, {}))
+            if not value or self.constants.by_sign(value)[1] or self.constants.by_sign(weight)[1]:
+                return None
+            if self.constants.ids(value) & self.constants.ids(total):
+                return None
+            levels.append(_Level(poly.shifted(weight, part), value))
+        if not any(self.constants.is_difference(_gap(*pair)) for pair in combinations(levels, 2)):
+            return None
+        if mixture := self._in_order(_Quotient(place, monomial, levels, "mixed levels")):
+            for key in taken:
+                left.pop(key, None)
+        return mixture
 
     def _monomials(self, node: Node) -> dict[Powers, Polynomial]:
         """The weight of each monomial, or nothing unless it is a short sum of positive terms."""
@@ -252,17 +311,21 @@ class OrderedExpansion(Expansion):
             # As 1 / (1 + below / above), the level test sees which way the share moves.
             odds = known(self.factoring.as_product(algebra.multiply([below, power(above, -1)])))
             share = power(algebra.add([literal(1), odds]), -1)
-            summands.append(algebra.multiply([self._step(quotient.place, lower, upper), share]))
+            summands.append(algebra.multiply([self._step(quotient, lower, upper), share]))
         return algebra.multiply([known({quotient.monomial: 1}), algebra.add(summands)])
 
-    def _step(self, place: Node, lower: _Level, upper: _Level) -> Expression:
-        gap = _gap(lower, upper)
+    def _step(self, quotient: _Quotient, lower: _Level, upper: _Level) -> Expression:
+        place, gap = quotient.place, _gap(lower, upper)
         if not self.constants.is_difference(gap):
             # No values can swap these levels, but factors on single terms can.
             sides = (self.constants.node(level.value) for level in (lower, upper))
             comparison = Comparison(next(sides), next(sides), not gap, "fixed levels")
             self.comparisons.setdefault(place, []).append(comparison)
-        return self._one_constant(place, gap, "levels")
+        return self._one_constant(place, gap, quotient.kind)
+
+
+def _share(part: Powers, denominator: int) -> Powers:
+    return poly.merge(part, ((denominator, -1),))
 
 
 def _gap(lower: _Level, upper: _Level) -> Polynomial:

@@ -95,6 +95,11 @@ def _switched_off(data: _Lists, style: NoteStyle) -> str:
     text += "." if style.brief and data["zeros"] else f" of {style.quoted(data['flows'])}."
     if data["zeros"]:
         text += f" Stored as zero: {style.quoted(data['zeros'])}."
+    if data["branching"]:
+        text += (
+            f" The conditions in {style.quoted(data['branching'])} were taken at positive states: "
+            "once something runs out, those terms may switch on."
+        )
     if data["cancelling"]:
         text += f" Terms cancel at the stored {style.quoted(data['cancelling'])}."
     return text

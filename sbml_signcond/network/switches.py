@@ -37,20 +37,9 @@ class Switch:
     reads: frozenset[int]
 
 
-def conditions(node: Node) -> Iterator[Node]:
-    """What this node takes as true or false. A number counts as true unless it is zero."""
-    if node.op in graph.RELATIONS:
-        yield node
-    elif node.op in graph.LOGIC:
-        yield from node.args
-    elif node.op == "piecewise":
-        yield from node.args[1::2]
-
-
 def has_branches(network: Network) -> bool:
     """Whether a condition reads a variable. It may hold at positive states, and fail at zero."""
-    tests = (test for node in graph.ordered(network.system.rates) for test in conditions(node))
-    return bool(graph.leaves(tests, "variable"))
+    return graph.branches_on_state(network.system.rates)
 
 
 def drained(network: Network) -> set[int]:
@@ -200,7 +189,7 @@ def _is_settled(test: Node, expansion: Expansion) -> bool:
 
 def _choices(node: Node) -> Iterator[Node]:
     """Its conditions, with the comparisons that `min`, `max` and `abs` make."""
-    yield from conditions(node)
+    yield from graph.conditions(node)
     if node.op == "abs":
         yield graph.apply("lt", node.args[0], graph.ZERO)
     elif node.op in ("min", "max"):

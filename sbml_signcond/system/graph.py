@@ -162,6 +162,21 @@ def leaves(roots: Iterable[Node], op: str) -> list[str]:
     return list(dict.fromkeys(node.label for node in ordered(roots) if node.op == op))
 
 
+def conditions(node: Node) -> Iterator[Node]:
+    """What this node takes as true or false. A number counts as true unless it is zero."""
+    if node.op in RELATIONS:
+        yield node
+    elif node.op in LOGIC:
+        yield from node.args
+    elif node.op == "piecewise":
+        yield from node.args[1::2]
+
+
+def branches_on_state(roots: Iterable[Node]) -> bool:
+    """Whether a condition in these expressions reads a variable."""
+    return bool(leaves((test for node in ordered(roots) for test in conditions(node)), "variable"))
+
+
 def depending(roots: Iterable[Node], is_source: Callable[[Node], bool]) -> set[Node]:
     """The nodes that are a source or read one."""
     found: set[Node] = set()

@@ -28,7 +28,7 @@ _GAPS = {
     "events": "events change it",
     "held_input": "its inputs vary before they are held",
     "domain": "a difference in its domain may run out",
-    "may_turn_negative": "some species are used even at zero",
+    "may_turn_negative": "some species may be used even at zero",
     "delays": "it has delays",
 }
 

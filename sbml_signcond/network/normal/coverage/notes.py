@@ -8,6 +8,7 @@ from sbml_signcond.network.normal.differences import Rule
 from sbml_signcond.network.normal.rates import ExpandedSystem
 from sbml_signcond.network.notes import Note, make_note
 from sbml_signcond.network.terms import Opaque
+from sbml_signcond.system import graph
 
 # The notes that depend on the reading, so that another reading replaces them.
 CODES = {
@@ -47,6 +48,7 @@ def of(form: ExpandedSystem, network: Network) -> Iterator[Note]:
             "switched_off",
             flows=dict.fromkeys([*form.zeros, *edges.cancelled]),
             zeros=dict.fromkeys(name for names in form.zeros.values() for name in names),
+            branching=_branching(form),
             cancelling=sorted(frozenset().union(*edges.cancelled.values())),
         )
     for code, ids in lists.items():
@@ -56,6 +58,13 @@ def of(form: ExpandedSystem, network: Network) -> Iterator[Note]:
         yield make_note("delays")
     if texts := [factor.text for factor in network.factors if isinstance(factor, Opaque)]:
         yield make_note("no_normal_form", formulas=dict.fromkeys(texts))
+
+
+def _branching(form: ExpandedSystem) -> Iterator[str]:
+    """The flows whose terms no stored zero switches off, but perhaps a condition such as G > 0."""
+    for flow in form.system.flows:
+        if form.zeros.get(flow.id) == [] and graph.branches_on_state([flow.rate]):
+            yield flow.id
 
 
 def _domain(form: ExpandedSystem, rules: list[Rule], may_leave: bool) -> Note:

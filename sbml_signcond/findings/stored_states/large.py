@@ -1,4 +1,7 @@
-"""The positive steady state that a large system's initial state leads to, with sparse algebra."""
+"""One positive steady state of a large system, by long steps from its start, in sparse algebra.
+
+The steps can jump across a saddle, so a simulation may end at another state.
+"""
 
 import numpy as np
 

@@ -28,8 +28,8 @@ _MOST_STATES = 64
 class ProposedState:
     """A point that looks steady. It is `regular` if Newton's method converges there.
 
-    On a `continuum`, its face conserves further sums. It is `followed` if a trajectory from the
-    initial state ends there.
+    On a `continuum`, its face conserves further sums. It is `followed` if the long steps from
+    the initial state end there, which a simulation need not.
     """
 
     values: Array

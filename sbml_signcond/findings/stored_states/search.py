@@ -13,8 +13,8 @@ from sbml_signcond.results.record import Record
 
 _RESTRICTED = "The count of positive states at the stored constants covers only those where {}."
 _NOT_REACHED = (
-    f"with over {MOST_VARIABLES} variables, the search takes only a positive state "
-    "that the initial one leads to, and whose values fit doubles"
+    f"with over {MOST_VARIABLES} variables, the search tries only long steps from the initial "
+    "state, and they reached no positive state whose values fit doubles"
 )
 
 

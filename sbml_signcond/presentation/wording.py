@@ -8,6 +8,8 @@ from sbml_signcond.presentation import two_states
 from sbml_signcond.presentation.detail import USUAL, Detail
 from sbml_signcond.presentation.names import Names
 from sbml_signcond.results.record import Record
+from sbml_signcond.system import graph
+from sbml_signcond.system import serial as systems
 from sbml_signcond.system.numbers import fraction, load_number
 from sbml_signcond.verdicts.entry import Entry
 from sbml_signcond.verdicts.monotone.evidence import MonotoneQuantity
@@ -89,10 +91,14 @@ def summary(record: Record, entry: Entry, detail: Detail = USUAL) -> str:
         key: (y[key] if rises else -y[key]) * unit / load_number(scales[key]) for key in keys
     }
     blocked = names.listed(entry.blocked_reactions, detail.names)
-    return (
-        f"{names.sum(weights, detail.names + 2)} can only {'rise' if rises else 'fall'}. At a "
-        f"steady state no flux can pass through {blocked}."
-    )
+    drift = f"{names.sum(weights, detail.names + 2)} can only {'rise' if rises else 'fall'}"
+    # Where something is zero, a condition such as G > 0 may choose another law.
+    if record.system and graph.branches_on_state(systems.load(record.system).rates):
+        return (
+            f"While all variables are positive, {drift}. At a positive steady state no flux "
+            f"could pass through {blocked}."
+        )
+    return f"{drift}. At a steady state no flux can pass through {blocked}."
 
 
 def reasons(record: Record, detail: Detail = USUAL) -> Iterator[str]:

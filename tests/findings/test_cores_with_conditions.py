@@ -50,6 +50,13 @@ def test_a_branch_that_is_never_taken_makes_nothing(text):
     assert answer(f"{text}; E -> ; d*E; d = 1; E = 0").to_dict()["boundary"]["never_made"] == ["E"]
 
 
+def test_the_answer_does_not_deny_what_starvation_switches_on():
+    text = said(answer(STARVING.format("G > 0")))
+    assert "At a steady state no flux" not in text
+    assert "At a positive steady state no flux could pass through _J0 and _J2." in text
+    assert "The conditions in '_J1' were taken at positive states" in text
+
+
 def test_verify_objects_to_never_made_where_a_switch_makes_it():
     data = answer(STARVING.format("G > 0")).to_dict()
     data["boundary"] |= {"never_made": ["E"], "complete": False}

@@ -127,6 +127,18 @@ def test_a_curve_of_states_without_a_law_is_not_counted():
     assert result.to_dict()["stored"]["singular"]
 
 
+def test_a_pump_that_only_just_saturates_suggests_no_continuum():
+    result = checked("-> X; k; X -> ; k*X/(1 + X); k=1; X=1")
+    assert summary(result) == (0, 0, True)
+    assert "continuum" not in str(result)
+
+
+def test_a_state_with_a_negative_variable_is_not_said_to_be_reached():
+    text = " ".join(str(checked("-> x; a; x -> ; b + x; a=1; b=2; x=1")).split())
+    assert "State 1 does not count: x is negative." in text
+    assert "leads to" not in text
+
+
 def test_a_double_root_is_exact():
     result = checked("=> X; a; X => ; b*X; 2X => 3X; X^2; a=1; b=2; X=0.5")
     assert result.to_frame("states")["X"].tolist() == [1]

@@ -47,7 +47,7 @@ class StateCollector:
         self, setting: Setting, verdict: str, region: PositiveRegion | None = None
     ) -> None:
         self.setting, self._region = setting, region
-        self.singular = False
+        self._singular_inside = self._singular_elsewhere = False
         self._proven: list[tuple[State, Box]] = []
         self._positive = _Count(setting, lambda state: state.positive, bound_of(verdict))
         self._all: _Count | None = None
@@ -71,6 +71,16 @@ class StateCollector:
     def all_counted_by(self) -> Method | None:
         """The same for all states with positive variables, where there are restrictions."""
         return self._completed_by(self._all) if self._all else None
+
+    @property
+    def singular(self) -> bool:
+        """Whether the search rested at a singular point that may be a state.
+
+        Rates also seem to balance far out, as where a saturated pump just matches its supply. A
+        complete count shows that no state with positive variables is there.
+        """
+        is_counted = self._completed_by(self._all or self._positive) is not None
+        return self._singular_elsewhere or (self._singular_inside and not is_counted)
 
     def _completed_by(self, count: _Count) -> Method | None:
         found = [state for state, _ in self._proven if count.includes(state)]
@@ -101,7 +111,7 @@ class StateCollector:
             self._follow_large()
 
     def _follow_large(self) -> None:
-        """Only the positive state that the initial one leads to."""
+        """Only one positive state, which long steps reach from the initial one."""
         # SciPy is slow to load.
         from sbml_signcond.findings.stored_states.large import settled
 
@@ -149,11 +159,14 @@ class StateCollector:
         if any(np.allclose([float(x) for x in b.balls], values, 1e-10, 0) for _, b in self._proven):
             return
         if (proof := self._enclosed(found) or self._evaluated(values)) is None:
-            self.singular |= not found.regular
+            if not found.regular:
+                is_inside = bool((values > 0).all()) and not found.continuum
+                self._singular_inside |= is_inside
+                self._singular_elsewhere |= not is_inside
             return
         state, box = proof
         if state.exact and state.stability is None and self._has_singular_state():
-            self.singular = True
+            self._singular_elsewhere = True
         elif (found.followed or self._is_sought(state)) and all(
             box.is_apart_from(other) for _, other in self._proven
         ):

@@ -182,7 +182,7 @@ def _why_not_positive(record: Record, number: int, state: State) -> str:
     if not state.negative:
         return f"At state {number}, {subject} zero, or too near it to tell."
     if not state.is_beyond:
-        return f"The flow leads to state {number}, which does not count: {subject} negative."
+        return f"State {number} does not count: {subject} negative."
     if state.admissible:
         return f"At state {number}, {subject} negative, which the model's laws allow."
     return f"State {number} does not count, as it may have no meaning: {subject} negative."

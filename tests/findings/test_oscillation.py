@@ -62,6 +62,13 @@ def test_a_model_that_oscillates_says_so_and_where_its_state_turns_stable():
     assert f"{expected} below 2 (stored: 3)" in said(result)
 
 
+def test_a_model_that_oscillates_as_stored_may_need_a_factor_only_for_its_point():
+    result = answer("x' = 1 + x^2*y - 4*x; y' = 3*x - x^2*y; x = 1; y = 1")
+    found = result.to_dict()["oscillation"]
+    assert (found["factors"], found["point"]["is_factor"]) == ({}, True)
+    assert "It needs factors on single rates" in said(result)
+
+
 @pytest.mark.parametrize(
     ("text", "name"),
     [

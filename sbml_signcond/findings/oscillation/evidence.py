@@ -91,6 +91,11 @@ class Oscillation(Struct, frozen=True, kw_only=True):
         return _values(self.set, self.factors)
 
     @property
+    def needs_factors(self) -> bool:
+        """The point may need them although the stored values are unstable as they are."""
+        return bool(self.factors or self.point.factors or self.point.is_factor)
+
+    @property
     def warning(self) -> str:
         """The text of the note `reverses_effect`, or nothing."""
         texts = []
@@ -145,8 +150,6 @@ def _check(record: "Record", found: Oscillation, model: Network) -> str:
     subject, stated = subject_of(record, model, found.core), found.point
     for part in (found, stated):
         require(not subject.split(_values(part.set, {}))[1], "a factor is among the values to set")
-    has_factors = stated.factors or stated.is_factor
-    require(found.factors or not has_factors, "the point needs factors, but none is listed")
     segment = Segment(fraction(stated.stable_at), fraction(stated.unstable_at))
     state = _floats(subject, stated.state)
     point, backward, reverses = subject.prove_point(stated.values, stated.knob, segment, state)

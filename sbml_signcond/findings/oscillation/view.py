@@ -90,7 +90,7 @@ def _sentence(record: Record, found: Oscillation, detail: Detail) -> str:
         f"Hopf point{where}{proviso(record)}: {f'with {others}, ' if others else ''}a steady state "
         f"turns {_crossing(record, point)}; {_BIRTH[found.stable_cycle]}."
     )
-    if found.factors:
+    if found.needs_factors:
         text += " It needs factors on single rates, which may break ties in the file."
     if found.cycle and not runs:
         text += f" The witness oscillates with period {rounded(repr(found.cycle.period), 4)} (simulated)."

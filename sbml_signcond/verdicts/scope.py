@@ -1,6 +1,6 @@
 """Which of a file's values a verdict covers, and the check of that."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from random import Random
 
@@ -12,7 +12,7 @@ from sbml_signcond.network import Network
 from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.network.pruning import reached
 from sbml_signcond.network.terms import Function, Opaque, Product
-from sbml_signcond.proofs.claims import require
+from sbml_signcond.proofs.claims import given, require
 from sbml_signcond.system import System, real
 from sbml_signcond.verdicts import verdict
 from sbml_signcond.verdicts.table import Evidence
@@ -37,16 +37,24 @@ def scope_of(network: Network, evidence: Evidence) -> Scope | None:
         return None
     if network.scope is None:
         return Scope(list(network.parameters), {})
-    held, system = dict(network.scope.held), network.system
     entries = dict(evidence.items())
-    for name in verdict.grounds(network, evidence, method):
-        for parameter, reason in entries[name].relies_on(network).items():
-            held.setdefault(parameter, reason)
-            held = dict.fromkeys(system.inputs([parameter]), f"sets {parameter}") | held
-    free = [name for name in network.scope.free if name not in held]
+    grounds = verdict.grounds(network, evidence, method)
+    return scope_of_network(network, *(entries[name].relies_on(network) for name in grounds))
+
+
+def scope_of_network(network: Network, *relied_on: Mapping[str, str]) -> Scope:
+    """What the normal form holds, and the further values that proofs rely on, with the reasons."""
+    if network.scope is None and network.derived_from is None:
+        return Scope(list(network.parameters), {})
+    system = network.system
+    own = given(network.scope or NormalForm(system, network.reading).network.scope, "the scope")
+    held = dict(own.held)
+    for name, reason in (item for values in relied_on for item in values.items()):
+        held.setdefault(name, reason)
+        held = dict.fromkeys(system.inputs([name]), f"sets {name}") | held
+    free = [name for name in own.free if name not in held]
     held = {name: held[name] for name in system.parameters if name in held}
-    held |= dict.fromkeys(system.infinite, "infinite")
-    return Scope(free, held, list(network.scope.conditions))
+    return Scope(free, held | dict.fromkeys(system.infinite, "infinite"), list(own.conditions))
 
 
 def shape_of(network: Network) -> Iterator[object]:

@@ -13,6 +13,7 @@ from sbml_signcond.network.text import quoted
 from sbml_signcond.proofs.claims import Claim, FaultError, attempt, given, require
 from sbml_signcond.proofs.labels import ids
 from sbml_signcond.verdicts import checker
+from sbml_signcond.verdicts.scope import scope_of_network
 from sbml_signcond.verdicts.table import Evidence
 
 if TYPE_CHECKING:
@@ -45,9 +46,7 @@ def _no_hopf(found: NoHopf, record: "Record", network: Network) -> str:
     require(derived == found.blocks, "its blocks are not those of the Jacobian")
     is_about_cores = record.verdict == "none"
     needed = (
-        scopes.scope_with_cores(record, network)
-        if is_about_cores
-        else scopes.scope_of_network(network)
+        scopes.scope_with_cores(record, network) if is_about_cores else scope_of_network(network)
     )
     scopes.require_within(found.scope, needed)
     return "re-derived in exact arithmetic: each block of the Jacobian passes its test"
@@ -79,7 +78,7 @@ def _always_stable(proof: StabilityProof, record: "Record", context: CheckContex
     require({*proof.scope.free} <= {*wider.free}, "it frees a value that no_hopf holds")
     if proof.member is None and proof.level_test is None:
         require(hypotheses.is_complex_balanced(network), "the deficiency-zero theorem fails")
-        scopes.require_within(proof.scope, scopes.scope_of_network(network))
+        scopes.require_within(proof.scope, scope_of_network(network))
         return "recomputed: the hypotheses of the deficiency-zero theorem hold"
     level = given(proof.level_test or record.evidence.level_test, "its level test")
     require(level.holds, "its level test does not hold")
@@ -88,7 +87,7 @@ def _always_stable(proof: StabilityProof, record: "Record", context: CheckContex
     for claim in checker.check(network, own, lambda _, text: context.keep("always_stable", text)):
         require(claim.ok, f"its level test fails: {claim.detail}")
     require(given(proof.member, "its Jacobian").is_stable(network), "its Jacobian is not stable")
-    scopes.require_within(proof.scope, scopes.scope_of_network(network, level.relies_on(network)))
+    scopes.require_within(proof.scope, scope_of_network(network, level.relies_on(network)))
     return "re-derived: no Jacobian of the family is singular, and Routh's test shows one stable"
 
 

@@ -1,34 +1,17 @@
 """Which of a file's values a claim about stability covers. It need not be the verdict's scope."""
 
-from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from sbml_signcond.findings.cores.evidence import CoreFace
 from sbml_signcond.network import Network
-from sbml_signcond.network.normal.form import NormalForm
 from sbml_signcond.proofs.claims import given, require
 from sbml_signcond.proofs.faces import Remainder
 from sbml_signcond.proofs.labels import indices
 from sbml_signcond.verdicts.checker import load_network
-from sbml_signcond.verdicts.scope import Scope
+from sbml_signcond.verdicts.scope import Scope, scope_of_network
 
 if TYPE_CHECKING:
     from sbml_signcond.results.record import Record
-
-
-def scope_of_network(network: Network, compared: Mapping[str, str] | None = None) -> Scope:
-    """What the normal form holds, and the values that a proof has `compared`, with the reason."""
-    if network.derived_from is None:
-        return Scope(list(network.parameters), {})
-    system = network.system
-    own = given(network.scope or NormalForm(system, network.reading).network.scope, "the scope")
-    held = dict(own.held)
-    for name, reason in (compared or {}).items():
-        held.setdefault(name, reason)
-        held = dict.fromkeys(system.inputs([name]), f"sets {name}") | held
-    free = [name for name in own.free if name not in held]
-    held = {name: held[name] for name in system.parameters if name in held}
-    return Scope(free, held | dict.fromkeys(system.infinite, "infinite"), list(own.conditions))
 
 
 def scope_with_cores(record: "Record", network: Network) -> Scope:

@@ -13,6 +13,7 @@ from sbml_signcond.proofs.family import stable_member
 from sbml_signcond.proofs.labels import ids, unlabelled
 from sbml_signcond.results.record import Record
 from sbml_signcond.verdicts.balances.evidence import Level
+from sbml_signcond.verdicts.scope import scope_of_network
 from sbml_signcond.verdicts.work import FIRST_STEPS, Work
 
 _TESTS: tuple[BlockTest, ...] = ("monotone", "monotone_rates", "signs", "fluxes")
@@ -37,7 +38,7 @@ def rule_out(record: Record, network: Network) -> NoHopf:
         proofs += found.blocks
     if record.verdict == "none":
         return NoHopf(True, blocks=proofs, scope=scopes.scope_with_cores(record, network))
-    return NoHopf(True, blocks=proofs, scope=scopes.scope_of_network(network))
+    return NoHopf(True, blocks=proofs, scope=scope_of_network(network))
 
 
 def rule_out_in(network: Network, core: int | None = None) -> NoHopf:
@@ -61,7 +62,7 @@ def prove_stability(record: Record, network: Network) -> StabilityProof | None:
     if hypotheses.stability_obstacle(record, blocks_with_loops(network)):
         return None
     if hypotheses.is_complex_balanced(network):
-        scope = scopes.scope_of_network(network)
+        scope = scope_of_network(network)
         return StabilityProof(scope, converges=hypotheses.converges(record, network))
     # Either all members are stable or none is, so one try is enough.
     flux = given(record.evidence.monotone_quantity, "a balanced flux").flux
@@ -70,7 +71,7 @@ def prove_stability(record: Record, network: Network) -> StabilityProof | None:
     level = record.evidence.level_test or _level_test(network)
     if not level.holds:
         return None
-    scope = scopes.scope_of_network(network, level.relies_on(network))
+    scope = scope_of_network(network, level.relies_on(network))
     return StabilityProof(scope, member, None if record.evidence.level_test else level)
 
 

@@ -16,8 +16,7 @@ from sbml_signcond.system import graph
 from sbml_signcond.system.serial import Writer
 from sbml_signcond.verdicts.balances.evidence import Level
 from sbml_signcond.verdicts.entry import EntryContext
-from sbml_signcond.verdicts.scope import Scope
-from sbml_signcond.verdicts.witness.changes import Changes
+from sbml_signcond.verdicts.scope import Scope, scope_of_network
 
 
 class NoSwitch(Struct, frozen=True, omit_defaults=True):
@@ -102,9 +101,7 @@ def zeros_of(network: Network, falling: Sequence[Vector]) -> set[int]:
 
 def own_scope(network: Network, level: Level | None = None, tested: Network | None = None) -> Scope:
     """What the normal form holds, what keeps the flow in its domain, and what a test compares."""
-    if network.derived_from is None:
-        return Scope(list(network.parameters), {})
-    system, form = network.system, Changes(network).scope
+    system = network.system
     relied = level.relies_on(tested) if level and tested else {}
     for index in network.domain:
         difference = network.factors[index - len(network.variables)]
@@ -114,10 +111,4 @@ def own_scope(network: Network, level: Level | None = None, tested: Network | No
         differ = len(set(map(Writer().number, scales))) > 1
         names = [*difference.parameters, *(graph.leaves(scales, "parameter") if differ else ())]
         relied |= dict.fromkeys(sorted(names), "keeps the flow within the domain")
-    held = dict(form.held)
-    for name, reason in relied.items():
-        held.setdefault(name, reason)
-        held = dict.fromkeys(system.inputs([name]), f"sets {name}") | held
-    held = {name: held[name] for name in system.parameters if name in held}
-    held |= dict.fromkeys(system.infinite, "infinite")
-    return Scope([name for name in form.free if name not in held], held, list(form.conditions))
+    return scope_of_network(network, relied)

@@ -103,6 +103,13 @@ def test_the_open_network_rules_out_a_switch_without_persistence(epidemic):
     assert "even with species at zero" in said(epidemic)
 
 
+def test_a_variable_that_is_no_species_is_said_to_count_only_from_zero_up(epidemic):
+    # There is a second stable state at x = -1.
+    pitchfork = answer("x' = a*x - b*x^3; x = 1; a = 1; b = 1")
+    assert "Negative values are not counted." in said(pitchfork).partition("Switch: impossible")[2]
+    assert "Negative values" not in said(epidemic)
+
+
 def test_what_runs_out_is_removed_first_and_named(fuelled):
     assert (fuelled.verdict, fuelled.to_dict()["no_switch"]["zero"]) == ("none", ["F", "X"])
     assert "not while supplies last" in said(fuelled)

@@ -87,6 +87,9 @@ def _impossible(record: Record, proof: NoSwitch, detail: Detail) -> str:
     if "tied_numbers" in record.notes:
         text += ", with the numbers in the laws as written"
     text += _scope(record, proof, detail)
+    # Unlike a species, such a variable may well be meant to have a second stable state below zero.
+    if record.system and any(v.kind == "parameter" for v in record.system.variables.values()):
+        text += " Negative values are not counted."
     if proof.zero:
         gone = names.doing(proof.zero, "is", "are", detail.names // 2 or 1)
         text += f" That is once {gone} used up, as at every steady state; not while supplies last."

@@ -187,3 +187,11 @@ def test_verify_refuses_a_kept_value_and_a_column_without_evidence(brusselator):
     data = answer(BRUSSELATOR, keep=["b"]).to_dict()
     assert failed(data | {"oscillation": brusselator.to_dict()["oscillation"]}) == {"oscillation"}
     assert failed(data | {"oscillation": None}) == {"verdict"}
+
+
+def test_the_unknown_of_an_algebraic_rule_is_eliminated():
+    text = goodwin(10).replace("v/(1 + Z^10)", "v*z") + "var z = 0.5; 0 = z - 1/(1 + Z^10)"
+    found = search(text, keep=["k2", "k3", "d1", "d2", "d3"])
+    # With equal rates of decay the loop's gain must be 8, so that Z^10 = 4 and v = 5 Z.
+    assert float(found.point.stable_at) == pytest.approx(5 * 4**0.1)
+    assert found.stable_cycle is None

@@ -20,10 +20,11 @@ from sbml_signcond.findings.stored_states.evidence import State
 from sbml_signcond.results.record import Record
 from sbml_signcond.verdicts.witness.changes import Changes
 
-MOST_VARIABLES = 80
+# The most variables of a model or a core, and of a model whose cores are searched.
+MOST_VARIABLES, _MOST_WITH_ZEROS = 80, 200
 _MOST_CORES, _MOST_PROOFS = 3, 4
-# In steps of the walkers on a small system: of the first search, and of each with more freedom.
-_WORK, _FURTHER_WORK = 200, 60
+# In steps of the walkers on a small system. A search with more freedom gets half as many.
+_WORK_PER_DIMENSION, _MOST_WORK = 30, 130
 
 
 class _Freedom(NamedTuple):
@@ -56,7 +57,7 @@ def _places(record: Record) -> Sequence[int | None]:
     """None for the model itself, or the numbers of its cores."""
     if record.verdict != "none":
         return [None]
-    if record.boundary is None or record.boundary.held:
+    if record.boundary is None or record.boundary.held or (record.species or 0) > _MOST_WITH_ZEROS:
         return []
     numbered = enumerate(record.cores or (), 1)
     return [number for number, core in numbered if core.network][:_MOST_CORES]
@@ -115,21 +116,22 @@ class HopfSearch:
         if dimension < 2 or len(network.variables) > MOST_VARIABLES:
             return None
         own, keeping = _Freedom(), self._changes[True]
-        found = self._forward(own, _WORK)
+        work = min(_WORK_PER_DIMENSION * dimension, _MOST_WORK)
+        found = self._forward(own, work)
         takes_factors = self._bounds is None and network is self._subject.model
         if not found and takes_factors and not network.independent and keeping.directions:
-            found = self._forward(_Freedom(by_factors=True), _FURTHER_WORK)
+            found = self._forward(_Freedom(by_factors=True), work // 2)
             # There is a Hopf point after all, so the file's own values deserve a longer search.
-            found = found and (self._forward(own, 2 * _WORK) or found)
+            found = found and (self._forward(own, 3 * work) or found)
         if not found and (keeping.effects.margins or keeping.effects.balanced):
-            found = self._forward(_Freedom(keeps_effects=False), _FURTHER_WORK)
+            found = self._forward(_Freedom(keeps_effects=False), work // 2)
         return found
 
     def _forward(self, freedom: _Freedom, work: int) -> Oscillation | None:
         """It tries again if an irreversible reaction runs backwards, unless it does as stored."""
         found = self._attempt(freedom, work)
         if found and found.backward and found.values:
-            better = self._attempt(freedom._replace(forward=tuple(found.backward)), _FURTHER_WORK)
+            better = self._attempt(freedom._replace(forward=tuple(found.backward)), work // 2)
             return better if better and not better.backward else found
         return found
 

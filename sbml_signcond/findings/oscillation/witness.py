@@ -36,7 +36,7 @@ _OFFSETS = np.array([1e-6, 1e-5, 1e-4, 1e-3, 0.004, 0.015, 0.04, 0.1, 0.2, 0.4, 
 _PLAIN_GROWTH = 0.1
 # Shares of a simulation's usual steps: from the file's start, and from near the unstable state.
 _FIRST_EFFORT, _EFFORT = 0.15, 0.7
-_CURVES = 8
+_CURVES, _DEEPEST = 8, 1e-5
 
 
 class _Beyond(NamedTuple):
@@ -148,7 +148,7 @@ class HopfWitness:
         if not len(usable):
             return list(stored[:1])
         best = usable[np.minimum(growth[usable], _PLAIN_GROWTH).argmax()]
-        rows = dict.fromkeys([best, max(best - 2, usable[0]), max(best - 4, usable[0])])
+        rows = dict.fromkeys(max(best - back, usable[0]) for back in (0, 2, 4, 6))
         further = []
         if growth[best] < _PLAIN_GROWTH / 3:
             free = points[best, None, self._size :] != 0
@@ -167,26 +167,32 @@ class HopfWitness:
 
         The initial values stay if they lead to a cycle. Otherwise they are set near the state.
         """
-        proven: _Beyond | None = None
+        others: list[_Beyond] = []
         for point in points:
             values = self._knobs.values(point)
             if (found := self._proven(values, point)) is None:
                 continue
             if not values and self._stored_cycle:
                 return found._replace(cycle=self._stored_cycle)
-            if proven is None and (behaviour := self._simulated(values, _FIRST_EFFORT)).cycle:
-                return found._replace(cycle=self._cycle(values, behaviour.cycle))
-            proven = proven or found
-            if near := self._proven(self._started_near(values, point), point):
-                behaviour = self._simulated(near.values, _EFFORT)
-                if behaviour.cycle:
-                    return near._replace(cycle=self._cycle(near.values, behaviour.cycle))
-                if behaviour.kind in (None, "irregular") and not behaviour.has_failed:
-                    # It keeps moving, but repeats itself too late to tell.
-                    return near
-        if proven is None:
+            # After a cycle that was too deep, the file's start is likely to do for this one too.
+            tries_start = not others or others[-1].cycle
+            behaviour = self._simulated(values, _FIRST_EFFORT) if tries_start else None
+            others.append(found)
+            if not (behaviour and behaviour.cycle):
+                if (found := self._proven(self._started_near(values, point), point)) is None:
+                    continue
+                behaviour = self._simulated(found.values, _EFFORT)
+            if behaviour.cycle:
+                others[-1] = found._replace(cycle=self._cycle(found.values, behaviour.cycle))
+                if not values or not _is_deep(behaviour.cycle):
+                    return others[-1]
+            elif behaviour.kind in (None, "irregular") and not behaviour.has_failed:
+                # It keeps moving, but repeats itself too late to tell.
+                others.insert(0, found)
+                break
+        if not others:
             raise FaultError("no state beyond the point is unstable by a complex pair")
-        return proven
+        return next((other for other in reversed(others) if other.cycle), others[0])
 
     def _proven(self, values: dict[str, Fraction], point: FloatArray) -> _Beyond | None:
         with suppress(FaultError):
@@ -195,16 +201,19 @@ class HopfWitness:
         return None
 
     def _started_near(self, values: dict[str, Fraction], point: FloatArray) -> dict[str, Fraction]:
-        """With initial values that are a few percent off the state, and keep its totals."""
+        """With initial values that are slightly off the state, and keep its totals."""
         subject, system = self._subject, self._subject.network.system
         jacobian, lift = (x[0] for x in within_class(self._knobs.equations, point[None]))
         eigenvalues, vectors = np.linalg.eig(jacobian)
-        direction = (lift @ vectors[:, eigenvalues.real.argmax()]).real
-        state = np.array(self._state(point)) * (1 + 0.05 * direction / abs(direction).max())
+        growing = eigenvalues.real.argmax()
+        direction = (lift @ vectors[:, growing]).real
+        # Near the point, a cycle's size is about the root of the growth, and so may be its basin's.
+        offset = min(0.05, math.sqrt(abs(eigenvalues[growing].real / eigenvalues[growing])))
+        state = np.array(self._state(point)) * (1 + offset * direction / abs(direction).max())
         settable = subject.settable_starts.intersection(system.ids)
         weighed = {system.ids[index] for law in subject.network.invariants for index in law}
         names = settable if weighed <= settable else settable - weighed
-        digits = 8 if weighed else 3
+        digits = 8 if weighed else 4
         pairs = zip(system.ids, state, strict=True)
         return values | {name: Fraction(f"{x:.{digits}g}") for name, x in pairs if name in names}
 
@@ -221,6 +230,12 @@ class HopfWitness:
         kept = np.sort(np.argsort(-swings, kind="stable")[:_CURVES])
         orbit = thinned([file.ids[i] for i in kept], cycle.times - cycle.times[0], states[:, kept])
         return SimulatedCycle(significant(cycle.period, 5), orbit)
+
+
+def _is_deep(cycle: Cycle) -> bool:
+    """Whether a variable falls so near to zero that a simulator's usual tolerance may lose it."""
+    lows, highs = abs(cycle.states.min(axis=0)), cycle.states.max(axis=0)
+    return bool((lows < _DEEPEST * highs).any())
 
 
 def _short(ball: arb) -> str:

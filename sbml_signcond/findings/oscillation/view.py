@@ -93,7 +93,10 @@ def _sentence(record: Record, found: Oscillation, detail: Detail) -> str:
     if found.needs_factors:
         text += " It needs factors on single rates, which may break ties in the file."
     if found.cycle and not runs:
-        text += f" The witness oscillates with period {rounded(repr(found.cycle.period), 4)} (simulated)."
+        who = "The witness"
+        if 0 < len(found.set) <= 2 and not found.factors:
+            who = f"With {_settings(record, found.set, {}, 2)} it"
+        text += f" {who} oscillates with period {rounded(repr(found.cycle.period), 4)} (simulated)."
     if found.backward or found.reverses:
         fault = (
             "an effect may be reversed" if found.reverses else "a one-way reaction runs backwards"

@@ -12,6 +12,7 @@ _CLOSED, _PERIODS = 2e-5, 3
 _NEARLY_CLOSED, _SIMILAR = 1e-3, 5e-2
 _MANY_RETURNS = 30
 _NODES = 6
+_SMALLEST = 1e-4
 # The periods that must agree before some are skipped.
 _EVIDENCE = 6
 
@@ -161,6 +162,10 @@ class Returns:
             np.concatenate([[times[1]], self._times[inside], [times[0]]]),
             np.vstack([points[1], self._states[inside], points[0]]),
         )
+        # The integrator's own error can keep a weakly damped ring going at a tiny size.
+        is_wide = np.ptp(cycle.states, axis=0) > _SMALLEST * abs(cycle.states).max(axis=0)
+        if not (is_wide & self._swings).any():
+            return None
         return cycle, np.where(is_open & ~piling, np.nan, direction * piling)
 
     def shortcut(self) -> FloatArray | None:

@@ -72,10 +72,10 @@ def main() -> int:
         seconds.append(spent)
         settled = f"{len(signs) - signs.count(None)} of {len(signs)}"
         print(record.model, settled, f"{spent:.2f} s", record.response_proofs.why or "", flush=True)
-        if options.draws and any(signs):
-            if faults := faults_of(record, network, options.draws, counts):
-                counts["models that fail"] += 1
-                print("  FAILED:", len(faults), str(faults)[:400], flush=True)
+        is_tried = options.draws and any(signs)
+        if is_tried and (faults := faults_of(record, network, options.draws, counts)):
+            counts["models that fail"] += 1
+            print("  FAILED:", len(faults), str(faults)[:400], flush=True)
     print(
         f"{len(seconds)} models: {statistics.mean(shares):.1%} of pairs in the average one; "
         f"median {statistics.median(seconds):.2f} s, longest {max(seconds):.1f} s; {dict(counts)}"

@@ -35,12 +35,14 @@ class FamilyMember(Struct, frozen=True, omit_defaults=True):
     """One Jacobian of the family, in rational numbers.
 
     It has the balanced `flux`, and the `speeds` h, which are 1 where none is given. The parts of
-    a sum are weighed by their stored constants, each by a further `tilt` more than the last.
+    a sum are weighed by their stored constants, each by a further `tilt` more than the last,
+    or less if it goes `backward`.
     """
 
     flux: Vector
     speeds: Vector = {}
     tilt: int = 1
+    backward: bool = False
 
     def jacobian(self, network: Network) -> list[Sparse]:
         """Its rows. Raises `FaultError` if it is no member of this network's family."""
@@ -68,8 +70,9 @@ class FamilyMember(Struct, frozen=True, omit_defaults=True):
         count = len(factor.parts)
         if isinstance(factor, Sum):
             ratios = (part.constant / factor.parts[-1].constant for part in factor.parts)
+            tilt = Fraction(1, self.tilt) if self.backward else self.tilt
             sizes = [
-                (ratio if isinstance(ratio, Fraction) else Fraction(1)) * self.tilt**place
+                (ratio if isinstance(ratio, Fraction) else Fraction(1)) * tilt**place
                 for place, ratio in enumerate(ratios)
             ]
             total = sum(sizes)
@@ -120,7 +123,8 @@ def stable_member(network: Network, flux: Sparse, tries: int = 1) -> FamilyMembe
         if member.is_stable(network):
             return member
         speeds = {index: 4 ** random.randint(0, 5) for index in range(len(network.variables))}
-        member = FamilyMember(fluxes, labelled(network.species, speeds), 10 ** random.randint(0, 3))
+        tilt, backward = 10 ** random.randint(0, 3), random.random() < 0.5
+        member = FamilyMember(fluxes, labelled(network.species, speeds), tilt, backward)
     return None
 
 

@@ -19,7 +19,7 @@ class Experiment:
 
     def __init__(self, path, species):
         self.species, self.simulator = species, Simulator(path)
-        self.path, self.network = path, read_sbml(path)
+        self.path, self.network, self.present = path, read_sbml(path), {}
 
     def load(self, names):
         """Give each of these values a factor, in an initial assignment."""
@@ -52,7 +52,9 @@ class Experiment:
     def start(self, factors):
         """The initial amounts, or values of what is no species."""
         for name, key in self.factors.items():
-            self.runner.model[f"init({key})"] = factors.get(name, 1.0)
+            if self.present.get(name, 1.0) != factors.get(name, 1.0):
+                self.runner.model[f"init({key})"] = factors.get(name, 1.0)
+        self.present = factors
         self.runner.resetAll()
         self.simulator.time = 0
         if self.is_timed:
@@ -75,7 +77,9 @@ class Experiment:
     def laws(self, amounts, random):
         """Whatever the simulator's own rates conserve."""
         size = len(amounts)
-        rows = np.array([self.rates(amounts * random.uniform(0.8, 1, size)) for _ in range(3 * size)])
+        rows = np.array(
+            [self.rates(amounts * random.uniform(0.8, 1, size)) for _ in range(3 * size)]
+        )
         scales = np.maximum(abs(rows).max(0), 1e-300)
         return (null_space(rows / scales, 1e-11) / scales[:, None]).T
 
@@ -91,7 +95,9 @@ class Experiment:
             return None
         self.start(factors)
         steps = np.diag(state * STEP)
-        slopes = np.array([self.rates(state + s) - self.rates(state - s) for s in steps]).T / STEP / 2
+        slopes = (
+            np.array([self.rates(state + s) - self.rates(state - s) for s in steps]).T / STEP / 2
+        )
         sizes, laws = abs(slopes).max(1), self.laws(state, random)
         if len(laws) != len(state) - self.network.rank or not sizes.min() > 0:
             return None

@@ -54,7 +54,9 @@ class _ResponseCheck:
 
     @cached_property
     def _values(self) -> RaisedValues:
-        return RaisedValues(self._context.network)
+        values = RaisedValues(self._context.network)
+        values.unfollowed.update(self._proofs.unfollowed)
+        return values
 
     @cached_property
     def _equations(self) -> ResponseEquations:

@@ -17,7 +17,7 @@ from sbml_signcond.network.pruning import reached, without_unused_factors
 from sbml_signcond.network.structure import binding_depths
 from sbml_signcond.network.terms import Difference, NetworkVariable
 from sbml_signcond.proofs.claims import FaultError, require
-from sbml_signcond.proofs.family import Member
+from sbml_signcond.proofs.family import FamilyMember
 from sbml_signcond.proofs.labels import unlabelled
 from sbml_signcond.proofs.setting import Setting
 from sbml_signcond.signs import exact, sparse
@@ -185,7 +185,7 @@ class ResponseEquations:
             found[index] = other, sign * other_sign
         return found
 
-    def responses_at(self, member: Member, inputs: Sequence[int]) -> dict[int, list[int]]:
+    def responses_at(self, member: FamilyMember, inputs: Sequence[int]) -> dict[int, list[int]]:
         """For each input, the signs of the responses at one regular member of the family."""
         speeds = unlabelled(self.network.species, member.speeds)
         rows = list(sparse.triangular(member.jacobian(self.network)).values())

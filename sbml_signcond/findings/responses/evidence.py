@@ -12,7 +12,7 @@ from msgspec import Struct
 from sbml_signcond.findings.spec import CheckContext, FindingSpec
 from sbml_signcond.network.serial import Vector
 from sbml_signcond.proofs.claims import Claim
-from sbml_signcond.proofs.family import Member
+from sbml_signcond.proofs.family import FamilyMember
 from sbml_signcond.verdicts.scope import Scope
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ class ResponseProofs(Struct, frozen=True, omit_defaults=True):
 
     why: str | None = None
     scope: Scope | None = None
-    member: Member | None = None
+    member: FamilyMember | None = None
     balances: list[Vector] = []
     implications: list[Implication] = []
     adapting: dict[str, list[str]] = {}

@@ -22,7 +22,9 @@ class ResponseFormula(LevelFormula):
         self._equations = equations
         size = len(network.variables)
         self._behind = [{index} for index in range(size)]
-        self._behind += [{i for i in reached(network, f.parts) if i < size} for f in network.factors]
+        self._behind += [
+            {i for i in reached(network, f.parts) if i < size} for f in network.factors
+        ]
 
     def has_sign(self, index: int, sign: int) -> str:
         return f"({_RELATIONS[sign]} {self.names[index]} 0.0)"

@@ -1,7 +1,7 @@
 """The values that can be raised, and all the ways by which each enters the steady states.
 
 Each becomes a variable that nothing changes, here called an input. A value that the file computes
-from others becomes its definition times an input of its own: it follows them, and can be raised too.
+from others becomes its definition times an input of its own: it follows them, and can be raised.
 """
 
 from collections.abc import Iterable, Mapping, Sequence

@@ -75,7 +75,7 @@ class _ResponseQuery(Session):
         return self._spent
 
     def signs(self, part: Subsystem, denial: str = "") -> dict[int, int] | None:
-        """The signs of a solution that no balance excludes. None if there is none, or it gave up."""
+        """Those of a solution that no balance excludes. None if there is none, or it gave up."""
         self._pending.append(denial)
         while self._spent < self._limit:
             answer = self._check(self._limit - self._spent)

@@ -19,7 +19,7 @@ from sbml_signcond.findings.responses.queries import Questioner, Subsystem
 from sbml_signcond.findings.responses.sensitivities import at_stored_states
 from sbml_signcond.network import Network
 from sbml_signcond.proofs.claims import FaultError, given, require
-from sbml_signcond.proofs.family import Member, stable_member
+from sbml_signcond.proofs.family import FamilyMember, stable_member
 from sbml_signcond.proofs.labels import labelled
 from sbml_signcond.results.record import Record
 from sbml_signcond.sbml.importer import resolve
@@ -74,7 +74,7 @@ def _add_signs(record: Record, network: Network, values: RaisedValues) -> None:
         _record(record, equations, asker.questioner.implications, proofs)
 
 
-def _stable_member(network: Network) -> Member | None:
+def _stable_member(network: Network) -> FamilyMember | None:
     _, flux = Cone(network.rows, len(network.terms)).partition()
     require(len(flux) == len(network.terms), "the fluxes cannot balance")
     return stable_member(network, flux, deadline.tries(_MEMBERS))
@@ -88,7 +88,7 @@ class _LayerSearch:
         self._parts: dict[tuple[Layer, ...], Subsystem] = {}
         self._answers: dict[object, dict[int, int]] = {}
 
-    def run(self, member: Member | None) -> None:
+    def run(self, member: FamilyMember | None) -> None:
         inputs = [index for index, (first, _) in self._equations.alike.items() if index == first]
         known = {raised: self._follow(raised) for raised in inputs}
         size = self._equations.size
@@ -161,14 +161,9 @@ def _record(
                 item.by_cofactor,
             )
         )
+    unfollowed = [name for name in equations.inputs if name not in equations.followed]
+    proofs = replace(proofs, balances=balances, implications=written, unfollowed=unfollowed)
     table = deduction.as_table(equations, deduction.deduce(equations, implications))
-    record.responses, record.response_proofs = (
-        table,
-        replace(
-            proofs,
-            balances=balances,
-            implications=written,
-            adapting=adapting(equations, table),
-            unfollowed=[name for name in equations.inputs if name not in equations.followed],
-        ),
-    )
+    record.responses, record.response_proofs = table, proofs
+    # The signs are kept even if the time runs out here.
+    record.response_proofs = replace(proofs, adapting=adapting(equations, table))

@@ -18,9 +18,7 @@ from sbml_signcond.system import graph, real
 from sbml_signcond.system.balls import Balls, Gradient
 
 
-def at_stored_states(
-    record: Record, network: Network, values: RaisedValues
-) -> list[Sensitivities]:
+def at_stored_states(record: Record, network: Network, values: RaisedValues) -> list[Sensitivities]:
     """A state at which the laws have no derivatives, or the Jacobian is singular, is left out."""
     numbered = enumerate(record.states or (), 1)
     stable = [(n, s) for n, s in numbered if s.stability == "stable" and s.is_meaningful]

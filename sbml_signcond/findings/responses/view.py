@@ -39,7 +39,7 @@ def _coefficient(found: Sensitivities, name: str, key: str, of_flux: bool = Fals
     return None if row is None or key in found.zero_here else row.get(key, 0.0)
 
 
-class _Wording:
+class _ResponseWording:
     """The sentences and tables of one record that has responses."""
 
     def __init__(self, record: Record, proofs: ResponseProofs, detail: Detail) -> None:
@@ -48,7 +48,9 @@ class _Wording:
         self._variables = _variables(record)
 
     def _raised(self, name: str) -> str:
-        return f"initial {self._names.of(name)}" if name in self._variables else self._names.of(name)
+        return (
+            f"initial {self._names.of(name)}" if name in self._variables else self._names.of(name)
+        )
 
     def _listed(self, names: list[str]) -> str:
         most = 2 * self._detail.names
@@ -136,7 +138,7 @@ class _Wording:
         if shown in self._variables:
             yield from self.one_variable(shown)
         elif shown:
-            yield f"{self._names.of(shown)} is no variable of the equations, so it has no responses."
+            yield f"{self._names.of(shown)} is no variable of the equations, and has no response."
         yield from self.adaptation(shown if shown in self._variables else None)
 
     def _columns(self, keys: list[str]) -> tuple[list[str], str]:
@@ -235,14 +237,16 @@ class ResponsesView(View):
 
     def sections(self, record: Record, detail: Detail) -> Iterator[Section]:
         if proofs := record.response_proofs:
-            texts = list(_Wording(record, proofs, FULL if detail.full else USUAL).short())
+            texts = list(_ResponseWording(record, proofs, FULL if detail.full else USUAL).short())
             if record.responses and not proofs.shown:
-                texts.append(f"{option('show')} names a variable, to list what raises or lowers it.")
+                texts.append(
+                    f"{option('show')} names a variable, to list what raises or lowers it."
+                )
             yield Section("responses", "Responses", [*map(Paragraph, texts)], 58, requested=True)
 
     def page_sections(self, record: Record) -> Iterator[Section]:
         if proofs := record.response_proofs:
-            wording = _Wording(record, proofs, FULL)
+            wording = _ResponseWording(record, proofs, FULL)
             blocks: list[AnyBlock] = [*map(Paragraph, wording.short())]
             if record.responses:
                 blocks += wording.matrix()
@@ -254,7 +258,7 @@ class ResponsesView(View):
 
     def notebook_blocks(self, record: Record) -> Iterator[AnyBlock]:
         if proofs := record.response_proofs:
-            yield from map(Paragraph, _Wording(record, proofs, USUAL).short())
+            yield from map(Paragraph, _ResponseWording(record, proofs, USUAL).short())
 
 
 VIEW = ResponsesView()

@@ -105,7 +105,7 @@ class _Analysis:
         self._checkpoint(self.record)
 
     def _decide(self, widest: Network) -> None:
-        record, network = self.record, readings.decide(widest, self._take).network
+        record, network = self.record, readings.decide(widest, self._take, thorough=True).network
         entries = (entry for _, entry in record.evidence.items())
         if any(isinstance(entry, SignCondition) and entry.holds is None for entry in entries):
             record.note("incomplete", "A sign condition was not decided in its share of time.")

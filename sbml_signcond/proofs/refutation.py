@@ -9,7 +9,8 @@ NEXT = "(check-sat)\n(reset)\n(set-logic QF_LRA)\n"
 
 def script(formula: str) -> str:
     """A complete SMT-LIB file. The expected answer is `unsat`."""
-    return f"(set-logic QF_LRA)\n{formula}(check-sat)\n"
+    logic = "" if formula.startswith("(set-logic") else "(set-logic QF_LRA)\n"
+    return f"{logic}{formula}(check-sat)\n"
 
 
 def is_refuted(formula: str) -> bool:

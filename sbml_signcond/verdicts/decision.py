@@ -30,6 +30,7 @@ class Decision:
         self._pause = pause
         self._work = Work(network)
         self._budgets: dict[str, int] = {}
+        self._is_last = False
 
     @property
     def evidence(self) -> Evidence:
@@ -57,6 +58,11 @@ class Decision:
     def seek_witness(self) -> Evidence:
         """Only the search for a witness, if `rule_out` has left the verdict open."""
         return self._pass((t for t in TESTS.values() if t.kind is TwoStates), ALL_STEPS)
+
+    def try_last_resorts(self) -> Evidence:
+        """The tests that are too costly for any but a whole model without a verdict."""
+        self._is_last = True
+        return self._pass((t for t in TESTS.values() if t.run.when == "last"), ALL_STEPS)
 
     def improve_witness(self) -> None:
         """Look for stable states, nearer the stored values."""
@@ -95,6 +101,8 @@ class Decision:
             case "unique":
                 due = self.conclusion[0] == "at_most_one"
                 due = due and not verdict.existence(network, evidence)
+            case "last":
+                due = self._is_last and self.conclusion[0] == "unknown"
         return due and test.kind.applies(network)
 
     def _entry(self, test: Test, budget: int) -> Entry:

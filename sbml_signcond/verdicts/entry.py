@@ -14,7 +14,16 @@ from sbml_signcond.proofs.refutation import NEXT, is_refuted
 # Whether each test that has run holds, by its name.
 Holds = Mapping[str, bool | None]
 # `at_least_one` counts only together with `at_most_one`.
-Fact = Literal["none", "degenerate", "exactly_one", "at_most_one", "at_least_one", "multiple"]
+# That needs uniqueness for all independent rate constants, which `at_most_one_as_written` is not.
+Fact = Literal[
+    "none",
+    "degenerate",
+    "exactly_one",
+    "at_most_one",
+    "at_most_one_as_written",
+    "at_least_one",
+    "multiple",
+]
 Origin = Literal["paper", "classical", "beyond"]
 
 

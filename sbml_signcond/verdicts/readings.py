@@ -16,16 +16,32 @@ from sbml_signcond.verdicts.decision import Decision, has_steady_states
 from sbml_signcond.verdicts.work import FIRST_STEPS
 
 
-def decide(network: Network, show: Callable[[Decision], None]) -> Decision:
-    """`show` is given the decision that stands, before each long step and at any end."""
+def decide(network: Network, show: Callable[[Decision], None], thorough: bool = False) -> Decision:
+    """`show` is given the decision that stands, before each long step and at any end.
+
+    Only a `thorough` decision tries the last resorts.
+    """
     best = Decision(network, lambda: show(best))
     try:
         best.run()
         best = _narrowed(best, lambda: show(best)) or best
         best = _with_stored_signs(best, lambda: show(best)) or best
+        if thorough and (test := best.try_last_resorts().polynomial_test) and test.holds:
+            _note_numbers(best)
     finally:
         show(best)
     return best
+
+
+def _note_numbers(decision: Decision) -> None:
+    """The other tests free the constant of each term, whatever numbers it has."""
+    notes = decision.network.notes
+    if not any(note.code == "tied_numbers" for note in notes):
+        text = (
+            "The proof takes the laws as they are written, with their numbers and with the "
+            "parameters that they share. Give each rate a parameter of its own to ask about more."
+        )
+        decision.network = replace(decision.network, notes=(*notes, Note("tied_numbers", text)))
 
 
 def _narrowed(wide: Decision, pause: Callable[[], None]) -> Decision | None:

@@ -13,6 +13,7 @@ from sbml_signcond.verdicts import theorems
 from sbml_signcond.verdicts.balances.evidence import Escape, Level
 from sbml_signcond.verdicts.entry import Entry
 from sbml_signcond.verdicts.monotone.evidence import MonotoneQuantity
+from sbml_signcond.verdicts.polynomial.evidence import PolynomialTest
 from sbml_signcond.verdicts.sign_conditions.evidence import SignCondition
 from sbml_signcond.verdicts.singular.evidence import SingularJacobian
 from sbml_signcond.verdicts.witness.evidence import TwoStates
@@ -25,13 +26,14 @@ class Schedule:
     `search` is a function in `sbml_signcond.verdicts`. It is only named here, so that the checker
     cannot reach it. A test without one is derived by its kind of evidence.
 
-    `when` is `always`; `unless_none`; `open`, while there is no verdict; or `unique`, while there
-    is at most one state and it may not exist. What is known is saved before a `slow` test. One that
-    `resumes` gets few steps at first, and the rest after the later tests have had their turn.
+    `when` is `always`; `unless_none`; `open`, while there is no verdict; `unique`, while there
+    is at most one state and it may not exist; or `last`, if no reading of a whole model has a
+    verdict. What is known is saved before a `slow` test. One that `resumes` gets few steps at
+    first, and the rest after the later tests have had their turn.
     """
 
     search: str | None = None
-    when: Literal["always", "unless_none", "open", "unique"] = "always"
+    when: Literal["always", "unless_none", "open", "unique", "last"] = "always"
     slow: bool = False
     resumes: bool = False
 
@@ -63,6 +65,9 @@ class Evidence(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=Tr
     ] = None
     escape_test: Annotated[
         Escape | None, Schedule("balances.search.escape:search", "unique", slow=True)
+    ] = None
+    polynomial_test: Annotated[
+        PolynomialTest | None, Schedule("polynomial.search:search", "last", slow=True)
     ] = None
 
     def get(self, name: str | None) -> Entry | None:

@@ -38,12 +38,13 @@ def conclude(network: Network, evidence: Evidence) -> tuple[Verdict, str | None]
         return "unknown", None
     if method := proof_of("degenerate", network, evidence):
         return "degenerate", method
-    if not is_regular(evidence):
-        return "unknown", None
-    # The one steady state might make an assigned species negative.
-    if (method := existence(network, evidence)) and not network.guards:
-        return "exactly_one", method
-    if method := uniqueness(network, evidence) or method:
+    if is_regular(evidence):
+        # The one steady state might make an assigned species negative.
+        if (method := existence(network, evidence)) and not network.guards:
+            return "exactly_one", method
+        if method := uniqueness(network, evidence) or method:
+            return "at_most_one", method
+    if method := proof_of("at_most_one_as_written", network, evidence):
         return "at_most_one", method
     method = proof_of("multiple", network, evidence)
     return ("multiple" if method else "unknown"), method

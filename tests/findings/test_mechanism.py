@@ -61,7 +61,8 @@ def test_what_is_not_found_does_not_destroy(monkeypatch):
     _, mechanism = explained(TWO_FEEDBACKS)
     assert mechanism.entry(["first"]).effect == "not_decided"
     assert (mechanism.destroying, mechanism.minimal) == ([["first", "second"]], [])
-    assert len(mechanism.subnetwork) == 4 and not mechanism.is_irreducible
+    assert len(mechanism.subnetwork) == 4
+    assert not mechanism.is_irreducible
 
 
 def test_the_time_limit_leaves_what_is_known(monkeypatch):

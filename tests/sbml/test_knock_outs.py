@@ -72,7 +72,8 @@ def test_the_other_options_and_the_exported_files_follow(tmp_path):
     result = analyze(path, knock_out=["leak"], set={"b": 0.02}, vary="v")
     data = result.to_dict()
     assert (result.verdict, result.stable_states) == ("multiple", 2)
-    assert data["sweep"] and verify(data).failures == []
+    assert data["sweep"]
+    assert verify(data).failures == []
     result.write_witness(tmp_path)
     assert Simulator(tmp_path / "state1.xml").model.getReaction("leak") is None
     assert pair_faults(data, tmp_path) == []

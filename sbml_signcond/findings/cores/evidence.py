@@ -272,7 +272,8 @@ def _check(record: "Record", context: CheckContext) -> Iterator[Claim]:
 
 CORES = FindingSpec(
     "cores",
-    applies=lambda record: record.verdict == "none",
+    # Cores are what is left of a model whose fluxes cannot balance.
+    applies=lambda record: record.verdict == "none" and not record.may_be_steady,
     check=_check,
     columns=lambda record: {"core_verdict": record.cores[0].verdict if record.cores else None},
     parts=_parts,

@@ -76,7 +76,8 @@ def test_the_rising_quantity_respects_volumes():
         ("=> X; k*exp(X); X => ; exp(X)", "degenerate"),
         ("A => B; k*A^0.5/(1 + A^0.5); B => A; l*A^0.5/(1 + A^0.5)", "degenerate"),
         # No parameter moves these two terms apart, so "almost all values" would mean nothing.
-        ("A => B; 1/(A + B); B => A; 1", "unknown"),
+        # The class with A + B = 1 is all steady.
+        ("A => B; 1/(A + B); B => A; 1", "multiple"),
         # These rates depend on the conserved total alone only if the volumes are equal.
         ("A => B; k/(A + B); B => A; l", "degenerate"),
         ("compartment c=2; A in c; A => B; k/(A + B); B => A; l", "unknown"),
@@ -91,10 +92,7 @@ def test_the_rising_quantity_respects_volumes():
         # Inlined, 2 M <-> D has a second steady state, at which M is negative.
         ("species M; M := 1 - 2*D; -> D; k*M^2 - r*D; k=1; r=1", "exactly_one"),
         # Two states would need the terms of one direction scaled apart.
-        (
-            "=> X; k*(1 + X)^2; X => ; d*X*(1 + X)^2; k=1; d=1",
-            "unknown",
-        ),
+        ("=> X; k*(1 + X)^2; X => ; d*X*(1 + X)^2; k=1; d=1", "at_most_one"),
     ],
 )
 def test_small_cases(text, verdict):
@@ -113,7 +111,7 @@ def test_small_cases(text, verdict):
     ],
 )
 def test_no_witness_takes_apart_what_the_file_holds_together(text):
-    assert decide(f"{text}; k1 = 1; k2 = 1").verdict in ("unknown", "exactly_one")
+    assert decide(f"{text}; k1 = 1; k2 = 1").verdict in ("unknown", "at_most_one", "exactly_one")
 
 
 def test_a_product_of_differences_can_still_have_a_witness():
@@ -132,7 +130,7 @@ def test_a_witness_leaves_the_sign_of_an_assigned_species_alone():
         ("X^(1e300*1e300)", "unsupported"),
         ("log(1 + 10^(-400), 2)", "exactly_one"),
         ("1 + k*1e300*1e300*X^2; k = 1", "unknown"),
-        ("1 + X^2/(1e308 + X); X = 1e308", "unknown"),
+        ("1 + X^2/(1e308 + X); X = 1e308", "at_most_one"),
     ],
 )
 def test_extreme_numbers_raise_nothing(tmp_path, law, verdict):

@@ -50,6 +50,7 @@ def test_a_stored_switch_is_its_own_witness():
 
 def test_states_at_the_stored_constants_decide_what_the_search_left_open(monkeypatch):
     monkeypatch.setattr("sbml_signcond.verdicts.witness.search.WitnessSearch.run", lambda _: None)
+    monkeypatch.setattr("sbml_signcond.verdicts.polynomial.evidence.MOST_VARIABLES", 0)
     assert answer(SCHLOEGL + "c = 6", quick=True).verdict == "unknown"
     result = answer(SCHLOEGL + "c = 6")
     assert (result.verdict, result.reason, result.bistable) == ("multiple", None, True)

@@ -58,7 +58,8 @@ class CoresView(View):
 
     def advice(self, record: Record, detail: Detail) -> Iterator[str]:
         has_remedy = record.message or any(self.tried_options(record, detail))
-        if record.verdict == "none" and not has_remedy and record.core_verdict != "multiple":
+        is_blocked = record.verdict == "none" and not record.may_be_steady
+        if is_blocked and not has_remedy and record.core_verdict != "multiple":
             yield (
                 "If the model should have a positive steady state, look at the reactions without "
                 "flux: they lack a way back, a supply or a drain."

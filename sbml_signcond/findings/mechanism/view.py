@@ -209,6 +209,9 @@ class MechanismView(View):
             blocks.append(Paragraph(text))
         elif record.mechanism.knock_outs:
             blocks += [*wording.subnetwork(), *wording.sets()]
+        if record.options.catalysis == "enzyme":
+            text = "Here binding and release go one by one, while --knock-out removes both."
+            blocks.append(Paragraph(text, quiet=True))
         title = f"Knock-outs{proviso(record)}"
         yield Section("mechanism", title, blocks, _POSITION, requested=True)
 

@@ -42,6 +42,7 @@ class SteadyStateFormula:
         self._declarations: list[str] = []
         self._claims: list[str] = []
         self._named: dict[str, str] = {}
+        self._positive: set[str] = set()
         self._numbers: dict[str, Fraction] = {}
         self.parameters: dict[str, str] = {}
         self.states = [self._steady_state() for _ in range(count)]
@@ -56,6 +57,8 @@ class SteadyStateFormula:
         self._declarations += smt.declare([name := f"u{len(self._declarations)}"])
         if sign:
             self._claims.append(f"({'>' if sign > 0 else '<'} {name} 0.0)")
+        if sign > 0:
+            self._positive.add(name)
         return name
 
     def _steady_state(self) -> list[str]:
@@ -79,12 +82,13 @@ class SteadyStateFormula:
         self._claims.append(smt.any_of(f"(< {x} {y})" for x, y in zip(first, second, strict=True)))
         variables = self._system.variables
         for law in self._network.invariants:
-            inverses = {i: graph.apply("divide", graph.ONE, variables[i].scale) for i in law}
-            terms = self._terms(list(inverses.values()), first)
-            parts = (
-                f"(* {self._number(weight)} {terms[inverses[i]]} (- {first[i]} {second[i]}))"
-                for i, weight in law.items()
-            )
+            terms = self._terms([variables[i].scale for i in law], first)
+            scales = {i: terms[variables[i].scale] for i in law}
+            steps = {i: f"(- {first[i]} {second[i]})" for i in law}
+            # One volume for all cancels, which keeps the law linear.
+            if len(set(scales.values())) > 1:
+                steps = {i: self._quotient(steps[i], scales[i]) for i in law}
+            parts = (f"(* {self._number(weight)} {steps[i]})" for i, weight in law.items())
             self._claims.append(f"(= {smt.total(parts)} 0.0)")
 
     def _terms(self, roots: Sequence[Node], state: Sequence[str]) -> dict[Node, str]:
@@ -100,6 +104,8 @@ class SteadyStateFormula:
         if not isinstance(value, Fraction | int):
             raise UnsupportedError("a constant is irrational", "not_polynomial")
         self._numbers[text := smt.number(value)] = Fraction(value)
+        if value > 0:
+            self._positive.add(text)
         return text
 
     def _parameter(self, name: str) -> str:
@@ -160,7 +166,10 @@ class SteadyStateFormula:
             return self._number(0)
         if op == "minus":
             return self._short(f"(- {' '.join(args)})")
-        return self._short(smt.total(args) if op == "plus" else smt.product(args))
+        name = self._short(smt.total(args) if op == "plus" else smt.product(args))
+        if self._positive.issuperset(args):
+            self._positive.add(name)
+        return name
 
     def _quotient(self, top: str, bottom: str) -> str:
         if self._numbers.get(bottom) == 0:
@@ -169,11 +178,15 @@ class SteadyStateFormula:
         if divisor := self._numbers.get(bottom):
             return self._arithmetic("times", [top, self._number(1 / divisor)])
         if (key := f"(/ {top} {bottom})") not in self._named:
-            self._named[key] = quotient = self._fresh()
+            is_positive = self._positive.issuperset([top, bottom])
+            self._named[key] = quotient = self._fresh(1 if is_positive else 0)
             is_zero, is_right = f"(= {bottom} 0.0)", f"(= (* {quotient} {bottom}) {top})"
-            self._claims += (
-                [f"(not {is_zero})", is_right] if self._pinned else [f"(or {is_zero} {is_right})"]
-            )
+            if bottom in self._positive:
+                self._claims.append(is_right)
+            elif self._pinned:
+                self._claims += [f"(not {is_zero})", is_right]
+            else:
+                self._claims.append(smt.any_of([is_zero, is_right]))
         return self._named[key]
 
     def _power(self, base: str, exponent: str) -> str:

@@ -127,4 +127,4 @@ def _proven(
         encloser = Encloser(witness.setting(network))
         centres = [encloser.refined(list(map(float, state))) for state in states]
         witness = ExactWitness(parameters, {}, laws, totals, centres, radius)
-    return TwoStates.of(witness, network, prove(changes, witness))
+    return TwoStates.of(witness, network, prove(changes, witness, thorough=True))

@@ -35,7 +35,7 @@ _OFFSETS = np.array([1e-6, 1e-5, 1e-4, 1e-3, 0.004, 0.015, 0.04, 0.1, 0.2, 0.4, 
 # A pair whose real part is this share of its modulus doubles a disturbance in about one period.
 _PLAIN_GROWTH = 0.1
 # Shares of a simulation's usual steps: from the file's start, and from near the unstable state.
-_FIRST_EFFORT, _EFFORT = 0.15, 0.7
+_FIRST_EFFORT, _EFFORT = 0.1, 0.4
 _CURVES, _DEEPEST = 8, 1e-5
 
 

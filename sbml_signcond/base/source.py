@@ -34,7 +34,8 @@ class Tabled:
     although the model lacks them.
 
     `wide` marks format 1 where its rules differ: a cell reads what the same condition sets, and
-    a pre-equilibration's parameters do not carry over.
+    a pre-equilibration's parameters do not carry over. `bounds` has the ranges of the ids that
+    the problem estimates. They change no value, so they are no part of the checksum.
     """
 
     location: str
@@ -45,11 +46,13 @@ class Tabled:
     aliases: Mapping[str, str] = field(default_factory=dict)
     outside: tuple[str, ...] = ()
     wide: bool = False
+    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
     def to_json(self) -> str:
         """Optional parts are left out where they are empty, which keeps earlier checksums."""
         always = ("location", "nominal", "changes")
         parts = {k: v for k, v in vars(self).items() if v or k in always}
+        parts.pop("bounds", None)
         if self.time is None:
             parts.pop("wide", None)
         else:

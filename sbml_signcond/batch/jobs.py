@@ -54,6 +54,8 @@ class Setup:
         siblings = {key: hashlib.sha256(data).hexdigest() for key, data in source.siblings.items()}
         names = [source.model, source.path, source.location, *source.remarks]
         parts = [__version__, self.analysis, self.options.to_dict(), names, source.sha256, siblings]
+        if self.options.petab_bounds and source.tabled:
+            parts.append(source.tabled.bounds)
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
 

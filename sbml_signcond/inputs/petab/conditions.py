@@ -1,6 +1,8 @@
 """The values that a problem's parameter, mapping and condition tables give."""
 
+import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -37,6 +39,26 @@ def nominal_values(problem: PetabProblem) -> dict[str, float | None]:
                 raise invalid(f"{row.place}: '{value}' under {column} is not a number.")
             enter(values, name, value, row)
     return values
+
+
+def estimated_bounds(problem: PetabProblem) -> dict[str, tuple[float, float]]:
+    """The range of each estimated parameter that has two finite bounds, on the linear scale."""
+    key, columns = "parameterId", ("lowerBound", "upperBound")
+    bounds = {}
+    for table in problem.tables(
+        problem.parameter_files, "parameter table", key, "estimate", *columns
+    ):
+        for row in table.rows:
+            # No value rests on these cells, so one that is unreadable does not refuse the problem.
+            with suppress(UnreadableError):
+                flag = str(table.value(row, "estimate")).lower()
+                low, high = (table.value(row, column) for column in columns)
+                are_numbers = isinstance(low, float) and isinstance(high, float)
+                if flag in ("1.0", "true") and are_numbers:
+                    ends = float(low or 0), float(high or 0)
+                    if -math.inf < ends[0] < ends[1] < math.inf:
+                        bounds[row.cells[key]] = ends
+    return bounds
 
 
 class Conditions:

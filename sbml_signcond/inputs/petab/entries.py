@@ -1,6 +1,7 @@
 """A problem's rows: one for each model and condition, and for each period of an experiment."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -8,7 +9,7 @@ from functools import partial
 from sbml_signcond.base.source import Changes, Period, Remark, Tabled
 from sbml_signcond.inputs.entry import ModelEntry
 from sbml_signcond.inputs.petab import some
-from sbml_signcond.inputs.petab.conditions import Conditions, nominal_values
+from sbml_signcond.inputs.petab.conditions import Conditions, estimated_bounds, nominal_values
 from sbml_signcond.inputs.petab.experiments import Experiment, experiments
 from sbml_signcond.inputs.petab.ids import ids_in
 from sbml_signcond.inputs.petab.problem import PetabProblem
@@ -42,11 +43,12 @@ class _Rows:
         given = {key: value for key, value in tables.nominal.items() if value is not None}
         mapped = {tables.mapping[key]: x for key, x in given.items() if key in tables.mapping}
         self._nominal = given | mapped
+        self._estimated = estimated_bounds(problem)
         self._whole = replace(
             problem.entry,
             content=partial(problem.read, file, "model"),
             model=PetabProblem.title(problem.entry),
-            tabled=Tabled(self._location, self._nominal, {}),
+            tabled=Tabled(self._location, self._nominal, {}, bounds=self._bounds([])),
             remarks=(*self._remarks(), *_ignored([*problem.ignored, *tables.ignored])),
             size=len(problem.read(file, "model")),
         )
@@ -91,7 +93,7 @@ class _Rows:
     ) -> Tabled:
         every = [*(period.changes for period in earlier), changes]
         targets = {name for given in every for name in given}
-        mapping = self._tables.mapping
+        mapping, bounds = self._tables.mapping, self._bounds(every)
 
         def filled(cell: float | str) -> float | str:
             """The nominal value of an id that the cell names, unless a change replaces that."""
@@ -116,7 +118,26 @@ class _Rows:
             aliases,
             tuple(sorted(foreign & read)),
             self._is_wide,
+            bounds,
         )
+
+    def _bounds(self, every: Sequence[Changes]) -> dict[str, tuple[float, float]]:
+        """The ranges of the model's ids that are estimated, or set to an estimated parameter.
+
+        A parameter that gives several values is left out, since ranges would move them apart.
+        """
+        mapping = self._tables.mapping
+        cells: dict[str, float | str] = {mapping.get(key, key): key for key in self._estimated}
+        cells = {name: key for name, key in cells.items() if name in self._ids}
+        for changes in every:
+            cells |= changes
+        texts = {name: cell for name, cell in cells.items() if isinstance(cell, str)}
+        uses = Counter(key for cell in texts.values() for key in ids_in(cell))
+        return {
+            name: self._estimated[cell]
+            for name, cell in texts.items()
+            if name in self._ids and cell in self._estimated and uses[cell] == 1
+        }
 
     def _is_foreign(self, name: str) -> bool:
         """The tables may also set what only observables, other cells or other models read."""

@@ -121,6 +121,11 @@ class Reader:
         if options.show:
             resolve(model, options.show, "show")
         held = [resolve(model, name, "hold") for name in options.hold]
+        for name in options.ranges:
+            resolve(model, name, "ranges")
+        if options.petab_bounds and self.source.tabled is None:
+            message = f"{option('petab_bounds')} is for a PEtab problem, and this input is none."
+            raise UsageError(message)
         return holding(model.with_values(values), held)
 
     def assembly(self, options: Options, symbolic: bool = False) -> Assembly:

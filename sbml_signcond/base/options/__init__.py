@@ -99,6 +99,19 @@ class Options:
     show: str | None = _option(
         kinds.NAME, "The variable that tables and plots show.", for_networks=True
     )
+    within: Fraction | None = _option(
+        kinds.FACTOR,
+        "Each free value and conserved total that is not kept may move by this factor at most.",
+        for_networks=True,
+    )
+    ranges: Mapping[str, tuple[Fraction, Fraction]] = _option(
+        kinds.RANGES, "This value may move in this range.", flag="--range", for_networks=True
+    )
+    petab_bounds: bool = _option(
+        kinds.SWITCH,
+        "Take the ranges of a PEtab problem's estimated parameters.",
+        for_networks=True,
+    )
 
     @classmethod
     def from_keywords(cls, **given: Any) -> "Options":

@@ -98,6 +98,37 @@ def _values(keyword: str, given: Any) -> dict[str, Fraction]:
     return dict(sorted(values.items()))
 
 
+def _factor(keyword: str, value: object) -> Fraction | None:
+    factor = None if value is None else _number(option(keyword), value)
+    if factor is not None and factor <= 1:
+        raise UsageError(f"{option(keyword)} needs a factor above 1, such as 3, not {value}.")
+    return factor
+
+
+def _ranges(keyword: str, given: Any) -> dict[str, tuple[Fraction, Fraction]]:
+    if given is None:
+        return {}
+    if hasattr(given, "items"):
+        pairs = list(given.items())
+    else:
+        items = given if isinstance(given, list | tuple) else [given]
+        pairs = [str(item).partition("=")[::2] for item in items]
+    ranges: dict[str, tuple[Fraction, Fraction]] = {}
+    for key, span in pairs:
+        name, ends = str(key).strip(), span.split(":") if isinstance(span, str) else span
+        if not (name and isinstance(ends, Iterable) and len(ends := list(ends)) == 2):
+            raise UsageError(f"{option(keyword)} needs an id with two ends, as in k=0.1:10.")
+        low, high = (_number(option(keyword, name), end) for end in ends)
+        if not (0 < low < high or low < high < 0):
+            raise UsageError(
+                f"{option(keyword, name)} needs the lower end first, and both ends on one side "
+                f"of zero, not {ends[0]}:{ends[1]}."
+            )
+        if ranges.setdefault(name, (low, high)) != (low, high):
+            raise UsageError(f"{option(keyword)} gives '{name}' two ranges.")
+    return dict(sorted(ranges.items()))
+
+
 def _ids(keyword: str, given: Any) -> tuple[str, ...]:
     several = isinstance(given, Iterable) and not isinstance(given, str)
     names = map(str, given) if several else str(given or "").split(",")
@@ -165,6 +196,24 @@ VALUES = Kind(
     stored=dict[str, str],
     store=lambda values: {name: str(value) for name, value in values.items()},
     words=lambda values: [f"{name}={value}" for name, value in values.items()],
+)
+FACTOR = Kind(
+    parse=_factor,
+    python=float | str | None,
+    in_python="It takes a number above 1.",
+    metavar="F",
+    store=lambda factor: None if factor is None else str(factor),
+)
+RANGES = Kind(
+    parse=_ranges,
+    python=Mapping[str, tuple[float | str, float | str]] | None,
+    in_python='It maps ids or names to their ends, as in ``{"k": (0.1, 10)}``.',
+    command=list[str] | None,
+    metavar="ID=LOW:HIGH",
+    repeatable=True,
+    stored=dict[str, list[str]],
+    store=lambda ranges: {name: [str(end) for end in ends] for name, ends in ranges.items()},
+    words=lambda ranges: [f"{name}={low}:{high}" for name, (low, high) in ranges.items()],
 )
 ID_LIST = Kind(
     parse=_ids,

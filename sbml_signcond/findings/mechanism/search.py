@@ -32,6 +32,7 @@ def search(context: SearchContext) -> None:
     if context.record.switching:
         steps["destroying sets"] = explanation.seek_sets
         steps["a small subnetwork"] = explanation.shrink
+    steps["states at the stored values"] = explanation.add_stored_states
     steps["knock-outs that are still open"] = explanation.try_again
     for title, step in steps.items():
         with context.step(f"The search for {title}"):
@@ -74,9 +75,13 @@ class _Explanation:
 
     def try_each(self) -> Iterator[tuple[int, int]]:
         for done, ids in enumerate(self._singles, 1):
-            self._trials.add_stored_states(ids)
             if not (self._pair and self._trials.find(ids, self._pair)):
                 self._trials.rule_out(ids)
+            yield done, len(self._singles)
+
+    def add_stored_states(self) -> Iterator[tuple[int, int]]:
+        for done, ids in enumerate(self._singles, 1):
+            self._trials.add_stored_states(ids)
             yield done, len(self._singles)
 
     def seek_sets(self) -> Iterator[tuple[int, int]]:
@@ -97,12 +102,19 @@ class _Explanation:
                 if not all(trials.is_read(name, ids - {name}) for name in ids):
                     continue
                 if trials.rule_out(ids):
-                    self._sets.append(ids)
+                    self._add_set(ids)
                 elif not spares_motif:
                     self._motifs.append(self._motif(ids))
                 if not (left := left - 1):
                     break
             yield size - 1, LARGEST_SET - 1
+
+    def _add_set(self, ids: Ids) -> None:
+        """What survives a part of a destroying set says as much as the set does."""
+        self._sets.append(ids)
+        if self._trials.answer(ids).effect == "impossible":
+            for part in (part for part in proper_subsets(sorted(ids)) if len(part) > 1):
+                self._trials.find(part, self._pair)
 
     def _motif(self, spared: Ids) -> Ids:
         """Sinks stay, since without them a species that nothing makes would not run out."""

@@ -69,7 +69,7 @@ class _Wording:
 
     def _limits(self, item: KnockOut) -> str:
         """What the proof of one knock-out assumes, beyond what is said of them all."""
-        names, most, limits = self._names, self._detail.names // 2 or 1, []
+        names, most, limits = self._names, self._detail.names if self._detail.full else 1, []
         if item.switching and item.switching.factors:
             limits.append("with factors on rates")
         if item.no_switch and item.no_switch.zero:
@@ -172,6 +172,14 @@ class _Wording:
             )
         else:
             yield Paragraph("No set of up to three was proven to. There may still be one.")
+        surviving = [
+            self._labels(item.removed) + (" (with factors)" if item.switching.factors else "")
+            for item in mechanism.knock_outs
+            if item.switching and len(item.removed) > 1
+            if any(set(item.removed) < set(ids) for ids in sets)
+        ]
+        if surviving:
+            yield Paragraph(f"A switch is still possible without just: {'; '.join(surviving)}.")
         if mechanism.stalling:
             stalling = "; ".join(map(self._labels, mechanism.stalling))
             yield Paragraph(f"These merely leave nothing running, or no steady state: {stalling}.")

@@ -15,6 +15,7 @@ from sbml_signcond.findings.no_hopf.evidence import NO_HOPF, NoHopf
 from sbml_signcond.findings.orders.evidence import ORDERS, Margin, Symbolic
 from sbml_signcond.findings.oscillation.evidence import OSCILLATION, Oscillation
 from sbml_signcond.findings.persistence.evidence import PERSISTENCE, Persistence
+from sbml_signcond.findings.plane.evidence import PLANE, PlaneDiagram
 from sbml_signcond.findings.responses.evidence import RESPONSES, Direction, ResponseProofs
 from sbml_signcond.findings.robustness.evidence import ROBUSTNESS, Robustness
 from sbml_signcond.findings.spec import FindingSpec
@@ -40,6 +41,7 @@ FINDINGS = (
     RESPONSES,
     MECHANISM,
     SWEEP,
+    PLANE,
     HINTS,
 )
 
@@ -78,6 +80,7 @@ class Findings(VerdictColumns, kw_only=True):
     states: Annotated[list[State] | None, Key(STORED_STATES)] = None
     stored: Annotated[Stored | None, Key(STORED_STATES)] = None
     sweep: Annotated[Sweep | None, Key(SWEEP)] = None
+    plane: Annotated[PlaneDiagram | None, Key(PLANE)] = None
     cores: Annotated[list[Core] | None, Key(CORES)] = None
     boundary: Annotated[Boundary | None, Key(CORES)] = None
     persistence: Annotated[Persistence | None, Key(PERSISTENCE)] = None

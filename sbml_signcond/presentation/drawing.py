@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from sbml_signcond.presentation.axes import Axis
 from sbml_signcond.presentation.blocks import DataTable
@@ -20,6 +22,7 @@ _LINES = {
     "stable": (BLUE, "-"),
     "unstable": (ORANGE, "--"),
     "undetermined": (GREY, ":"),
+    "cycle": ("#0b7350", "-"),
     "line0": (BLUE, "-"),
     "line1": (ORANGE, "--"),
     "line2": ("#0b7350", "-."),
@@ -27,6 +30,7 @@ _LINES = {
     "line4": ("#7d6400", "-"),
     "line5": (INK, "--"),
 }
+_SHADES = (GREY, BLUE, ORANGE, "#0b7350", "#8048a3", "#7d6400")
 _MARKERS = {"diamond": "D", "triangle": "^", "square": "s", "circle": "o"}
 _PLOT_WIDTH, _PLOT_HEIGHT = 6.4, 4.2
 _TABLE_ROWS, _TABLE_COLUMNS, _LONGEST_CELL = 60, 30, 32
@@ -65,7 +69,8 @@ def draw_line(axes: Any, positions: Sequence[Coordinates], label: str, style: st
 
 def line_plots(plots: Sequence[LinePlot]) -> Figure:
     """The plots, one below the other."""
-    figure = NotebookFigure(figsize=(_PLOT_WIDTH, _PLOT_HEIGHT * len(plots)), layout="constrained")
+    height = sum(_PLOT_HEIGHT * (1.4 if plot.areas else 1) for plot in plots)
+    figure = NotebookFigure(figsize=(_PLOT_WIDTH, height), layout="constrained")
     for number, plot in enumerate(plots, 1):
         _line_plot(figure.add_subplot(len(plots), 1, number), plot)
     return figure
@@ -77,6 +82,11 @@ def _line_plot(axes: Any, plot: LinePlot) -> None:
     for line in plot.series:
         draw_line(axes, plot.placed(line.points), line.label, styles[line.label])
         legend[line.label] = axes.lines[-1]
+    for area in plot.areas:
+        # As one path, the boxes have no seams between them.
+        boxes = (Path([*corners, corners[0]], closed=True) for corners in plot.outlines(area))
+        fill = {"facecolor": _SHADES[area.shade], "alpha": 0.2, "linewidth": 0, "snap": False}
+        legend[area.label] = axes.add_patch(PathPatch(Path.make_compound_path(*boxes), **fill))
     if bands := plot.bands:
         for ends in bands.ranges:
             legend[bands.label] = axes.axvspan(*map(plot.x.position, ends), color=WASH)
@@ -86,13 +96,16 @@ def _line_plot(axes: Any, plot: LinePlot) -> None:
             style = {"color": GREY, "markersize": 5, "label": group.label}
             (legend[group.label],) = axes.plot(xs, ys, _MARKERS[group.shape], **style)
     if vertical := plot.vertical:
-        place = plot.x.position(vertical.x)
-        legend[vertical.label] = axes.axvline(place, color=GREY, linewidth=0.8)
+        at = plot.x.position(vertical.x)
+        legend[vertical.label] = axes.axvline(at, color=GREY, linewidth=0.8)
     set_scale(axes.xaxis, plot.x)
     set_scale(axes.yaxis, plot.y)
     axes.set_title(one_line(plot.title), **PLAIN)
     if labels := [label for label in legend if label]:
-        box = axes.legend([legend[label] for label in labels], ["?"] * len(labels))
+        # Shaded areas leave no room for it inside.
+        below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.18), "ncols": 2}
+        place = below | {"frameon": False, "fontsize": "small"} if plot.areas else {}
+        box = axes.legend([legend[label] for label in labels], ["?"] * len(labels), **place)
         for text, label in zip(box.get_texts(), labels, strict=True):
             text.set(text=one_line(label), **PLAIN)
 

@@ -11,7 +11,9 @@ Coordinates = tuple[float, float]
 MarkerShape = Literal["diamond", "triangle", "square", "circle"]
 # Lines with these labels look the same in every plot. Others take the next of a few styles.
 STABILITIES = ("stable", "unstable", "undetermined")
+CYCLE = "least and greatest on the cycle"
 LINE_STYLES = 6
+SHADES = 6
 _LONGEST_LABEL = 48
 
 
@@ -41,6 +43,18 @@ class Bands:
 
 
 @dataclass(frozen=True)
+class Shading:
+    """An area that is made of `boxes`, each given by two opposite corners.
+
+    `shade` numbers its colour, from 0 to `SHADES` - 1.
+    """
+
+    label: str
+    shade: int
+    boxes: Sequence[tuple[Coordinates, Coordinates]]
+
+
+@dataclass(frozen=True)
 class VerticalLine:
     label: str
     x: float
@@ -61,17 +75,24 @@ class LinePlot:
     markers: Sequence[Markers] = ()
     bands: Bands | None = None
     vertical: VerticalLine | None = None
+    areas: Sequence[Shading] = ()
 
     def placed(self, points: Sequence[Coordinates]) -> list[Coordinates]:
         """The points' positions on the axes."""
         return [(self.x.position(x), self.y.position(y)) for x, y in points]
 
+    def outlines(self, area: Shading) -> list[list[Coordinates]]:
+        """The positions of the four corners of each box."""
+        return [self.placed([(a, b), (c, b), (c, d), (a, d)]) for (a, b), (c, d) in area.boxes]
+
     @property
     def styles(self) -> dict[str, str]:
-        """For each label of a line: a stability, or one of `line0` to `line5`."""
+        """For each label of a line: a stability, `cycle`, or one of `line0` to `line5`."""
         labels = dict.fromkeys(line.label for line in self.series)
         styles = {label: label for label in STABILITIES if label in labels}
-        others = (label for label in labels if label not in STABILITIES)
+        if CYCLE in labels:
+            styles[CYCLE] = "cycle"
+        others = [label for label in labels if label not in styles]
         return styles | {label: f"line{n % LINE_STYLES}" for n, label in enumerate(others)}
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
 
-from sbml_signcond.base.options import Options, split_range
+from sbml_signcond.base.options import Options, each_varied, split_range
 from sbml_signcond.base.recursion import deep_recursion
 from sbml_signcond.base.source import Source
 from sbml_signcond.errors import UnsupportedError, UsageError, option
@@ -116,8 +116,9 @@ class Reader:
         if assumed.applies(model, options):
             model = assumed.mass_action(model, options.catalysis)
         values = {resolve(model, name, "set"): value for name, value in options.set.items()}
-        if options.vary:
-            resolve(model, split_range(options.vary)[0], "vary")
+        varied = [resolve(model, split_range(x)[0], "vary") for x in each_varied(options.vary)]
+        if len(set(varied)) < len(varied):
+            raise UsageError(f"{option('vary')} names '{varied[0]}' twice.")
         if options.show:
             resolve(model, options.show, "show")
         held = [resolve(model, name, "hold") for name in options.hold]

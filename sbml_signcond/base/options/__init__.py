@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 from sbml_signcond import errors
 from sbml_signcond.base.options import kinds
-from sbml_signcond.base.options.kinds import Kind, split_range
+from sbml_signcond.base.options.kinds import Kind, each_varied, split_range
 
-__all__ = ["DECLARED", "Declaration", "Options", "as_flags", "split_range"]
+__all__ = ["DECLARED", "Declaration", "Options", "as_flags", "each_varied", "split_range"]
 
 
 class Declaration(NamedTuple):
@@ -77,9 +77,9 @@ class Options:
         kinds.SWITCH, "Give the verdict alone, without the findings beside it.", for_networks=True
     )
     keep: tuple[str, ...] = _option(kinds.NAMES, "A witness leaves this parameter alone.")
-    vary: str | None = _option(
+    vary: str | tuple[str, ...] | None = _option(
         kinds.VARIED,
-        "Follow the steady states as this value changes.",
+        "Follow the steady states as this value changes. Give two for a diagram of both.",
         for_networks=True,
         for_one_model=True,
     )

@@ -56,10 +56,21 @@ def _number(place: str, value: object) -> Fraction:
     raise UsageError(f"{place} needs a number such as 0.5, 1e-3 or 1/3, not {text!r}.")
 
 
-def _varied(keyword: str, value: object) -> str | None:
-    if value is not None:
-        split_range(str(value))
-    return None if value is None else str(value).strip()
+def _varied(keyword: str, given: object) -> str | tuple[str, ...] | None:
+    """One value is kept as text, and two as a pair."""
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    items: Any = given if several else () if given is None else [given]
+    texts = tuple(str(item).strip() for item in items)
+    if len(texts) > 2:
+        raise UsageError(f"{option(keyword)} takes one value or two, not {len(texts)}.")
+    for text in texts:
+        split_range(text)
+    return texts[0] if len(texts) == 1 else texts or None
+
+
+def each_varied(vary: str | Iterable[str] | None) -> list[str]:
+    """The option `vary` as a list, however many values it names."""
+    return [vary] if isinstance(vary, str) else list(vary or ())
 
 
 def split_range(text: str) -> tuple[str, tuple[float, float] | None]:
@@ -239,8 +250,13 @@ NAMES = Kind(
 )
 VARIED = Kind(
     parse=_varied,
-    in_python='It takes an id, or an id with a range, as in "k=0.1:10".',
+    python=str | Iterable[str] | None,
+    in_python='It takes an id, or an id with a range, as in "k=0.1:10"; or a list of two.',
+    command=list[str] | None,
     metavar="ID[=LOW:HIGH]",
+    stored=str | list[str] | None,
+    store=lambda vary: list(vary) if isinstance(vary, tuple) else vary,
+    words=each_varied,
 )
 NAME = Kind(
     parse=lambda keyword, value: None if value is None else str(value).strip(),

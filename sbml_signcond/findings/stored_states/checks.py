@@ -80,7 +80,7 @@ def _check_count(
 ) -> str:
     setting, stored = stored_setting(network), given(stored, "stored")
     method = given(stored.counted_by, "counted_by")
-    bound = _bound(setting, method, record.verdict)
+    bound = upper_bound(setting, method, record.verdict)
     require(bound == record.positive_states, f"the {method} allows {bound} positive states")
     restrictions = PositiveRegion(network).restrictions
     if restrictions and not stored.restrictions:
@@ -99,12 +99,13 @@ def _check_all(
     )
     require(method != "verdict" or not network.domain, "the verdict is only about its domain")
     found = [s for s in given(states, "states") if has_positive_variables(s, setting.system)]
-    bound = _bound(restricted(setting, {}), method, record.verdict)
+    bound = upper_bound(restricted(setting, {}), method, record.verdict)
     require(bound == len(found), f"the {method} allows {bound} states with positive variables")
     return f"the {method} leaves room for no further state with positive variables"
 
 
-def _bound(setting: Setting, method: Method, verdict: str) -> int | None:
+def upper_bound(setting: Setting, method: Method, verdict: str) -> int | None:
+    """How many positive states the method allows. Raises `FaultError` if it gives no bound."""
     from sbml_signcond.proofs import counting
 
     if method == "verdict":

@@ -110,6 +110,11 @@ class StateCollector:
         elif self._positive.bound != 0:
             self._follow_large()
 
+    def offer(self, states: Iterable[Array]) -> None:
+        """After `run`, add those of these nearly steady states that are new and can be proven."""
+        with np.errstate(all="ignore"):
+            self._take(map(ProposedState, states))
+
     def _follow_large(self) -> None:
         """Only one positive state, which long steps reach from the initial one."""
         # SciPy is slow to load.

@@ -1,13 +1,22 @@
-"""Curves of steady states, as continuation finds them and pictures show them. None is proven."""
+"""Curves of steady states along one value. They are numerical; rows and Hopf points are proven."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from msgspec import Struct
 
-from sbml_signcond.findings.spec import FindingSpec, Unproven
+from sbml_signcond.findings.spec import CheckContext, FindingSpec
+from sbml_signcond.findings.stored_states.evidence import Method, State
+from sbml_signcond.network.serial import Vector
+from sbml_signcond.proofs.claims import Claim
+
+if TYPE_CHECKING:
+    from sbml_signcond.results.record import Record
 
 Point = tuple[float, float]
+# A number for each of a sweep's `variables`. Only an assigned value can be undefined, and None.
+Readings = list[float | None]
 
 
 @dataclass(frozen=True)
@@ -56,21 +65,84 @@ class Stretch(Struct, frozen=True):
     stability: str
     positive: bool
     values: list[float]
-    states: list[list[float]]
+    states: list[Readings]
 
 
-class Landmark(Struct, frozen=True):
-    """A fold, a Hopf point, or a point where another branch crosses."""
+class HopfProof(Struct, frozen=True):
+    """The `state` is stable at one value and unstable at the other, and a complex pair crosses.
+
+    The `state` has the variables of the proof. The `period` is that of the smallest oscillations,
+    and `stable_cycle` says whether they are stable, by the first Lyapunov coefficient.
+    """
+
+    stable_at: str
+    unstable_at: str
+    state: list[float]
+    period: float
+    stable_cycle: bool | None
+
+
+class Takeover(Struct, frozen=True):
+    """Numerical: where a state on the boundary starts to let these absent `invaders` grow.
+
+    They grow on one `side` of the point. The branch that has them leaves `forward`, to that same
+    side, or `backward`, so that it exists where a trace of them still dies out.
+    """
+
+    invaders: list[str]
+    side: Literal["above", "below"]
+    direction: Literal["forward", "backward"] | None
+
+
+class Landmark(Struct, frozen=True, omit_defaults=True):
+    """A fold, a Hopf point, or a point where another branch crosses.
+
+    It is numerical, unless it has a `proof`.
+    """
 
     kind: Literal["fold", "hopf", "branch"]
     value: float
-    state: list[float]
+    state: Readings
+    proof: HopfProof | None = None
+    takeover: Takeover | None = None
+
+
+class CountedStates(Struct, frozen=True):
+    """Proven `states` of the model with the exact values in `set`.
+
+    `counted_by` is what shows that no positive one is left out. If an assigned value is shown,
+    `readouts` has it at each state, or None where it is undefined.
+    """
+
+    set: Vector
+    states: list[State]
+    counted_by: Method | None
+    readouts: Readings = []
+
+    @property
+    def stable_counts(self) -> tuple[int, int]:
+        """How many stable states are positive, and how many are on the boundary."""
+        stable = [state.positive for state in self.states if state.stability == "stable"]
+        return stable.count(True), stable.count(False)
+
+
+class CycleRange(Struct, frozen=True):
+    """Numerical: the cycle on which a simulation ends, with the extremes of each variable."""
+
+    value: float
+    period: float
+    minima: Readings
+    maxima: Readings
 
 
 class Sweep(Struct, frozen=True):
-    """The steady states as the value of `id` moves. It is numerical, and carries no evidence.
+    """The steady states as the value of `id` moves. `missing` says why nothing was followed.
 
-    A state lists the `variables` in order. `missing` says why nothing was followed.
+    A state lists the `variables` in order. The last is `shown`, if that is an assigned value.
+    The `rows` are proven, and their counts cover the states that keep the `restrictions` positive.
+    Each list in `cycles` has neighbouring values. A `bistable` range may go on beyond those of its
+    ends that are `open_ends`. A switch is `irreversible` if such a range reaches from a threshold
+    to zero. Version 0.2.0 wrote none of the keys after `missing`.
     """
 
     id: str
@@ -82,11 +154,26 @@ class Sweep(Struct, frozen=True):
     bistable: list[tuple[float, float]] = []
     cut_short: bool = False
     missing: str | None = None
+    rows: list[CountedStates] = []
+    restrictions: list[str] = []
+    cycles: list[list[CycleRange]] = []
+    open_ends: list[float] | None = None
+    irreversible: bool = False
+    shown: str | None = None
+    units: dict[str, str] = {}
+
+
+def _check(record: "Record", context: CheckContext) -> Iterator[Claim]:
+    if record.sweep is not None:
+        # Reading a result must not load NumPy.
+        from sbml_signcond.findings.sweep import checks
+
+        yield from checks.claims(record, record.sweep, context)
 
 
 SWEEP = FindingSpec(
     "sweep",
-    applies=lambda record: record.options.vary,
-    check=Unproven("its curves are numerical, and carry no evidence"),
+    applies=lambda record: isinstance(record.options.vary, str),
+    check=_check,
     in_quick=True,
 )

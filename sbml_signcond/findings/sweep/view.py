@@ -1,73 +1,63 @@
 """Shows the steady states along one value."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, ClassVar
+from collections.abc import Callable, Iterator
+from importlib import import_module
+from typing import Any, ClassVar
 
-from sbml_signcond.findings.sweep.evidence import Sweep
 from sbml_signcond.findings.view import View
-from sbml_signcond.presentation.blocks import (
-    AnyBlock,
-    DataTable,
-    Paragraph,
-    Section,
-    table,
-)
+from sbml_signcond.presentation.blocks import AnyBlock, Paragraph, Section
 from sbml_signcond.presentation.detail import Detail
 from sbml_signcond.presentation.names import Names
 from sbml_signcond.presentation.plots import LinePlot
 from sbml_signcond.results.record import Record
 
-if TYPE_CHECKING:
-    import pandas
+
+def _frame(function: str) -> Callable[[Record], Any]:
+    """One of `figures`, which loads NumPy and so waits for its first use."""
+    return lambda record: getattr(import_module(f"{__package__}.figures"), function)(record)
 
 
-def _frame(record: Record) -> "pandas.DataFrame":
-    from sbml_signcond.findings.sweep import summaries
+def _figure(record: Record, show: str | None = None) -> LinePlot:
+    from sbml_signcond.findings.sweep import figures
 
-    return summaries.frame(summaries.required(record))
-
-
-def _figure(record: Record) -> LinePlot:
-    from sbml_signcond.findings.sweep import summaries
-
-    return summaries.plot(summaries.named(summaries.required(record), Names(record)))
+    return figures.plot(figures.required(record), Names(record), show)
 
 
 class SweepView(View):
-    frames: ClassVar = {"sweep": _frame}
+    frames: ClassVar = {
+        "sweep": _frame("curves_frame"),
+        "sweep_states": _frame("rows_frame"),
+        "sweep_cycles": _frame("cycles_frame"),
+    }
     figures: ClassVar = {"sweep": _figure}
 
     def advice(self, record: Record, detail: Detail) -> Iterator[str]:
-        if record.sha256 and not record.sweep and (aim := _worth_following(record)):
+        if record.sha256 and not record.options.vary and (aim := _worth_following(record)):
             yield f"--vary ID {aim}."
 
     def sections(self, record: Record, detail: Detail) -> Iterator[Section]:
         if record.sweep is None:
             return
-        from sbml_signcond.findings.sweep import summaries
+        from sbml_signcond.findings.sweep.wording import SweepWording
 
-        sweep = summaries.named(record.sweep, Names(record))
-        first, *rest = map(Paragraph, summaries.sentences(sweep))
-        tables = [_table(sweep, "")] if sweep.stretches else []
-        yield Section("sweep", "", [first, *tables, *rest], 30, requested=True)
+        wording = SweepWording(record.sweep, Names(record))
+        blocks: list[AnyBlock] = [Paragraph(wording.opening()), *wording.table("")]
+        blocks += map(Paragraph, wording.sentences())
+        yield Section("sweep", "", blocks, 30, requested=True)
 
     def page_sections(self, record: Record) -> Iterator[Section]:
-        if record.sweep is None:
+        if (sweep := record.sweep) is None:
             return
-        from sbml_signcond.findings.sweep import summaries
+        from sbml_signcond.findings.sweep import figures
+        from sbml_signcond.findings.sweep.wording import SweepWording
 
-        sweep = summaries.named(record.sweep, Names(record))
-        blocks: list[AnyBlock] = [Paragraph(" ".join(summaries.sentences(sweep)))]
+        wording = SweepWording(sweep, names := Names(record))
+        blocks: list[AnyBlock] = [Paragraph(wording.opening()), *wording.table("")]
+        blocks.append(Paragraph(" ".join(wording.sentences())))
         if sweep.stretches:
-            blocks += [summaries.plot(sweep), _table(sweep, "Some values")]
-        yield Section("sweep", f"Steady states along {sweep.id}", blocks, 30, tag="numerical")
-
-
-def _table(sweep: Sweep, caption: str) -> DataTable:
-    from sbml_signcond.findings.sweep import summaries
-
-    heads, *rows = summaries.rows(sweep)
-    return table(caption, [(head, "number") for head in heads], rows)
+            blocks.append(figures.plot(sweep, names))
+        title = f"Steady states along {names.of(sweep.id)}"
+        yield Section("sweep", title, blocks, 30, tag="numerical curves")
 
 
 def _worth_following(record: Record) -> str | None:

@@ -191,7 +191,9 @@ def _jacobian(setting: Setting, box: Box) -> tuple[dict[int, Gradient], dict[int
         size = abs(box.balls[index])
         if setting.system.variables[index].signed:
             size = size.max(arb(1))
-        require(size > 0, "a variable of the state is zero")
+        elif size.is_zero():
+            size = arb(1)
+        require(size > 0, "a variable of the state cannot be told from zero")
         units[index] = (size / abs(real.ball(setting.scales[index]))).mid()
     scaled = {i: {j: x * units[j] / units[i] for j, x in row.items()} for i, row in rows.items()}
     return scaled, units

@@ -22,7 +22,7 @@ _RING = {"plus": operator.add, "minus": operator.sub, "times": operator.mul}
 def _power(base: arb, exponent: arb) -> arb:
     """FLINT's own gives up on a ball around zero, even for a square."""
     value = base**exponent
-    if value.is_finite() or not (exponent.is_integer() and 0 < exponent <= 64):
+    if value.is_finite() or not (arb(exponent).is_integer() and 0 < exponent <= 64):
         return value
     return math.prod([base] * int(exponent.unique_fmpz()))
 

@@ -152,6 +152,11 @@ def test_a_hopf_point_is_proven_along_a_stored_zero():
     assert float(mark["proof"]["stable_at"]) == pytest.approx(0.5)
 
 
+def test_a_hopf_point_on_the_boundary_is_proven():
+    (mark,) = sweep(BRUSSELATOR + "; Z => ; X*Z; Z = 1", "b")["landmarks"]
+    assert (mark["proof"]["state"], mark["proof"]["stable_cycle"]) == ([1, 2, 0], True)
+
+
 def test_a_hopf_point_of_an_unstable_state_is_not_called_proven():
     text = said(varied(BRUSSELATOR + "; z' = z - 1; z = 1", "b"))
     assert "Hopf point at 2 (not proven)." in text

@@ -21,17 +21,16 @@ from sbml_signcond.presentation.wording import no_figure
 from sbml_signcond.results.record import Record
 
 if TYPE_CHECKING:
+    import pandas
     from matplotlib.figure import Figure
 
 # What a short answer lists if symbolic orders were asked for.
 _MOST_MARGINS = 24
 
 
-def _region_figure(record: Record) -> "Figure":
-    from sbml_signcond.findings.orders import drawing
-
+def _required(record: Record) -> list[regions.Line | regions.Plane]:
     if found := regions.regions(record):
-        return drawing.regions(found)
+        return found
     if not record.symbolic or len(record.symbolic.symbols) > 2:
         why = "it needs one or two symbolic kinetic orders, as in symbolic=['a']"
     else:
@@ -39,7 +38,30 @@ def _region_figure(record: Record) -> "Figure":
     raise no_figure("region", why)
 
 
+def _region_figure(record: Record) -> "Figure":
+    from sbml_signcond.findings.orders import drawing
+
+    return drawing.regions(_required(record))
+
+
+def _region_frame(record: Record) -> "pandas.DataFrame":
+    """A row for each interval, single point or sampled box that the figure fills."""
+    import pandas
+
+    titles: list[str] = []
+    rows: list[tuple[float, ...]] = []
+    for region in (found := _required(record)):
+        if isinstance(region, regions.Line):
+            rows += [*region.intervals, *((x, x) for x, _, inside in region.points if inside)]
+        else:
+            rows += [(x, x + width, y, y + height) for x, y, width, height in region.blocks]
+        titles += [region.title] * (len(rows) - len(titles))
+    columns = [f"{symbol} {end}" for symbol in found[0].symbols for end in ("from", "to")]
+    return pandas.DataFrame(rows, pandas.Index(titles, name="region"), columns)
+
+
 class OrdersView(View):
+    frames: ClassVar = {"region": _region_frame}
     figures: ClassVar = {"region": _region_figure}
 
     def sections(self, record: Record, detail: Detail) -> Iterator[Section]:

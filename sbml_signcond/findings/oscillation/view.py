@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from sbml_signcond.base.source import Source
 from sbml_signcond.findings.oscillation.evidence import HopfPoint, Oscillation, SimulatedCycle
@@ -19,6 +19,8 @@ from sbml_signcond.presentation.wording import no_figure, proviso
 from sbml_signcond.results.record import Record
 from sbml_signcond.system.numbers import NumberData
 
+if TYPE_CHECKING:
+    import pandas
 _TITLE, _POSITION = "Oscillation", 45
 _LINES, _PERIODS = 5, 3
 _BIRTH = {
@@ -129,6 +131,15 @@ def _figure(record: Record, show: str | None = None) -> LinePlot:
     return _plot(record, cycle, show)
 
 
+def _frame(record: Record) -> "pandas.DataFrame":
+    """One period of the simulated cycle."""
+    import pandas
+
+    if record.oscillation is None or (cycle := record.oscillation.cycle) is None:
+        raise no_figure("oscillation", "no cycle was simulated beyond a Hopf point")
+    return pandas.DataFrame(cycle.orbit.values, pandas.Index(cycle.orbit.times, name="time"))
+
+
 def _values_table(record: Record, found: Oscillation, detail: Detail) -> AnyBlock:
     names, stored, point = Names(record), _stored(record), found.point
     varied = {point.varied: rounded(point.stable_at, 10)}
@@ -167,6 +178,7 @@ def _explanation(record: Record, found: Oscillation) -> Iterator[str]:
 
 
 class OscillationView(View):
+    frames: ClassVar = {"oscillation": _frame}
     figures: ClassVar = {"oscillation": _figure}
     index_columns = (IndexColumn.of("hopf", "Hopf point", 20),)
     index_filters = (IndexFilter.of("hopf", "Hopf point", 20),)

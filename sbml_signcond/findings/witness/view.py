@@ -29,6 +29,7 @@ from sbml_signcond.results.record import Record
 from sbml_signcond.verdicts.witness.evidence import TwoStates
 
 if TYPE_CHECKING:
+    import pandas
     from matplotlib.figure import Figure
 
 _MOST_PAIRS = 8
@@ -56,6 +57,13 @@ def _bifurcation_figure(record: Record) -> "Figure":
     return drawing.bifurcation(bifurcation.diagram(record, bifurcation.curve(record)))
 
 
+def _bifurcation_frame(record: Record) -> "pandas.DataFrame":
+    from sbml_signcond.findings.witness.frames import curve_frame
+
+    _required(record, "bifurcation")
+    return curve_frame(bifurcation.diagram(record, bifurcation.curve(record)))
+
+
 def _ways_to_be_bistable(row: ModelRow) -> list[str]:
     """At the stored constants, at those of the witness, or both."""
     ways = {"published": (row["stable_states"] or 0) > 1, "witness": row["bistable"]}
@@ -77,6 +85,7 @@ class WitnessView(View):
         "runs_backward": "an irreversible reaction runs backwards",
         "reverses_effect": "the witness reverses an effect",
     }
+    frames: ClassVar = {"bifurcation": _bifurcation_frame}
     figures: ClassVar = {"states": _states_figure, "bifurcation": _bifurcation_figure}
     index_columns = (IndexColumn("switches", "Bistable", _index_cell, 10),)
     index_filters = (IndexFilter("bistable", "Bistable", _index_choices, _BISTABLE, 10),)

@@ -15,6 +15,7 @@ from sbml_signcond.analysis import analyze_network
 from sbml_signcond.base.options import Options
 from sbml_signcond.findings.context import SearchContext
 from sbml_signcond.findings.responses.search import search
+from sbml_signcond.findings.stored_states.search import add_states
 from scripts.benchmark_networks import cascade, sbml
 
 
@@ -40,6 +41,7 @@ def main() -> int:
         network = read()
         record = analyze_network(network, Options.from_keywords(quick=True))
         with deadline.limit(None):
+            add_states(record, network)
             search(SearchContext(record, network, network, None, lambda _: None))
         spent = time.process_time() - started
         signs = [sign for row in record.responses.values() for sign in row.values()]

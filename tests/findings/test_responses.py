@@ -7,6 +7,7 @@ from sbml_signcond.errors import UsageError
 from sbml_signcond.findings.responses import queries, search
 from sbml_signcond.findings.responses.view import VIEW
 from sbml_signcond.results.record import from_dict
+from scripts.benchmark_networks import cascade, sbml
 from tests.checking.forgeries.responses import CHAIN, TOGGLE
 from tests.findings.response_support import trial
 from tests.findings.support import failed, said
@@ -128,6 +129,20 @@ def test_layers_share_their_implications(monkeypatch):
     assert signs(layered) == whole
     assert whole["k2"] == "00++++"
     assert len(proofs(layered)["implications"]) <= 11
+
+
+def test_a_cascade_that_acts_back_is_cut_into_links(monkeypatch, tmp_path):
+    monkeypatch.setattr(search, "_WHOLE", 5)
+    (path := tmp_path / "cascade.xml").write_text(sbml(list(cascade(15))))
+    result = analyze(path, responses=True)
+    assert any("uses" in item for item in proofs(result)["implications"])
+    assert result.to_frame("responses").loc[["P0", "F1"], "P3"].tolist() == ["+", "-"]
+    assert trial(path, result.to_dict(), draws=1)[1] == []
+    data = result.to_dict()
+    assert failed(data) == set()
+    for item in data["response_proofs"]["implications"]:
+        item.pop("uses", None)
+    assert failed(data) == {"responses"}
 
 
 def test_what_is_proven_is_kept_at_the_time_limit(monkeypatch):

@@ -75,7 +75,9 @@ class _ResponseCheck:
         else:
             require(proofs.member.is_stable(equations.network), "its Jacobian is not stable")
         balances = self._balances()
-        implications = [self._indexed(item, balances) for item in proofs.implications]
+        implications: list[IndexedImplication] = []
+        for item in proofs.implications:
+            implications.append(self._indexed(item, balances, implications))
         self._confirm_cofactor_signs([item for item in implications if item.by_cofactor])
         self._refute(implications)
         derived = deduction.as_table(equations, deduction.deduce(equations, implications))
@@ -99,10 +101,15 @@ class _ResponseCheck:
     def _numbers(self) -> dict[str, int]:
         return {name: index for index, name in enumerate(self._equations.species)}
 
-    def _indexed(self, item: Implication, balances: Sequence[Sparse]) -> IndexedImplication:
+    def _indexed(
+        self, item: Implication, balances: Sequence[Sparse], earlier: Sequence[IndexedImplication]
+    ) -> IndexedImplication:
         def numbered(signs: Mapping[str, Direction]) -> dict[int, int]:
             return {self._numbers[key]: SIGNS[direction] for key, direction in signs.items()}
 
+        uses = [earlier[number] for number in item.uses]
+        require(all(used.raised is None for used in uses), "it uses what holds for one value only")
+        require(not (uses and item.by_cofactor), "a cofactor's proof assumes other implications")
         return IndexedImplication(
             numbered(item.then),
             [balances[number] for number in item.balances],
@@ -110,6 +117,7 @@ class _ResponseCheck:
             None if item.raised is None else self._equations.inputs[item.raised],
             numbered(item.given),
             item.by_cofactor,
+            uses,
         )
 
     def _confirm_cofactor_signs(self, implications: Sequence[IndexedImplication]) -> None:
@@ -125,7 +133,8 @@ class _ResponseCheck:
     def _refute(self, implications: Sequence[IndexedImplication]) -> None:
         formula, texts = ResponseFormula(self._equations), []
         for item in implications:
-            unknowns = self._equations.reads(item.balances, item.laws) | {*item.then, *item.given}
+            unknowns = self._equations.reads(item.balances, item.laws)
+            unknowns = unknowns.union(item.variables, *(used.variables for used in item.uses))
             unknowns |= set() if item.raised is None else {item.raised}
             if item.by_cofactor:
                 # The cofactor must not vanish at singular Jacobians either, so nothing is given.
@@ -133,7 +142,7 @@ class _ResponseCheck:
                 zeros, premise = set(), formula.nonzero(item.raised)
             else:
                 zeros = {index for index, sign in item.given.items() if not sign}
-                premise = formula.assuming(item.raised, item.given)
+                premise = formula.assuming(item.raised, item.given) + formula.premises(item.uses)
             moving = formula.moving(unknowns, item.raised, zeros)
             text = formula.equations(unknowns, moving, item.balances, item.laws)
             texts.append(text + premise + formula.denial(item.then, item.by_cofactor))

@@ -22,6 +22,11 @@ class IndexedImplication:
     raised: int | None = None
     given: Mapping[int, int] = field(default_factory=dict)
     by_cofactor: bool = False
+    uses: Sequence["IndexedImplication"] = ()
+
+    @property
+    def variables(self) -> set[int]:
+        return {*self.given, *self.then}
 
 
 def deduce(
@@ -30,8 +35,11 @@ def deduce(
     """For each followed input, the signs that follow from its structural zeros."""
     # Each implication waits for its input, or else for the signs that it is given.
     waiting: dict[object, list[tuple[IndexedImplication, set[int]]]] = defaultdict(list)
+    # The inputs that an implication takes to stay, and so is not about.
+    resting: dict[IndexedImplication, set[int]] = {}
     for item in implications:
         reads = equations.reads(item.balances, item.laws) if item.raised is None else set()
+        resting[item] = reads = reads.union(*(resting[used] for used in item.uses))
         for key in item.given.items() or [item.raised]:
             waiting[key].append((item, reads))
 

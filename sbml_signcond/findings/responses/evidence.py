@@ -28,7 +28,8 @@ class Implication(Struct, frozen=True, omit_defaults=True):
     It follows from the `balances` and conservation `laws` with these numbers. It is about the value
     that is `raised`; without one, about each value that these equations do not read. One that is
     `by_cofactor` shows only that the responses are never zero, and takes their signs from the
-    stable Jacobian.
+    stable Jacobian. It also assumes the earlier implications that it `uses`, by their numbers, and
+    is about no value that they are not about.
     """
 
     then: dict[str, Direction]
@@ -37,6 +38,7 @@ class Implication(Struct, frozen=True, omit_defaults=True):
     raised: str | None = None
     given: dict[str, Direction] = {}
     by_cofactor: bool = False
+    uses: list[int] = []
 
 
 class Sensitivities(Struct, frozen=True, omit_defaults=True):

@@ -5,6 +5,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
 
+from sbml_signcond.findings.responses.deduction import IndexedImplication
 from sbml_signcond.findings.responses.equations import ResponseEquations
 from sbml_signcond.network.pruning import reached
 from sbml_signcond.signs import smt
@@ -43,7 +44,7 @@ class ResponseFormula(LevelFormula):
         laws: Collection[int],
     ) -> str:
         """The `unknowns` include all that the equations read."""
-        resting = sorted(unknowns.difference(moving))
+        resting = sorted(unknowns - set(moving))
         lines = [f"(define-fun {self.names[index]} () Real 0.0)\n" for index in resting]
         lines += [self.part(moving), *map(self.balance, balances)]
         return "".join([*lines, *self._totals(laws, set(moving))])
@@ -74,6 +75,14 @@ class ResponseFormula(LevelFormula):
         claims = [self.has_sign(index, sign) for index, sign in given.items()]
         claims += [] if raised is None else [f"(= {self.names[raised]} 1.0)"]
         return f"(assert {smt.all_of(claims)})\n"
+
+    def premises(self, implications: Iterable[IndexedImplication]) -> str:
+        def holding(signs: Mapping[int, int]) -> str:
+            return smt.all_of(self.has_sign(*pair) for pair in signs.items())
+
+        return "".join(
+            f"(assert (=> {holding(x.given)} {holding(x.then)}))\n" for x in implications
+        )
 
     def nonzero(self, raised: int | None) -> str:
         """Any nonzero solution will do, also one that a singular Jacobian allows without the input.

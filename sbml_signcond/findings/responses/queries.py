@@ -1,6 +1,6 @@
 """Asks the solver which of many variables keep one sign, in a few queries for all of them."""
 
-from collections.abc import Collection, Mapping, Sequence, Set
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from functools import cached_property
 
 from sbml_signcond import deadline
@@ -100,12 +100,17 @@ class Questioner:
         self.gave_up = False
 
     def _query(
-        self, part: Subsystem, raised: int | None, zeros: Set[int], premise: str
+        self,
+        part: Subsystem,
+        raised: int | None,
+        zeros: Set[int],
+        premise: str,
+        more: Iterable[int] = (),
     ) -> _ResponseQuery | None:
         if self._last and self._last.steps > deadline.budget(_ALL_STEPS):
             self.gave_up = True
             return None
-        unknowns = part.reads if raised is None else part.reads | {raised}
+        unknowns = part.reads.union(more, [] if raised is None else [raised])
         moving = self._formula.moving(unknowns, raised, zeros)
         text = self._formula.equations(unknowns, moving, part.balances, part.laws) + premise
         self._last = _ResponseQuery(text, self._formula, moving, self._last)
@@ -115,7 +120,9 @@ class Questioner:
         self, query: _ResponseQuery, part: Subsystem, signs: dict[int, int], by_cofactor: bool
     ) -> dict[int, int]:
         """Each counterexample drops all the candidates that it refutes, until there is none."""
-        while signs and (other := query.signs(part, self._formula.denial(signs, by_cofactor))):
+        while signs:
+            if (other := query.signs(part, self._formula.denial(signs, by_cofactor))) is None:
+                break
             if by_cofactor:
                 signs = {i: sign for i, sign in signs.items() if other.get(i, 0)}
             else:
@@ -124,18 +131,27 @@ class Questioner:
         return {} if query.gave_up else signs
 
     def fixed_signs(
-        self, part: Subsystem, raised: int | None, given: Mapping[int, int], asked: Collection[int]
+        self,
+        part: Subsystem,
+        raised: int | None,
+        given: Mapping[int, int],
+        asked: Collection[int],
+        uses: Sequence[IndexedImplication] = (),
     ) -> dict[int, int]:
         """Those of the `asked` variables that have one sign in all solutions."""
         zeros = {index for index, sign in given.items() if not sign}
         nonzero = {index: sign for index, sign in given.items() if sign}
-        if not (query := self._query(part, raised, zeros, self._formula.assuming(raised, nonzero))):
+        premise = self._formula.assuming(raised, nonzero) + self._formula.premises(uses)
+        named = {*given, *asked}.union(*(item.variables for item in uses))
+        if not (asked and (query := self._query(part, raised, zeros, premise, named))):
             return {}
         first = query.signs(part)
         candidates = {} if first is None else {index: first.get(index, 0) for index in asked}
         if signs := self._surviving(query, part, candidates, by_cofactor=False):
             balances = list(part.balances)
-            self.implications.append(IndexedImplication(signs, balances, part.laws, raised, given))
+            self.implications.append(
+                IndexedImplication(signs, balances, part.laws, raised, given, uses=uses)
+            )
         return signs
 
     def always_critical(self, whole: Subsystem) -> set[int]:

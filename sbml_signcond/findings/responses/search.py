@@ -11,6 +11,7 @@ from sbml_signcond.errors import UsageError
 from sbml_signcond.findings.context import SearchContext
 from sbml_signcond.findings.responses import deduction
 from sbml_signcond.findings.responses.adaptation import adapting
+from sbml_signcond.findings.responses.chains import LinkChain
 from sbml_signcond.findings.responses.deduction import DIRECTIONS, IndexedImplication
 from sbml_signcond.findings.responses.equations import Layer, ResponseEquations, obstacle
 from sbml_signcond.findings.responses.evidence import Implication, ResponseProofs
@@ -18,6 +19,7 @@ from sbml_signcond.findings.responses.inputs import RaisedValues, reshaping
 from sbml_signcond.findings.responses.queries import Questioner, Subsystem
 from sbml_signcond.findings.responses.sensitivities import at_stored_states
 from sbml_signcond.network import Network
+from sbml_signcond.network.serial import Vector
 from sbml_signcond.proofs.claims import FaultError, given, require
 from sbml_signcond.proofs.family import FamilyMember, stable_member
 from sbml_signcond.proofs.labels import labelled
@@ -86,6 +88,7 @@ class _LayerSearch:
     def __init__(self, equations: ResponseEquations) -> None:
         self._equations, self.questioner = equations, Questioner(equations)
         self._parts: dict[tuple[Layer, ...], Subsystem] = {}
+        self._chains: dict[Layer, LinkChain] = {}
         self._answers: dict[object, dict[int, int]] = {}
 
     def run(self, member: FamilyMember | None) -> None:
@@ -117,18 +120,30 @@ class _LayerSearch:
         while count < len(layers) and _width(layers[: count + 1]) <= _FIRST_LAYERS:
             count += 1
         for group in [layers[:count], *([layer] for layer in layers[count:])]:
-            known |= self._ask(group, raised, known)
+            if _width(group) <= _WHOLE:
+                known |= self._ask(group, raised, known)
+                continue
+            if group[0] not in self._chains:
+                self._chains[group[0]] = LinkChain(self._equations, group[0], self.questioner)
+            for link, uses in self._chains[group[0]].route(raised):
+                known |= self._ask(link, raised, known, uses)
         return known
 
-    def _ask(self, layers: Sequence[Layer], raised: int, known: dict[int, int]) -> dict[int, int]:
-        asked = sorted(i for layer in layers for i in layer.variables if i not in known)
+    def _ask(
+        self,
+        layers: Sequence[Layer],
+        raised: int,
+        known: dict[int, int],
+        uses: Sequence[IndexedImplication] = (),
+    ) -> dict[int, int]:
+        asked = sorted({i for layer in layers for i in layer.variables if i not in known})
         if not asked:
             return {}
         part = self._part(layers)
         signs = {index: known[index] for index in sorted(part.reads) if index in known}
         cause = raised if raised in part.reads else None
-        if (key := (part, cause, *signs.items())) not in self._answers:
-            self._answers[key] = self.questioner.fixed_signs(part, cause, signs, asked)
+        if (key := (part, cause, *uses, *signs.items())) not in self._answers:
+            self._answers[key] = self.questioner.fixed_signs(part, cause, signs, asked, uses)
         return self._answers[key]
 
 
@@ -144,7 +159,9 @@ def _record(
 ) -> None:
     species, inputs = equations.species, {index: name for name, index in equations.inputs.items()}
     numbers: dict[tuple[object, ...], int] = {}
-    balances, written = [], []
+    places = {item: place for place, item in enumerate(implications)}
+    balances: list[Vector] = []
+    written = []
     for item in implications:
         keys = [tuple(sorted(vector.items())) for vector in item.balances]
         for key, vector in zip(keys, item.balances, strict=True):
@@ -159,6 +176,7 @@ def _record(
                 None if item.raised is None else inputs[item.raised],
                 {species[index]: DIRECTIONS[sign] for index, sign in item.given.items()},
                 item.by_cofactor,
+                [places[used] for used in item.uses],
             )
         )
     unfollowed = [name for name in equations.inputs if name not in equations.followed]

@@ -63,7 +63,7 @@ class _ResponseWording:
         text = "at every stable positive steady state"
         if "domain" in record.notes:
             text += " in the domain"
-        text += f"{proviso(record)}, for all totals and all values of the parameters"
+        text += f"{proviso(record)}, for all totals and all positive values of the parameters"
         held = [key for key, why in scope.held.items() if why != STRUCTURAL] if scope else []
         if held:
             text += f" except {self._names.listed(held, self._detail.names)} (held as stored)"
@@ -224,7 +224,7 @@ def _long_rows(record: Record) -> Iterator[tuple[Any, ...]]:
             adapts = key in proofs.adapting.get(name, ()) or None
             claim = (*lead, key, "variable", sign and _WORDS[sign], adapts)
             stored = [(s.state, _coefficient(s, name, key)) for s in proofs.sensitivities]
-            yield from ((*claim, *pair) for pair in stored or [(None, None)])
+            yield from [(*claim, *pair) for pair in stored] or [(*claim, None, None)]
         for found in proofs.sensitivities:
             for key in found.reactions:
                 if (x := _coefficient(found, name, key, of_flux=True)) is not None:

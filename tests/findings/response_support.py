@@ -42,7 +42,8 @@ class Experiment:
             text = f"({formula}) * {factor.getId()}"
             if name in self.species and self.simulator.runner[name] == 0:
                 self.zeros.add(name)
-                text = f"{factor.getId()} - 1"
+                factor.setValue(0.0)
+                text = factor.getId()
             assignment.setMath(libsbml.parseL3FormulaWithModel(text, model))
         self.runner = roadrunner.RoadRunner(libsbml.writeSBMLToString(document))
         self.simulator.runner, self.simulator.model = self.runner, model
@@ -52,8 +53,9 @@ class Experiment:
     def start(self, factors):
         """The initial amounts, or values of what is no species."""
         for name, key in self.factors.items():
-            if self.present.get(name, 1.0) != factors.get(name, 1.0):
-                self.runner.model[f"init({key})"] = factors.get(name, 1.0)
+            usual = float(name not in self.zeros)
+            if self.present.get(name, usual) != factors.get(name, usual):
+                self.runner.model[f"init({key})"] = factors.get(name, usual)
         self.present = factors
         self.runner.resetAll()
         self.simulator.time = 0
@@ -107,17 +109,20 @@ class Experiment:
         is_steady = (abs(self.rates(state)) < 1e-9 * sizes).all()
         if not is_steady or np.real(growth).max() >= 0 or np.linalg.cond(matrix) > 1e5:
             return None
-        found = {}
+        found, values = {}, self.values(state)
         for name in self.factors:
             sides = []
+            # An initial value that is zero is raised by a share of the least amount.
+            size = state.min() / self.simulator.volume(name) if name in self.zeros else 0
             for step in (STEP, -STEP):
-                initial = self.start({**factors, name: factors.get(name, 1.0) * (1 + step)})
-                # A volume or a conversion factor changes the weights of the laws too.
-                gap = self._weights(laws, state, random) @ (state - initial)
-                sides.append(self._moved(matrix, np.r_[self.rates(state) / sizes, gap], state))
+                factor = step * size or factors.get(name, 1.0) * (1 + step)
+                initial = self.start({**factors, name: factor})
+                # In another volume, the same concentrations are nearer to the new steady state.
+                near = state * values / self.values(state)
+                # A conversion factor changes the weights of the laws too.
+                gap = self._weights(laws, near, random) @ (near - initial)
+                sides.append(self._moved(matrix, np.r_[self.rates(near) / sizes, gap], near))
             found[name] = np.log(sides[0] / sides[1]) / STEP / 2
-            if name in self.zeros:
-                found[name] *= state.max()
         return found
 
     def _weights(self, laws, state, random):

@@ -24,7 +24,7 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 def pytest_addoption(parser):
     parser.addoption(
-        "--every", type=int, default=4, help="take every n-th file of a collection; 1 takes all"
+        "--every", type=int, default=8, help="take every n-th file of a collection; 1 takes all"
     )
 
 

@@ -93,6 +93,26 @@ MODELS = {
         k1 = 1; k2 = 1; d1 = 0.1; d2 = 0.1; d3 = 0.1
         """,
     ),
+    "oscillator": (
+        "An activator that uses up its substrate",
+        """
+        supply: => S; v
+        conversion: S => A; k0 * S
+        autocatalysis: S + 2 A => 3 A; k1 * S * A^2
+        removal: A => ; d * A
+        S = 1; A = 1; v = 0.6; k0 = 0.05; k1 = 1; d = 1
+        """,
+    ),
+    "adaptation": (
+        "A signal that raises both a response and its inhibitor",
+        """
+        make_R: => R; k1 * signal
+        lose_R: R => ; k2 * X * R
+        make_X: => X; k3 * signal
+        lose_X: X => ; k4 * X
+        R = 1; X = 1; signal = 1; k1 = 2; k2 = 2; k3 = 1; k4 = 1
+        """,
+    ),
     "enzyme": (
         "An irreversible enzyme in a closed vessel",
         """

@@ -1,7 +1,7 @@
 """Proofs that there is no Hopf point, and that each positive steady state is stable.
 
 A Hopf point is a positive steady state whose Jacobian has a nonzero imaginary pair of eigenvalues,
-and none with a positive real part. docs/stability.md has the arguments.
+and none with a positive real part. docs/proofs/stability.md has the arguments.
 """
 
 from collections.abc import Iterator

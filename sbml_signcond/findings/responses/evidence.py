@@ -1,7 +1,7 @@
 """What rises and what falls with each parameter, whatever the constants.
 
 A response is the derivative of a variable's steady value by one parameter or initial value.
-docs/responses.md has the arguments.
+docs/proofs/responses.md has the arguments.
 """
 
 from collections.abc import Iterator

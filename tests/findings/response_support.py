@@ -45,6 +45,15 @@ class Experiment:
                 factor.setValue(0.0)
                 text = factor.getId()
             assignment.setMath(libsbml.parseL3FormulaWithModel(text, model))
+        # Without an assignment, libroadrunner keeps an amount where the file gives a concentration.
+        for species in model.getListOfSpecies():
+            key, rule = species.getId(), model.getAssignmentRule(species.getId())
+            if species.isSetInitialConcentration() and not (
+                rule or model.getInitialAssignment(key)
+            ):
+                assignment = model.createInitialAssignment()
+                assignment.setSymbol(key)
+                assignment.setMath(libsbml.parseL3FormulaWithModel(_stored(model, key), model))
         self.runner = roadrunner.RoadRunner(libsbml.writeSBMLToString(document))
         self.simulator.runner, self.simulator.model = self.runner, model
         held = (note.data for note in self.network.notes if note.code == "held_input")

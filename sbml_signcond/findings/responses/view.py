@@ -224,7 +224,9 @@ def _long_rows(record: Record) -> Iterator[tuple[Any, ...]]:
             adapts = key in proofs.adapting.get(name, ()) or None
             claim = (*lead, key, "variable", sign and _WORDS[sign], adapts)
             stored = [(s.state, _coefficient(s, name, key)) for s in proofs.sensitivities]
-            yield from [(*claim, *pair) for pair in stored] or [(*claim, None, None)]
+            yield from ((*claim, *pair) for pair in stored)
+            if not stored:
+                yield (*claim, None, None)
         for found in proofs.sensitivities:
             for key in found.reactions:
                 if (x := _coefficient(found, name, key, of_flux=True)) is not None:

@@ -25,6 +25,8 @@ from sbml_signcond.system.tape import Tape
 CASES = ["3:reaction1.vi", "5:Reaction1.k6", "10:J0.V1", "26:M", "27:Km5", "35:Reaction1.gammaC"]
 CASES += ["39:v1.Kch", "67:S0", "79:reaction_0.a", "98:v0", "99:parameter_0", "233:r1.k1", "257:k1"]
 TOLERANCE = 5e-5
+# A variable has run off if it is this many times the largest one at the start.
+RUN_OFF = 100
 KINDS = {"LP": "fold", "HB": "hopf"}
 FORMS = {"plus": "{}+{}", "minus": "{}-{}", "times": "{}*{}", "divide": "{}/{}", "power": "{}**{}"}
 FORMS |= {"exp": "exp({})", "log": "log({})"}
@@ -95,7 +97,11 @@ def auto_points(setting, name, state, objects):
             Path(folder, "fort.2").write_text(CONSTANTS.format(size=size, step=step, reach=reach))
             run = subprocess.run("./model", cwd=folder, capture_output=True, text=True, check=True)
             for row in map(str.split, run.stdout.splitlines()):
-                if len(row) > 4 and row[2] in KINDS and abs(float(row[4])) < reach:
+                if len(row) < 7 or row[2] not in KINDS:
+                    continue
+                # Where a variable runs off to infinity, rounding gives the branch false turns.
+                has_run_off = max(map(float, row[6:])) > math.log(RUN_OFF * max(state))
+                if abs(float(row[4])) < reach and not has_run_off:
                     yield KINDS[row[2]], stored * math.exp(float(row[4]))
 
 

@@ -46,6 +46,14 @@ def test_a_curve_of_branch_points_in_a_total_and_a_rate():
     assert sorted(result.to_frame("plane_regions")["positive_states"]) == [0, 1]
 
 
+def test_the_pitchforks_of_a_symmetric_toggle():
+    text = "x' = a/(1 + y^n) - x; y' = a/(1 + x^n) - y; a = 3; n = 2; x = 1; y = 2"
+    (curve,) = varied(text, ["a=1:4", "n=1.5:4"]).to_dict()["plane"]["branch_points"]
+    a, n = np.transpose(curve)
+    assert a == pytest.approx(n * (n - 1) ** (-1 - 1 / n), rel=1e-5)
+    assert n.max() == 4
+
+
 def test_a_region_with_a_missed_curve_is_not_shaded(monkeypatch):
     monkeypatch.setattr(search.LandmarkCurves, "add", lambda *_: None)
     result = varied(BRUSSELATOR, ["a=0.2:3", "b=0.5:8"])

@@ -64,6 +64,27 @@ class FoldEquations(_Augmented):
         return float(right[-1]), -left[:-1] @ (ahead - behind) / (2 * _STEP)
 
 
+class PitchforkEquations(FoldEquations):
+    """A branch point within the face, as a symmetry causes it.
+
+    There the equations are singular, so the one along b gives way to the demand that the state
+    does not move along c, the direction that breaks the symmetry. `allowed` asks for it again.
+    """
+
+    def adapt(self, point: FloatArray) -> None:
+        super().adapt(point)
+        self._anchor = point
+
+    def evaluate(self, point: FloatArray) -> tuple[FloatArray, FloatArray]:
+        residuals, slopes = super().evaluate(point)
+        along, across = np.append(self._column, 0.0), np.append(self._row, 0.0)
+        residuals += along * (across @ (point - self._anchor) - along @ residuals)
+        return residuals, slopes + np.outer(along, across - along @ slopes)
+
+    def allowed(self, point: FloatArray) -> bool:
+        return super().allowed(point) and bool(abs(self.face.evaluate(point)[0]).max() < 1e-7)
+
+
 class CrossingEquations(_Augmented):
     """An eigenvalue has real part zero: one of a complex pair, or else a real one."""
 
@@ -107,14 +128,23 @@ class CrossingEquations(_Augmented):
         return super().allowed(point) and bool(np.isfinite(self._tracked))
 
 
-class LandmarkCurves:
-    """The `paths` of one kind of landmark, on one face."""
+def _equations(face: FaceEquations, kind: str, point: FloatArray) -> _Augmented:
+    """Where absent variables start to grow, the equations of the face itself stay regular."""
+    if kind == "fold":
+        return FoldEquations(face)
+    face.adapt(point)
+    sizes = np.linalg.svd(face.evaluate(point)[1][:, :-2], compute_uv=False)
+    if kind == "branch" and (sizes < 1e-5).any():
+        return PitchforkEquations(face)
+    return CrossingEquations(face, is_pair=kind == "hopf")
 
-    def __init__(self, face: FaceEquations, kind: str) -> None:
+
+class LandmarkCurves:
+    """The `paths` of one kind of landmark on one face, of which `first` is one."""
+
+    def __init__(self, face: FaceEquations, kind: str, first: FloatArray) -> None:
         self.face, self.kind = face, kind
-        equations = (
-            FoldEquations(face) if kind == "fold" else CrossingEquations(face, kind == "hopf")
-        )
+        equations = _equations(face, kind, first)
         self._tracer = CurveTracer(equations, face.reaches, _ANGLE)
         self.paths: list[list[CurvePoint]] = []
         self._has_failed = False

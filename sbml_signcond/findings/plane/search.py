@@ -98,11 +98,11 @@ class _PlaneSearch:
                     followers[equations].add(point[followers[equations].face.columns])
         for mark, piece, station in distinct(list(pieces_of(followers.values()))):
             point, key = piece.face.whole(station.node.point), (piece.face.equations, mark.kind)
-            if key not in self._curves:
-                face = FaceEquations(self._varying, piece.face.equations, [0, 1], point)
-                self._curves[key] = LandmarkCurves(face, mark.kind)
+            face = FaceEquations(self._varying, piece.face.equations, [0, 1], point)
             with suppress(*NO_MEANING):
-                self._curves[key].add(point[self._curves[key].face.columns], held)
+                if key not in self._curves:
+                    self._curves[key] = LandmarkCurves(face, mark.kind, point[face.columns])
+                self._curves[key].add(point[face.columns], held)
 
     def _values(self, point: FloatArray) -> Point:
         a, b = (s.rounded(s.value(x)) for s, x in zip(self._spans, point[-2:], strict=True))

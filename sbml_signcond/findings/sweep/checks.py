@@ -10,7 +10,7 @@ from sbml_signcond.findings.stored_states.checks import upper_bound
 from sbml_signcond.findings.stored_states.evidence import Certifier
 from sbml_signcond.findings.sweep.evidence import CountedStates, Landmark, Sweep
 from sbml_signcond.findings.sweep.proof import MovedModel
-from sbml_signcond.network.serial import fraction
+from sbml_signcond.network.serial import Vector, fraction
 from sbml_signcond.proofs.claims import Claim, FaultError, attempt, given, require
 from sbml_signcond.proofs.hopf import Segment
 
@@ -29,9 +29,9 @@ def claims(record: "Record", sweep: Sweep, context: CheckContext) -> Iterator[Cl
     if proven := [mark for mark in sweep.landmarks if mark.proof]:
         check = partial(_check_hopf_points, record, context, sweep.id, proven)
         yield (claim := attempt("Hopf points of the sweep", check))
-        if claim.ok and context.network.system.reread:
-            values = {sweep.id: fraction(given(proven[0].proof, "proof").unstable_at)}
-            yield context.values_in_file("values of the sweep's Hopf point", values)
+        if claim.ok:
+            ends = [{sweep.id: given(mark.proof, "proof").unstable_at} for mark in proven]
+            yield from _file_claim("Hopf points of the sweep", context, ends)
 
 
 def row_claims(
@@ -56,10 +56,18 @@ def row_claims(
         return "each state and its stability is proven, and so is each count that is complete"
 
     yield (claim := attempt(title, check))
-    if claim.ok and context.network.system.reread:
-        for place, row in (("first", rows[0]), ("last", rows[-1])):
-            values = {name: fraction(value) for name, value in row.set.items()}
-            yield context.values_in_file(f"{place} values in the {title}", values)
+    if claim.ok:
+        yield from _file_claim(title, context, [row.set for row in rows])
+
+
+def _file_claim(title: str, context: CheckContext, sets: Sequence[Vector]) -> Iterator[Claim]:
+    """One claim for all these values, if the file is at hand: the first that fails, or the last."""
+    if context.network.system.reread:
+        for texts in sets:
+            values = {name: fraction(text) for name, text in texts.items()}
+            if not (claim := context.values_in_file(f"values in the {title}", values)).ok:
+                break
+        yield claim
 
 
 def _check_row(model: MovedModel, row: CountedStates) -> None:

@@ -70,6 +70,7 @@ def _proven(mark: Landmark, piece: BranchPart, station: Station) -> Landmark:
     varying, (*state, value) = piece.face.varying, piece.face.values(station.node.point).tolist()
     segment = hopf.locate(varying.model.along, value, state)
     point = varying.model.hopf_point(segment, state)
+    varying.model.confirm({piece.span.name: segment.unstable})
     proof = HopfProof(
         decimal_text(segment.stable),
         decimal_text(segment.unstable),

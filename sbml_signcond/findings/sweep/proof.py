@@ -9,7 +9,7 @@ from sbml_signcond.errors import option
 from sbml_signcond.findings.stored_states.evidence import stored_setting
 from sbml_signcond.network import Network
 from sbml_signcond.network.normal.form import NormalForm
-from sbml_signcond.proofs import hopf
+from sbml_signcond.proofs import fidelity, hopf
 from sbml_signcond.proofs.claims import FaultError, require
 from sbml_signcond.proofs.region import PositiveRegion, restricted
 from sbml_signcond.proofs.setting import Setting
@@ -34,12 +34,15 @@ class MovedModel:
         self._region = PositiveRegion(network)
         for name in names:
             _require_movable(system, name, "it" if len(names) == 1 else f"'{name}'")
-        self.stored = restricted(stored_setting(network), self._region.essential)
+        # States beyond a restriction that no law needs count too, if their totals are conserved.
+        region = self._region
+        self._kept = region.essential if region.has_classes_beyond else dict(system.assigned)
+        self.stored = restricted(stored_setting(network), self._kept)
 
     @property
     def restrictions(self) -> list[str]:
         """What a counted state must keep positive besides its variables."""
-        return [name for name in self._region.restrictions if name in self._region.essential]
+        return [name for name in self._region.restrictions if name in self._kept]
 
     @cached_property
     def keeps_laws(self) -> bool:
@@ -72,10 +75,17 @@ class MovedModel:
             network = NormalForm(system).network
             is_within = {*network.system.assigned} <= {*self.system.assigned}
             has_classes = PositiveRegion(network).has_classes_beyond
-            is_whole = is_within and len(self._region.essential) == len(self.system.assigned)
+            is_whole = is_within and len(self._kept) == len(self.system.assigned)
             require(is_whole or has_classes, "the totals are conserved only on another domain")
             setting = stored_setting(network)
-        return restricted(setting, self._region.essential)
+        return restricted(setting, self._kept)
+
+    def confirm(self, values: Mapping[str, Fraction]) -> None:
+        """Raises `FaultError` unless the file, if it is at hand, follows these values alike."""
+        if self.system.reread and min(values.values()) <= 0:
+            fidelity.confirm(self.system, values, self.system.reread)
+        else:
+            fidelity.confirm_witness(self.system, values)
 
     def verdict(self, values: Mapping[str, Fraction]) -> str:
         """The record's verdict if its scope covers these values, and otherwise `unknown`."""

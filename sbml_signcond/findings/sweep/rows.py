@@ -28,6 +28,7 @@ class Probe:
     def __init__(self, varying: Varying, values: Sequence[Fraction]) -> None:
         self._varying, self.values = varying, list(values)
         self._set = dict(zip(varying.model.names, values, strict=True))
+        varying.model.confirm(self._set)
         self.setting = varying.model.setting(self._set)
         self.collector = StateCollector(self.setting, varying.model.verdict(self._set))
         self.collector.run()

@@ -216,9 +216,9 @@ def _thresholds(sweep: Sweep) -> Iterator[tuple[str, str, str]]:
             near = np.logical_and.accumulate(abs(gaps) < 1e-2 * abs(end)).sum()
             if not 2 < near < len(values) or abs(gaps[1]) > 1e-4 * abs(end):
                 continue
-            rises = along[0] / (along[:near].min(axis=0) + 1e-300)
-            rises *= (along[0] > 1.2 * along[2]) & (along[0] > 10 * along[-1])
-            rises = np.nan_to_num(rises)
+            with np.errstate(all="ignore"):
+                is_rising = (along[0] > 1.2 * along[2]) & (along[0] > 10 * along[-1])
+                rises = np.where(is_rising, along[0] / along[:near].min(axis=0), 0.0)
             if rises.max() > 100:
                 side = "falls" if gaps[near] > 0 else "rises"
                 yield f"{end:.4g}", side, sweep.variables[int(rises.argmax())]

@@ -58,7 +58,7 @@ def _means(record: Record, witness: TwoStates) -> str:
         )
     if witness.parameters:
         return f"Some values of the model's own parameters give {two}."
-    where = ", at other totals" if _moves_totals(record) else ""
+    where = ", which differ from the stored totals" if _moves_totals(record) else ""
     return f"The stored parameter values give {two}{where}."
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from sbml_signcond.findings.sweep.evidence import Branch, Curve, Knob, Point
 from sbml_signcond.findings.witness.pairs import pairs
@@ -12,6 +13,9 @@ from sbml_signcond.results.record import Record
 from sbml_signcond.signs import sparse
 from sbml_signcond.system import serial as systems
 from sbml_signcond.verdicts.totals import point_with
+
+if TYPE_CHECKING:
+    import pandas
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,18 @@ def diagram(record: Record, curve: Curve) -> BifurcationDiagram:
     )
     marks = curve.branches, curve.folds, curve.states
     return BifurcationDiagram(curve.knob, curve.variable, x, y, *marks, curve.connected)
+
+
+def frame(diagram: BifurcationDiagram) -> "pandas.DataFrame":
+    """A row for each point of the curve through a witness. The columns are the figure's axes."""
+    import pandas
+
+    groups = [(branch.stability, branch.points) for branch in diagram.branches]
+    groups += [("fold", diagram.folds), ("witness", diagram.states)]
+    keys = [(n, kind) for n, (kind, points) in enumerate(groups, 1) for _ in points]
+    index = pandas.MultiIndex.from_tuples(keys, names=["part", "kind"])
+    logarithms = [point for _, points in groups for point in points]
+    return 10 ** pandas.DataFrame(logarithms, index, [diagram.x.label, diagram.y.label])
 
 
 def _knob_label(knob: Knob, names: Names) -> str:

@@ -58,10 +58,8 @@ def _bifurcation_figure(record: Record) -> "Figure":
 
 
 def _bifurcation_frame(record: Record) -> "pandas.DataFrame":
-    from sbml_signcond.findings.witness.frames import curve_frame
-
     _required(record, "bifurcation")
-    return curve_frame(bifurcation.diagram(record, bifurcation.curve(record)))
+    return bifurcation.frame(bifurcation.diagram(record, bifurcation.curve(record)))
 
 
 def _ways_to_be_bistable(row: ModelRow) -> list[str]:

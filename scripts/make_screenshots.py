@@ -10,7 +10,10 @@ from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
-IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
+from sbml_signcond import analyze
+
+ROOT = Path(__file__).resolve().parent.parent
+IMAGES = ROOT / "docs" / "images"
 WIDTH = 1440
 # Each picture's page, and the element with which it ends.
 SHOTS = {
@@ -28,6 +31,15 @@ def shoot(page: Page, source: Path, last: str, target: Path) -> None:
     page.screenshot(path=target, clip={"x": 0, "y": 0, "width": WIDTH, "height": height})
 
 
+def draw_switch(target: Path) -> None:
+    """The figure of the README, which docs/switch-to-figure.md leads to."""
+    result = analyze(ROOT / "models" / "toggle_switch.xml", set={"a2": 4}, vary="a1=0.5:12")
+    figure = result.figure("sweep", show="U")
+    figure.set_size_inches(6.4, 3)
+    figure.savefig(target, dpi=100)
+    print(target)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description="Make the pictures of the manual.")
     parser.add_argument("report", type=Path, help="the folder of a report")
@@ -38,6 +50,7 @@ def main() -> None:
     for source, _ in SHOTS.values():
         if not (arguments.report / source).is_file():
             parser.error(f"{arguments.report} has no {source}; make a report on models/")
+    draw_switch(arguments.output / "switch.png")
     with sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=chromium)
         page = browser.new_page(viewport={"width": WIDTH, "height": 1600}, offline=True)

@@ -9,6 +9,7 @@ from sbml_signcond.errors import SigncondError
 if TYPE_CHECKING:
     from sbml_signcond.api import analyze, read_antimony, read_sbml
     from sbml_signcond.batch import survey
+    from sbml_signcond.batch.scanning.run import scan
     from sbml_signcond.checking.verification import verify
     from sbml_signcond.inputs.downloads import fetch
     from sbml_signcond.network import Network, build_network
@@ -24,6 +25,7 @@ __all__ = [
     "fetch",
     "read_antimony",
     "read_sbml",
+    "scan",
     "survey",
     "verify",
 ]
@@ -32,6 +34,7 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(("analyze", "read_antimony", "read_sbml"), "api"),
     "fetch": "inputs.downloads",
+    "scan": "batch.scanning.run",
     "survey": "batch",
     **dict.fromkeys(("Network", "build_network"), "network"),
     "Result": "result",

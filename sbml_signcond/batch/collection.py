@@ -98,7 +98,7 @@ def run_survey(
     """Like `survey`, but returns all the tables with the counts, and does not import pandas."""
     setup = setup or Setup()
     formats = _formats(format, output)
-    count = _worker_count(jobs, scheduler)
+    count = worker_count(jobs, scheduler)
     folder = None if output is None else Folder(absolute(output))
     inventory = _inputs(paths, folder)
     with shown("Analysing", progress) as update:
@@ -123,7 +123,7 @@ def _formats(given: str | Iterable[str] | None, output: PathLike | None) -> list
     return formats
 
 
-def _worker_count(jobs: int | None, scheduler: Any) -> int:
+def worker_count(jobs: int | None, scheduler: Any) -> int:
     if jobs is not None and not (isinstance(jobs, Integral) and jobs > 0):
         raise UsageError(f"{option('jobs')} needs a whole number of at least 1, not {jobs!r}.")
     if scheduler is not None:

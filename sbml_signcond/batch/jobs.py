@@ -5,6 +5,7 @@ import json
 import math
 from dataclasses import dataclass, field
 from html import escape
+from typing import Protocol, TypeVar
 
 from sbml_signcond._version import __version__
 from sbml_signcond.base.options import Options
@@ -14,6 +15,8 @@ from sbml_signcond.batch.encoding import Encoded, encode
 from sbml_signcond.batch.worker import CallError, Worker, WorkerError
 from sbml_signcond.errors import SigncondError, UsageError, option
 from sbml_signcond.results import record as records
+
+T_co = TypeVar("T_co", covariant=True)
 
 DEFAULT_MEMORY = 4.0
 ANALYSIS = "sbml_signcond.analysis:analyze_source"
@@ -59,6 +62,15 @@ class Setup:
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
 
+class Task(Protocol[T_co]):
+    """A piece of work that can be sent to a core of this machine, or to a cluster."""
+
+    def run(self, worker: Worker, setup: Setup) -> T_co: ...
+
+    def lost(self, setup: Setup, error: SigncondError) -> T_co:
+        """The outcome if it cannot be run."""
+
+
 @dataclass(frozen=True)
 class Job:
     """A model to analyse, or a `result` that only lacks its page."""
@@ -68,6 +80,18 @@ class Job:
     result: bytes = b""
     key: str | None = None
     with_page: bool = False
+
+    def run(self, worker: Worker, setup: Setup) -> "JobOutcome":
+        return run(worker, setup, self)
+
+    def lost(self, setup: Setup, error: SigncondError) -> "JobOutcome":
+        outcome = JobOutcome(self.model, self.result, self.key)
+        if self.source is not None:
+            known = records.begun(self.source, setup.options)
+            outcome = JobOutcome(self.model, ended(known, error))
+        if self.with_page:
+            lose_page(outcome, error.message)
+        return outcome
 
 
 @dataclass

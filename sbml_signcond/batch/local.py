@@ -8,10 +8,12 @@ from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 from pathlib import Path
+from typing import TypeVar
 
-from sbml_signcond.batch import jobs
-from sbml_signcond.batch.jobs import Job, JobOutcome, Setup
+from sbml_signcond.batch.jobs import Setup, Task
 from sbml_signcond.batch.worker import Worker, WorkerError
+
+T = TypeVar("T")
 
 
 class Crew:
@@ -23,12 +25,12 @@ class Crew:
         self._closed = False
         self._lock = threading.Lock()
 
-    def run(self, job: Job) -> JobOutcome:
+    def run(self, job: Task[T]) -> T:
         with self._lock:
             if self._closed:
                 raise WorkerError("The run was stopped.")
             worker = self._workers.setdefault(threading.get_ident(), Worker(self._setup.memory))
-        return jobs.run(worker, self._setup, job)
+        return job.run(worker, self._setup)
 
     def close(self) -> None:
         with self._lock:
@@ -37,9 +39,9 @@ class Crew:
             worker.close()
 
 
-def run(waiting: Iterator[Job], setup: Setup, count: int) -> Generator[JobOutcome, None, None]:
+def run(waiting: Iterator[Task[T]], setup: Setup, count: int) -> Generator[T, None, None]:
     """Outcomes as they come. Only a few jobs are taken ahead, since each holds its model."""
-    running: set[Future[JobOutcome]] = set()
+    running: set[Future[T]] = set()
     with ThreadPoolExecutor(count) as threads, contextlib.closing(Crew(setup)) as crew:
         while True:
             free_slots = 2 * count - len(running)

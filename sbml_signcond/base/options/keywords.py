@@ -2,17 +2,21 @@
 
 import inspect
 import textwrap
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from typing import Any, TypeVar
 
 from sbml_signcond.base.options import DECLARED
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+# They ask for findings that a scan has no column for.
+NOT_FOR_SCANS = ("symbolic", "vary", "explain", "responses", "show")
 
-def taken(one_model: bool) -> list[str]:
+
+def taken(one_model: bool, without: Container[str] = ()) -> list[str]:
     """The options of a function or command that takes one model, or many."""
-    return [name for name, option in DECLARED.items() if one_model or not option.for_one_model]
+    names = (name for name, option in DECLARED.items() if one_model or not option.for_one_model)
+    return [name for name in names if name not in without]
 
 
 def show_keywords(function: F, keywords: Iterable[tuple[str, Any, Any]]) -> F:
@@ -28,11 +32,11 @@ def show_keywords(function: F, keywords: Iterable[tuple[str, Any, Any]]) -> F:
     return function
 
 
-def model_options(one_model: bool) -> Callable[[F], F]:
+def model_options(one_model: bool, without: Container[str] = ()) -> Callable[[F], F]:
     """Spell out `**options`, in the signature and where the docstring has it as a line."""
 
     def decorate(function: F) -> F:
-        names = taken(one_model)
+        names = taken(one_model, without)
         if function.__doc__:
             entries = "\n".join(map(_entry, names))
             function.__doc__ = inspect.cleandoc(function.__doc__).replace("**options", entries)

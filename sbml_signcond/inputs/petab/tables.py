@@ -3,25 +3,20 @@
 import csv
 import io
 import re
-import unicodedata
 from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from sbml_signcond.errors import UnreadableError
 from sbml_signcond.inputs import kinds
+from sbml_signcond.inputs.cells import (
+    NO_VALUE,
+    TYPESET,
+    is_ambiguous,
+    number_in,
+    shows_decimal_comma,
+)
 from sbml_signcond.inputs.encoding import decode
 from sbml_signcond.inputs.petab import invalid
-
-_NO_VALUE = ("", "nan", "na", "n/a", "#n/a", "<na>", "null", "none")
-_NUMBER = re.compile(r"(?ai)[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)")
-_DECIMAL_COMMA = re.compile(r"(?ai)[+-]?\d*,\d+(e[+-]?\d+)?")
-_THOUSANDS = re.compile(r"(?a)[+-]?[1-9]\d{0,2}[.,]\d{3}")
-# Separators that cannot be decimal marks: spaces, several of a kind, or one before the other mark.
-_GROUPED = re.compile(
-    r"(?a)[+-]?[1-9]\d{0,2}(?:( )\d{3}(?: \d{3})*(?:[.,]\d+)?"
-    r"|([.,])\d{3}(?:(?:\2\d{3})+|(?:\2\d{3})*(?!\2)[.,]\d+))"
-)
-_TYPESET = str.maketrans({"\u2212": "-", "\u2013": "-", "\u200b": None, "\ufeff": None, "\0": None})
 
 
 class Row(NamedTuple):
@@ -44,8 +39,7 @@ class Table:
             raise invalid(f"The table {name} has the column '{twice[0]}' twice.")
         self.rows = [self._row(number, cells) for number, cells in lines if cells != header]
         cells = (v for row in self.rows for k, v in row.cells.items() if not k.endswith("Name"))
-        plain = [cell for cell in cells if not _THOUSANDS.fullmatch(cell)]
-        self._commas = any(map(_DECIMAL_COMMA.fullmatch, plain))
+        self._commas = any(map(shows_decimal_comma, cells))
 
     def _row(self, number: int, cells: list[str]) -> Row:
         place = f"Line {number} of {self.name}"
@@ -71,23 +65,15 @@ class Table:
         cell = row.cells.get(column, "")
         if cell and cell in ids:
             return cell
-        if cell.lower() in _NO_VALUE:
+        if cell.lower() in NO_VALUE:
             return None
-        if _THOUSANDS.fullmatch(cell) and ("," in cell) != self._commas:
+        if is_ambiguous(cell, self._commas):
             raise invalid(
                 f"{row.place}: in '{cell}' under {column}, the mark may stand for decimals or for "
                 "thousands. Write all numbers with a decimal point and without separators."
             )
-        text = unicodedata.normalize("NFKC", cell) if _is_wide(cell) else cell
-        if grouped := _GROUPED.fullmatch(text):
-            text = text.replace(grouped[1] or grouped[2], "")
-        text = text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text
-        return float(text) if _NUMBER.fullmatch(text) else cell
-
-
-def _is_wide(cell: str) -> bool:
-    """Wide digits and spaces stand for plain ones, while 10² is not 102."""
-    return all(c.isascii() or c.isspace() or "\uff01" <= c <= "\uff5e" for c in cell)
+        text = number_in(cell)
+        return cell if text is None else float(text)
 
 
 def _folded(column: str) -> str:
@@ -100,7 +86,7 @@ def _lines(name: str, data: bytes, key: str) -> Iterator[tuple[int, list[str]]]:
     if kind not in (kinds.TEXT, kinds.BINARY):
         raise invalid(f"The table {name} is {kind.phrase}. Save it as tab-separated text.")
     try:
-        text = decode(data).rstrip("\0\x1a").translate(_TYPESET)
+        text = decode(data).rstrip("\0\x1a").translate(TYPESET)
         for delimiter in "\t;,| ":
             lines = _split(text, delimiter)
             header = next((line for line in lines if _folded(key) in map(_folded, line[1])), None)

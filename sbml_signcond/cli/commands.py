@@ -1,4 +1,4 @@
-"""The four commands."""
+"""The commands."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -7,6 +7,7 @@ import typer
 from typer import Argument, Option
 
 from sbml_signcond._version import __version__
+from sbml_signcond.base.options.keywords import NOT_FOR_SCANS, taken
 from sbml_signcond.cli import arguments as shared
 from sbml_signcond.cli import output as show
 
@@ -151,6 +152,67 @@ def _show_survey(found: "Survey") -> None:
     if refused and all(row["verdict"] == "error" for row in rows):
         show.error(f"The options fit no model. {refused[0]['model']}: {refused[0]['message']}")
         raise typer.Exit(show.WRONG_USAGE)
+
+
+@app.command()
+@shared.flags_for(*taken(one_model=False, without=NOT_FOR_SCANS))
+def scan(
+    model: Annotated[
+        str,
+        Argument(metavar="MODEL", help="A file, an archive, a PEtab problem or a BioModels id."),
+    ],
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="FILE", help="The CSV file to write, or to resume.")
+    ],
+    sets: Annotated[
+        Path | None, Option(metavar="TABLE", help="A CSV, TSV or Excel table, one set a row.")
+    ] = None,
+    draws: Annotated[
+        int | None, Option(metavar="N", help="Draw so many sets from the ranges.")
+    ] = None,
+    seed: Annotated[int, Option(metavar="N", help="Another seed gives other draws.")] = 0,
+    label: Annotated[
+        list[str] | None,
+        Option(metavar="COLUMN", help="Copy this column, which sets nothing. Repeatable."),
+    ] = None,
+    html: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw the outcomes on a page.")
+    ] = None,
+    condition: Annotated[
+        str | None,
+        Option(metavar="ID", help="The condition, experiment or period of a PEtab problem."),
+    ] = None,
+    jobs: Annotated[
+        int | None, Option("--jobs", "-j", metavar="N", help="Workers; by default one a core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+    ] = None,
+    memory: shared.Memory = 4,
+    base_url: shared.BaseUrl = None,
+    quiet: shared.Quiet = False,
+    **options: Any,
+) -> None:
+    """Count one model's states at many sets of values."""
+    from sbml_signcond.batch.scanning.run import Scan
+    from sbml_signcond.inputs.locating import locate
+
+    setup = shared.setup(options, memory)
+    if scheduler is not None:
+        show.silence_logs()
+    planned = Scan(locate(model, base_url, condition), setup, sets, draws, seed, label or ())
+    try:
+        for _ in planned.rows(output, html, jobs, scheduler, not quiet):
+            pass
+    except KeyboardInterrupt:
+        show.note("Interrupted. The same command resumes the scan.")
+        raise
+    show.result(str(planned.summary))
+    if planned.reused:
+        show.note(f"Rows kept from an earlier run: {planned.reused}")
+    for path in filter(None, (output, html)):
+        show.note(f"Wrote {path}")
+    raise typer.Exit(0 if planned.summary.outcomes else show.FAILED)
 
 
 @app.command()

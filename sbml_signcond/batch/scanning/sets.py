@@ -86,6 +86,8 @@ class _RowReader:
             numbers = (cell for cell, name in zip(self._cells(row), self._ids, strict=True) if name)
             self._commas = self._commas or any(map(shows_decimal_comma, numbers))
             self._count += 1
+        if not self._count:
+            raise UsageError("The table has no row of values below its header.")
 
     def sets(self) -> Sets:
         def each() -> Iterator[ValueSet]:

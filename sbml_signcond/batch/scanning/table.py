@@ -35,7 +35,7 @@ class SetTable:
         for lines in _readings(path):
             for number, cells in enumerate(islice(lines(), _FIRST_LINES)):
                 names = _as_header(cells)
-                words = [name for name in names if name and number_in(name) is None]
+                words = [name for name in names if _is_word(name)]
                 known = sum(map(is_known, words))
                 # With no known name, the likeliest header gives the most useful error.
                 rank = (known, -len(words)) if known else (0, len(words), -number)
@@ -59,6 +59,10 @@ class SetTable:
             or first == "#"
             or (first.startswith("#") and not any(cells[1:]) and not first.isupper())
         )
+
+
+def _is_word(cell: str) -> bool:
+    return any(map(str.isalpha, cell)) and number_in(cell) is None
 
 
 def _as_header(cells: list[str]) -> list[str]:

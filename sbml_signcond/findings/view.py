@@ -138,12 +138,8 @@ class View:
 
     # Sentences. The terminal, the page and the notebook show them, unless it says otherwise.
 
-    def headlines(self, record: Record) -> Iterable[str]:
-        """What stands right below the verdict, and with the same weight."""
-        return ()
-
     def statements(self, record: Record, detail: Detail) -> Iterable[str]:
-        """The finding in a line or two, below the verdict and its warnings."""
+        """The finding in a line or two, below the warnings. Only `detail.full` repeats a cell."""
         return ()
 
     def explanations(self, record: Record, detail: Detail) -> Iterable[str]:

@@ -13,6 +13,7 @@ from sbml_signcond.results.record import Record
 _Pairs = tuple[tuple[str, str], ...]
 _LONGEST = 48
 _BACKWARD = " (backward)"
+_ONE_WORD = r"[\w.]+"
 _ID = re.compile(r"(?<![\w.])[A-Za-z_][\w.]*+(?!\()")
 _QUOTED = re.compile(r"(?<!\w)'([\w.]+)('?)'(?!\w)")
 
@@ -30,13 +31,31 @@ class Names:
             values |= record.system.names
             values |= {key: item.name for key, item in record.system.parameters.items()}
         reactions = record.network.reactions if record.network else {}
+        self._terms = record.network.terms if record.network else []
         self._given, self._shown = _tables(tuple(reactions.items()), tuple(values.items()))
 
     def of(self, key: str) -> str:
         """The name of a variable, a parameter, a reaction or one direction of a reaction."""
         if key.endswith(_BACKWARD):
             return self.of(key.removesuffix(_BACKWARD)) + _BACKWARD
-        return self._shown.get(key, key)
+        return self._shown.get(key) or self._term(key) or key
+
+    def _term(self, key: str) -> str | None:
+        """A term of a rule, or one that several reactions share, has no name in the file."""
+        if "#" not in key:
+            return None
+        term = next((term for term in self._terms if key in (term.id, term.reaction)), None)
+        if term is None or not term.from_rule:
+            return None
+        owner = term.reaction.rpartition("#")[0]
+        if owner.endswith("'"):
+            place = f"d{self._operand(owner[:-1], _ONE_WORD)}/dt"
+        else:
+            first, *others = owner.split("+")
+            place = self.of(first) + (" and others" if others else "")
+        if term.rate == "1":
+            return f"the constant term of {place}"
+        return f"the term {clipped(self.formula(term.rate[:400]), _LONGEST)} of {place}"
 
     def given_to(self, key: str) -> str:
         """The whole name, for a column next to the id; nothing if it only repeats that."""
@@ -74,7 +93,7 @@ class Names:
 
         def named(match: re.Match[str]) -> str:
             owner, _, local = match[0].partition(".")
-            return local if local and owner == reaction else self._operand(match[0], r"[\w.]+")
+            return local if local and owner == reaction else self._operand(match[0], _ONE_WORD)
 
         return _ID.sub(named, text)
 

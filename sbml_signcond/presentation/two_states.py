@@ -103,12 +103,11 @@ def parameters(record: Record, witness: TwoStates) -> list[ChangedParameter]:
 
 def settings(record: Record, witness: TwoStates, most: int) -> Iterator[tuple[str, list[str]]]:
     """The opening words of each instruction, with its items. A sum is cut after `most` species."""
-    names, terms = Names(record), record.network.terms if record.network else []
+    names = Names(record)
     changes = parameters(record, witness)
     yield "Set", [f"{names.of(c.id)} = {c.value} (stored: {c.stored})" for c in changes]
-    edges = {term.id: f" ({names.formula(term.rate)})" for term in terms if term.from_rule}
     scaled = (witness.factors or {}).items()
-    yield "Multiply the rate of", [f"{names.of(k)}{edges.get(k, '')} by {x}" for k, x in scaled]
+    yield "Multiply the rate of", [f"{names.of(k)} by {x}" for k, x in scaled]
     sums = [total for total in totals.conserved(record, most) if total.is_changed]
     lead = "Start with the totals" if len(sums) > 1 else "Start with the total"
     yield lead, [f"{t.text} = {t.witness} (stored: {t.stored})" for t in sums]

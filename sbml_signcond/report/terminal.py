@@ -3,17 +3,18 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from sbml_signcond.findings.glance import glance
 from sbml_signcond.findings.view import views
 from sbml_signcond.presentation import coverage, wording
 from sbml_signcond.presentation.blocks import Paragraph, Section
 from sbml_signcond.presentation.detail import FULL, SHORT, WIDTH, Detail
 from sbml_signcond.report import advice
-from sbml_signcond.report.text_layout import section_lines
+from sbml_signcond.report.text_layout import glance_lines, section_lines, wrapped
 from sbml_signcond.results.record import Record
 from sbml_signcond.verdicts.checklist import Theorem
 from sbml_signcond.verdicts.sign_conditions.evidence import SignCondition
 
-LINES = 40
+LINES = 45
 
 
 def answer(record: Record, full: bool = False, width: int = WIDTH) -> str:
@@ -21,6 +22,9 @@ def answer(record: Record, full: bool = False, width: int = WIDTH) -> str:
 
     What an option asked for does not count towards that.
     """
+    top = wrapped(f"{record.verdict}: {wording.claim(record)}", width)
+    if table := glance(record):
+        top += ["", *glance_lines(table, width), ""]
     for limits in (FULL,) if full else SHORT:
         detail = replace(limits, width=width)
         found = [section for view in views() for section in view.sections(record, detail)]
@@ -34,19 +38,19 @@ def answer(record: Record, full: bool = False, width: int = WIDTH) -> str:
             _section("Other tests", _other_tests(record, detail) if full else ()),
         ]
         steps = _section("What to try next", _next_steps(record, detail))
-        if len(_lines([*body, steps], width)) <= LINES:
+        if len(_lines(top, [*body, steps], width)) <= LINES:
             break
     requested = [section for section in found if section.requested]
-    return "\n".join(_lines([*body, *requested, steps], width))
+    return "\n".join(_lines(top, [*body, *requested, steps], width))
 
 
-def _lines(sections: Iterable[Section], width: int) -> list[str]:
-    """The sections, with an empty line between two."""
-    lines: list[str] = []
-    for section in sections:
+def _lines(top: list[str], sections: Iterable[Section], width: int) -> list[str]:
+    """The sections, each after an empty line. The first may follow the `top` at once."""
+    lines = list(top)
+    for number, section in enumerate(sections):
         if part := section_lines(section, width):
-            lines += [*part, ""]
-    return lines[:-1]
+            lines += ["", *part] if number and lines[-1] else part
+    return lines if lines[-1] else lines[:-1]
 
 
 def _section(title: str, paragraphs: Iterable[str]) -> Section:
@@ -54,9 +58,6 @@ def _section(title: str, paragraphs: Iterable[str]) -> Section:
 
 
 def _lead(record: Record, detail: Detail) -> Iterator[str]:
-    yield f"{record.verdict}: {wording.claim(record)}"
-    for view in views():
-        yield from view.headlines(record)
     for caveat in coverage.warnings(record, detail):
         yield f"WARNING: {caveat.message}"
     for view in views():

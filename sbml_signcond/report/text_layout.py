@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
+from sbml_signcond.findings.glance import Glance
 from sbml_signcond.presentation.blocks import (
     AnyBlock,
     DataTable,
@@ -19,7 +20,7 @@ from sbml_signcond.presentation.text import one_line
 _NEVER_LAST = ("=", ">", "(stored:", "--set", "--hold")
 _NEVER_FIRST = ("=", ">", "(stored:", "all)")
 _INDENT = "  "
-_NARROWEST_NUMBER = 9
+_NARROWEST_NUMBER, _NARROWEST_CELL = 9, 20
 
 
 def wrapped(text: str, width: int, indent: str = "") -> list[str]:
@@ -46,6 +47,28 @@ def _with_fixed_spaces(text: str) -> str:
         is_fixed = before.endswith(_NEVER_LAST) or word.startswith(_NEVER_FIRST) or ends_count
         pieces += ["\0" if is_fixed else " ", word]
     return "".join(pieces)
+
+
+def glance_lines(table: Glance, width: int) -> list[str]:
+    """The table at a glance. Where its cells do not fit the width, they wrap."""
+    rows = [("", *table.heads)]
+    rows += [(question, str(left), str(right)) for question, (left, right) in table.rows.items()]
+    label = max(len(row[0]) for row in rows)
+    room = max(width - label - 3 * len(_INDENT), 2 * _NARROWEST_CELL)
+
+    def laid_out(left: int) -> list[str]:
+        lines = []
+        for question, *cells in rows:
+            columns = [
+                textwrap.wrap(one_line(cell), size, subsequent_indent=" ", break_on_hyphens=False)
+                for cell, size in zip(cells, (left, room - left), strict=True)
+            ]
+            for first, second, third in zip_longest([question], *columns, fillvalue=""):
+                lines.append(_INDENT.join(["", first.ljust(label), second.ljust(left), third]))
+        return [line.rstrip() for line in lines]
+
+    widest = min(max(len(row[1]) for row in rows) + 1, room - _NARROWEST_CELL)
+    return min(map(laid_out, range(widest, min(widest, _NARROWEST_CELL) - 1, -1)), key=len)
 
 
 def section_lines(section: Section, width: int) -> list[str]:

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 
 import pandas as pd
 import pytest
@@ -9,7 +10,9 @@ import pytest
 from sbml_signcond import analyze, survey, verify
 from sbml_signcond.base.vocabulary import DECIDED
 from sbml_signcond.inputs import load
+from sbml_signcond.report import advice
 from sbml_signcond.report.export import write_witness
+from sbml_signcond.report.terminal import answer
 from sbml_signcond.results.record import from_dict
 from tests.simulator import witness_faults
 
@@ -44,6 +47,16 @@ def records(report):
 
 def test_only_the_web_pages_are_errors(table):
     assert set(table.loc[table.verdict == "error", "reason"]) == {"not_sbml"}
+
+
+def test_each_answer_fits_a_screen_and_has_no_inner_name_or_dead_end(records):
+    for record in map(from_dict, records):
+        text = answer(record)
+        assert len(text.splitlines()) <= 45, record.model
+        assert not re.search(r"\S#\d|(?<!\w )#\d", text), record.model
+        if record.verdict not in DECIDED:
+            assert list(advice.steps(record)), record.model
+            assert "What to try next:" in text, record.model
 
 
 def test_all_that_the_reference_decides_imports_but_for_a_fast_reaction(table):

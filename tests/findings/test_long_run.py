@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from sbml_signcond import analyze, read_antimony
 from sbml_signcond.errors import UsageError
 from sbml_signcond.findings.long_run.wording import statement
-from sbml_signcond.presentation.detail import USUAL
+from sbml_signcond.presentation.detail import FULL
 from sbml_signcond.results.record import from_dict
 from sbml_signcond.sbml.units import time_unit
 from tests.findings.support import answer, said
@@ -36,7 +36,7 @@ def test_a_cycle_has_the_extremes_that_libroadrunner_finds(tmp_path):
     assert course[-1] == pytest.approx(course[0], rel=1e-3)
     assert [run["minima"][name] for name in "XY"] == pytest.approx(course.min(axis=0), rel=1e-4)
     assert [run["maxima"][name] for name in "XY"] == pytest.approx(course.max(axis=0), rel=1e-4)
-    assert "(numerical): it oscillates with period 7.157" in said(result)
+    assert "yes, period 7.157 [numerical]" in said(result)
     frame = result.to_frame("run")
     assert list(frame.total) == pytest.approx(list(frame.X + frame.Y), rel=1e-3)
     assert result.figure("run").axes[0].get_ylabel() == "total"
@@ -83,7 +83,7 @@ def test_inputs_are_followed_unless_the_time_is_fixed():
     run, text = run_of(forced)
     assert run["period"] == pytest.approx(2 * math.pi, rel=1e-4)
     assert run["maxima"]["X"] == pytest.approx(2 + math.sqrt(0.5), rel=1e-4)
-    assert "inputs varying in time" in text
+    assert "inputs varying" in text
     run, text = run_of(forced, at_time=0)
     assert (run["values"], run["inputs"]) == ({"X": 2}, "held")
     assert "inputs held" in text
@@ -92,13 +92,13 @@ def test_inputs_are_followed_unless_the_time_is_fixed():
 def test_a_start_that_is_not_the_experiments_is_said():
     record = from_dict(answer("=> X; 1; X => ; X; X = 0").to_dict())
     record.notes = ["petab_carried"]
-    assert statement(record, USUAL).startswith("From a start that is not the experiment's")
+    assert statement(record, FULL).startswith("From a start that is not the experiment's")
 
 
 def test_events_are_said_to_be_left_out():
     run, text = run_of("=> X; p; X => ; X/2; p = 1; X = 1; at time > 500: p = 4")
     assert run["values"] == {"X": 2}
-    assert "before any event" in text
+    assert "as stored (between events)" in text
 
 
 @pytest.mark.parametrize("volume", ["V' = 4 - V; V = 1", "V := 4 - 3*exp(-time)"])

@@ -50,7 +50,7 @@ def test_a_denominator_that_is_positive_by_its_form_hides_no_state(text):
     assert values(result) == pytest.approx([0.3606, 2.0948, 3.2813], abs=1e-4)
     assert summary(result) == (3, 2, True)
     assert not {"domain", "restricted_count"} & set(result.notes)
-    assert "Exactly 3 positive steady states (2 stable, 1 unstable)." in said(result)
+    assert "exactly 3 positive (2 stable, 1 unstable) [proven]" in result._repr_html_()
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,7 @@ def test_states_beyond_an_assigned_parameter_make_a_switch():
     assert data["stored"]["restrictions"] == ["grad"]
     assert data["stored"]["all_counted_by"] == "elimination"
     assert "restricted_count" in result.notes
-    sentence = "bistable. Exactly 1 positive steady state (stable) where grad > 0. Beyond"
+    sentence = "not positive. Exactly 1 positive steady state (stable) where grad > 0. Beyond"
     assert sentence in said(result)
     assert sentence.replace(">", "&gt;") in result._repr_html_().replace("&amp;", "&")
 
@@ -113,7 +113,7 @@ def test_the_count_names_the_restriction_on_whose_edge_the_state_lies():
 
 def test_a_restriction_that_limits_no_count_is_not_named():
     result = checked("free := 1 - x; x' = a*free - b*x; x = 0.5; a = 1; b = 2")
-    assert "exactly 1 positive steady state (stable)." in said(result)
+    assert "exactly 1 positive (stable) [proven]" in result._repr_html_()
     assert "restricted_count" not in result.notes
 
 

@@ -102,7 +102,7 @@ def test_biomodel_27_is_bistable_as_published(biomodels):
     result = analyze(path)
     assert sorted(result.to_frame("states")["Mpp"].round()) == [49, 277, 482]
     assert summary(result) == (3, 2, True)
-    assert "bistable. Exactly 3 positive steady states" in " ".join(str(result).split()[:120])
+    assert "bistable [proven]" in " ".join(str(result).split()[:120])
 
 
 def test_a_continuum_on_the_boundary():
@@ -111,14 +111,14 @@ def test_a_continuum_on_the_boundary():
     assert (state["continuum"], state["values"]["I"], state["positive"]) == (1, "0", False)
     assert sum(map(Fraction, state["values"].values())) == pytest.approx(1.1, abs=1e-15)
     assert summary(result) == (0, 0, True)
-    assert "a continuum of steady states" in " ".join(str(result).split())
+    assert "a continuum on the boundary" in Document(result.to_html()).text
 
 
 def test_constants_that_balance_give_a_continuum():
     result = checked("X => 2X; b*X; X => ; d*X; b=2; d=2; X=5")
     assert result.to_frame("states")["X"].tolist() == [5]
     assert summary(result) == (1, 0, False)
-    assert "a continuum of positive steady states" in " ".join(str(result).split())
+    assert "a continuum of positive ones" in Document(result.to_html()).text
 
 
 def test_a_curve_of_states_without_a_law_is_not_counted():
@@ -209,7 +209,7 @@ def test_the_verdict_outlives_the_time_limit(monkeypatch):
 
 def test_the_page_leads_with_both():
     text = Document(result_of(WILHELM).to_html()).text
-    lead = text.index("At the stored constants: bistable.")
+    lead = text.index("bistable, counting the boundary")
     assert text.index("positive steady states") < lead < text.index("Steady states at the stored")
 
 

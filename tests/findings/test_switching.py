@@ -51,7 +51,7 @@ def test_a_unique_verdict_can_be_a_switch_on_the_boundary(takeover):
     again = answer(TAKEOVER, set=values_of(takeover))
     assert again.stable_states == 2
     assert values_of(again) == {}
-    assert "The stored values give two stable" in said(again)
+    assert "bistable, counting the boundary [proven]" in said(again)
 
 
 def test_the_stable_pair_is_shown_where_the_witness_has_a_saddle():
@@ -100,7 +100,7 @@ def test_a_repressor_is_not_turned_into_an_activator():
 def test_the_open_network_rules_out_a_switch_without_persistence(epidemic):
     assert (epidemic.persistent, epidemic.switch) == (None, "impossible")
     assert epidemic.to_dict()["no_switch"]["method"] == "open_network"
-    assert "even with species at zero" in said(epidemic)
+    assert "switch impossible [proven]" in said(epidemic)
 
 
 def test_a_variable_that_is_no_species_is_said_to_count_only_from_zero_up(epidemic):
@@ -139,7 +139,8 @@ def test_nothing_is_ruled_out_beyond_the_hypotheses(text, why):
 def test_an_open_question_has_its_reason():
     result = answer("=> X; 1; X => ; delay(X, 1); X = 1")
     assert result.switch is None
-    assert "Switch: neither shown nor ruled out, as stability is not decided" in said(result)
+    assert "switch [open]" in said(result)
+    assert "nor ruled out, as stability is not decided" in result.to_text(full=True)
     assert analyze(read_antimony(ALLEE), quick=True).switch is None
 
 

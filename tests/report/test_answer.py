@@ -36,11 +36,11 @@ def said(data, full=False):
 def test_an_answer_fits_a_screen_and_has_its_parts(record, path):
     found = record(path.stem)
     lines = answer(from_dict(found), width=80).splitlines()
-    assert len(lines) <= 40
+    assert len(lines) <= 45
     assert max(map(len, lines)) <= 80
     assert lines[0].startswith(f"{found['verdict']}: ")
     if found["kinetics"]:
-        starts = ("At the stored constants", "What this covers", "What to try next")
+        starts = ("  long run", "What this covers", "What to try next")
         assert [s for line in lines for s in starts if line.startswith(s)] == list(starts)
 
 
@@ -49,7 +49,7 @@ def test_a_large_answer_is_cut_but_keeps_its_notes():
     text = "; ".join(f"A{i} -> B{i}; (k{i} + z{i})*A{i}; B{i} -> A{i}; l*B{i}" for i in steps)
     values = "; ".join(f"k{i} = 2; z{i} = 0; A{i} = 1; B{i} = 1" for i in steps)
     found = record_of(f"{text}; {values}; l = 1; at (time > 1): l = 2")
-    assert len(answer(from_dict(found), width=80).splitlines()) <= 40
+    assert len(answer(from_dict(found), width=80).splitlines()) <= 45
     short, full = said(found), said(found, True)
     assert all(word in short for word in ("between events", "Stored as zero: 'z0'", "--full"))
     assert "of 120 variables" in short

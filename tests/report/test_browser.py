@@ -60,6 +60,8 @@ def test_search_charts_and_other_filters(page, index):
     page.fill("#search", "nothing like this")
     assert page.inner_text("#status") == "No model matches."
     page.click("#reasons .bar[value=missing_kinetic_law]")
+    assert shown(page) == []
+    page.fill("#search", "")
     assert shown(page) == ["partial_laws"]
     page.click("#clear")
     page.select_option("#kinetics", "power_law")
@@ -97,7 +99,8 @@ def test_the_keyboard_alone(page, index):
     page.wait_for_url("**/pages/BIOMD*")
     assert page.get_by_role("link", name="BioModels").get_attribute("href") == link
     tab_to("#back a")
-    page.wait_for_url("**/index.html")
+    page.wait_for_url("**/index.html#*")
+    assert shown(page) == [ODD, "running_example"]
 
 
 def test_a_page_on_its_own_has_no_way_back(page, record, tmp_path):
@@ -111,7 +114,7 @@ def test_ten_thousand_rows_keep_the_document_small(page, record, tmp_path):
         row | {"model": f"m{i}", "verdict": VERDICTS[i % 8], "species": i} for i in range(10_000)
     ]
     page.goto(write(tmp_path / "index.html", collection_page(rows)))
-    assert page.locator("*").count() < 3000
+    assert page.locator("*").count() < 4000
     page.click("[data-column=model] button", click_count=2)
     assert shown(page)[:2] == ["m9999", "m9998"]
     page.select_option("#verdict", "none")

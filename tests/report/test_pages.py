@@ -40,7 +40,8 @@ def test_a_page_has_the_verdict_and_every_test(record, name):
         assert all(item["text"] in page.text for item in entry.get("hypotheses", ()))
     drawn = "species" if "What raises and lowers what" in page.text else "complexes"
     assert page.count("vertex") == (found[drawn] or 0)
-    assert ("polyline" in page.tags) == (found["verdict"] == "multiple")
+    assert ("Bifurcation diagram" in page.text) == (found["verdict"] == "multiple")
+    assert "polyline" in page.tags or found["verdict"] != "multiple"
     assert found == record(name)
 
 

@@ -50,7 +50,8 @@ def explanation(record: Record, detail: Detail = USUAL) -> Iterator[str]:
     if rest := cores[detail.parts :]:
         kinds = Counter(core.verdict for core in rest).items()
         yield f"Further cores: {', '.join(f'{n} {kind}' for kind, n in kinds)}."
-    if cores:
+    # Where everything comes to rest, the simulation tells more than this definition does.
+    if any(core.network for core in cores) or (cores and (detail.full or not record.long_run)):
         yield meaning(record)
 
 
@@ -112,9 +113,19 @@ def claim(record: Record, core: Core, detail: Detail = USUAL) -> str:
     if drifts:
         text += f" Meanwhile {', and '.join(drifts)}."
     left_out = [key for key in core.unread if key not in (*core.growing, *core.falling)]
+    if products := [key for key in left_out if key in _only_made(record)]:
+        text += f" {names.doing(products, 'is', 'are', most)} only made, and never used."
+        left_out = [key for key in left_out if key not in products]
     if left_out and core.network:
         text += f" Left out, as no rate there depends on them: {names.listed(left_out, most)}."
     return text
+
+
+def _only_made(record: Record) -> set[str]:
+    """The variables that some term makes and none consumes: the end products."""
+    terms = record.network.terms if record.network else []
+    made = {key for term in terms for key in term.target}
+    return made.difference(*(term.source for term in terms))
 
 
 def _outcome(core: Core) -> str:

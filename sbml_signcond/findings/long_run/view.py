@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, ClassVar
 from sbml_signcond.errors import UsageError, option
 from sbml_signcond.findings.long_run import wording
 from sbml_signcond.findings.long_run.evidence import Run, TimeCourse
-from sbml_signcond.findings.view import GlanceRow, StateRow, View
+from sbml_signcond.findings.view import StateRow, View
 from sbml_signcond.presentation.blocks import AnyBlock, Heading, Paragraph, Section, table
 from sbml_signcond.presentation.detail import FULL, Detail
 from sbml_signcond.presentation.index import IndexCell, IndexColumn, IndexFilter, ModelRow
@@ -131,23 +131,21 @@ def _index_cell(row: ModelRow) -> IndexCell | None:
 class LongRunView(View):
     frames: ClassVar = {"run": _frame}
     figures: ClassVar = {"run": _figure}
-    index_columns = (IndexColumn("long_run", "Simulation", _index_cell, position=55),)
-    index_filters = (IndexFilter.of("long_run", "Simulation", position=55),)
+    index_columns = (IndexColumn("long_run", "Long run", _index_cell, position=25),)
+    index_filters = (
+        IndexFilter.of("long_run", "Long run", 25, "What do they do as stored? (simulated)"),
+    )
 
     def statements(self, record: Record, detail: Detail) -> Iterator[str]:
         if text := wording.statement(record, detail):
             yield text
 
-    def glance(self, record: Record) -> Iterator[GlanceRow]:
-        if record.run and record.run.outcome:
-            yield GlanceRow("Where does it go?", as_stored=wording.in_brief(record, record.run))
-
     def state_rows(self, record: Record, detail: Detail) -> Iterator[StateRow]:
         """A point of a continuum would otherwise pass for the end of the run."""
         run, states = record.run, record.states or []
         if run and run.outcome == "settles" and any(state.continuum for state in states):
-            numbers = range(1, len(states) + 1)
-            yield StateRow("run ends here", ["yes" if n == run.state else "no" for n in numbers])
+            end, numbers = wording.final_state(record, run), range(1, len(states) + 1)
+            yield StateRow("run ends here", ["yes" if n == end else "no" for n in numbers])
 
     def sections(self, record: Record, detail: Detail) -> Iterator[Section]:
         if record.run and detail.full and (blocks := list(_tables(record, record.run, detail))):

@@ -1,12 +1,15 @@
 """The sentences about a simulation from the stored start."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
 
 from sbml_signcond.errors import option
 from sbml_signcond.findings.long_run.evidence import Run
-from sbml_signcond.presentation.detail import Detail
+from sbml_signcond.presentation.detail import USUAL, Detail
 from sbml_signcond.presentation.names import Names
 from sbml_signcond.results.record import Record
+from sbml_signcond.system.numbers import fraction
 
 _NOT_MADE = {
     "values": "some constants or initial values are missing",
@@ -49,10 +52,11 @@ def statement(record: Record, detail: Detail) -> str | None:
         # The sentence on the stored constants tells of missing values.
         is_told = run.missing == "values" and record.states is None
         return None if is_told else f"No simulation was made, as {why_not_made(run)}."
-    sentences = [outcome(record, run, detail)]
     if detail.full:
-        sentences += remarks(record, run, detail)
-    return " ".join(sentences)
+        return " ".join([outcome(record, run, detail), *remarks(record, run, detail)])
+    # The table at a glance has the outcome, but no room for a point that is not listed.
+    is_unlisted = run.outcome == "settles" and not final_state(record, run)
+    return outcome(record, run, detail) if is_unlisted or run.negative or not run.outcome else None
 
 
 def outcome(record: Record, run: Run, detail: Detail) -> str:
@@ -93,11 +97,30 @@ def _time(run: Run, time: float | None) -> str:
     return f"{float(f'{time:.4g}'):g} {run.time_unit or ''}".strip()
 
 
+def final_state(record: Record, run: Run) -> int | None:
+    """The number of the listed state at which the run ends, up to the integrator's error."""
+    if run.state or not run.values or run.course is None:
+        return run.state
+    sizes = {key: max(map(abs, course)) for key, course in run.course.values.items()}
+
+    def agrees(key: str, listed: str) -> bool:
+        if run.values is None or key not in run.values:
+            return False
+        exact = fraction(listed)
+        error = abs(Fraction(run.values[key]) - exact)
+        return error <= abs(exact) / 10**6 + Fraction(sizes.get(key, 0)) / 10**9
+
+    for number, state in enumerate(record.states or (), 1):
+        if state.continuum and all(agrees(*item) for item in state.values.items()):
+            return number
+    return None
+
+
 def _settling(record: Record, run: Run, names: Names, detail: Detail) -> str:
     states, values = record.states or [], run.values or {}
     caution = ", but any disturbance may lead away" if run.unstable else ""
-    if run.state:
-        return f"it settles at state {run.state}{caution}"
+    if number := final_state(record, run):
+        return f"it settles at state {number}{caution}"
     keys = [key for key in ranked(run) if key in values]
     shown = [f"{names.of(key)} = {values[key]:.6g}" for key in keys[: min(3, detail.names)]]
     if len(keys) > len(shown):
@@ -138,8 +161,27 @@ def remarks(record: Record, run: Run, detail: Detail) -> Iterator[str]:
         yield "The file declares no unit of time."
 
 
+def period(run: Run) -> str:
+    """For a table. Inputs that vary may well be what drives the cycle."""
+    driven = ", with the inputs varying" if run.inputs == "followed" else ""
+    return f"yes, period {_time(run, run.period)}{driven}"
+
+
 def in_brief(record: Record, run: Run) -> str:
-    """A few words for a table."""
-    words = f"oscillates, period {_time(run, run.period)}" if run.period else run.outcome
-    events = ", before any event" if "events" in record.notes else ""
-    return f"{words} (numerical{events})"
+    """A few words for a table, whose head says that events are set aside."""
+    names, detail = Names(record), replace(USUAL, names=2)
+    if run.outcome == "settles":
+        number = final_state(record, run)
+        parts = [f"settles at state {number}" if number else "settles"]
+        parts += ["but any disturbance may lead away"] if run.unstable else []
+    elif run.outcome == "oscillates":
+        parts = [f"oscillates{_swing(run, names)}", _growth(run, names, detail)]
+    elif run.outcome == "grows":
+        parts = [_growth(run, names, detail)]
+    else:
+        parts = [f"bounded but irregular up to time {_time(run, run.end)}"]
+    if run.inputs == "followed":
+        parts.append("with the inputs varying")
+    if "petab_carried" in record.notes:
+        parts.append("not from the experiment's start")
+    return ", ".join(filter(None, parts))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sbml_signcond.findings.view import GlanceRow, View
+from sbml_signcond.findings.view import View
 from sbml_signcond.presentation.blocks import (
     Paragraph,
     Section,
@@ -42,10 +42,6 @@ class PersistenceView(View):
     def inconclusive(self, record: Record) -> Iterator[str]:
         if record.persistence and not record.persistent:
             yield _sentence(record)
-
-    def glance(self, record: Record) -> Iterator[GlanceRow]:
-        if record.persistent:
-            yield GlanceRow("Can a species die out?", "not along a bounded trajectory")
 
     def page_sections(self, record: Record) -> Iterator[Section]:
         if record.persistent:

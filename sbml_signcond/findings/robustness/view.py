@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sbml_signcond.findings.view import GlanceRow, View
+from sbml_signcond.findings.view import View
 from sbml_signcond.presentation.blocks import (
     AnyBlock,
     Paragraph,
@@ -55,11 +55,6 @@ class RobustnessView(View):
     def inconclusive(self, record: Record) -> Iterator[str]:
         if record.robustness and not record.robust:
             yield _sentence(record)
-
-    def glance(self, record: Record) -> Iterator[GlanceRow]:
-        if record.robust:
-            question = "Which steady values are independent of the totals?"
-            yield GlanceRow(question, Names(record).listed(record.robust))
 
     def page_sections(self, record: Record) -> Iterator[Section]:
         if record.robust:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, ClassVar
 from sbml_signcond.errors import UsageError
 from sbml_signcond.findings.stored_states import wording
 from sbml_signcond.findings.stored_states.evidence import State
-from sbml_signcond.findings.view import GlanceRow, View, views
+from sbml_signcond.findings.view import View, views
 from sbml_signcond.presentation.blocks import (
     AnyBlock,
     DataTable,
@@ -51,7 +51,9 @@ def _index_cell(row: ModelRow) -> IndexCell | None:
     if count is None:
         return None
     text = _short_count(count, row["count_complete"], (row["notes"] or "").split(";"))
-    return IndexCell(text, f"{stable} proven stable" if stable else "", sort_key=count, keywords="")
+    small = f"{stable} stable, boundary included" if stable else ""
+    tooltip = "Proven steady states at the stored values. On the boundary, some species are zero."
+    return IndexCell(text, small, tooltip, sort_key=count, keywords="")
 
 
 def _index_choices(row: ModelRow) -> Iterator[str]:
@@ -72,8 +74,8 @@ class StoredStatesView(View):
     index_columns = (IndexColumn("positive_states", "As published", _index_cell, 20),)
     index_filters = (IndexFilter("count", "As published", _index_choices, _COUNTS, 20),)
 
-    def headlines(self, record: Record) -> Iterator[str]:
-        if text := wording.headline(record):
+    def statements(self, record: Record, detail: Detail) -> Iterator[str]:
+        if (detail.full or wording.has_more_to_say(record)) and (text := wording.headline(record)):
             yield text
 
     def advice(self, record: Record, detail: Detail) -> Iterator[str]:
@@ -85,11 +87,6 @@ class StoredStatesView(View):
                 "The rest may have a steady state at which one of these is negative."
             )
         yield "--set ID=VALUE tries other constants or totals, which may have the one state."
-
-    def glance(self, record: Record) -> Iterator[GlanceRow]:
-        if record.positive_states is not None:
-            count = _short_count(record.positive_states, record.count_complete, record.notes)
-            yield GlanceRow("How many positive steady states?", as_stored=count)
 
     def sections(self, record: Record, detail: Detail) -> Iterator[Section]:
         if not detail.rows:

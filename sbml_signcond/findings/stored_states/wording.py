@@ -33,7 +33,10 @@ def headline(record: Record) -> str | None:
         lead = "no steady states were sought" if states is None else "the search gave no answer"
         return f"{_LEAD}: {lead}, as {stored.missing}."
     where = " and totals" if stored.totals else ""
-    switch = {0: "", 1: "", 2: "bistable. "}.get(record.stable_states or 0, "multistable. ")
+    switch = {0: "", 1: "", 2: "bistable"}.get(record.stable_states or 0, "multistable")
+    if switch:
+        positive = sum(state.positive and state.stability == "stable" for state in states)
+        switch += ". " if positive > 1 else ", counting states that are not positive. "
     inside = _inside(record, [state for state in states if state.positive])
     sentences = [f"{_LEAD}{where}: {switch}{inside[0].upper() + inside[1:] if switch else inside}."]
     if beyond := [state for state in states if state.is_beyond]:
@@ -41,6 +44,36 @@ def headline(record: Record) -> str | None:
     if boundary := [state for state in states if _place(state) == "boundary"]:
         sentences.append(f"On the boundary, where something is zero: {_found(boundary)}.")
     return " ".join(sentences)
+
+
+def in_brief(record: Record) -> str:
+    """The proven states in a few words, for a table. Empty if nothing is proven."""
+    if record.states is None:
+        return ""
+    positive = [state for state in record.states if state.positive]
+    boundary = [state for state in record.states if _place(state) == "boundary"]
+    region = " in a region" if _limits(record) else ""
+    parts = []
+    if any(state.continuum for state in positive):
+        parts.append(f"a continuum of positive ones{region}")
+    elif positive:
+        bound = "exactly" if record.count_complete else "at least"
+        parts.append(f"{bound} {len(positive)} positive{region} ({_kinds(positive)})")
+    elif record.count_complete:
+        parts.append(f"no positive one{region}")
+    if any(state.continuum for state in boundary):
+        parts.append("a continuum on the boundary")
+    elif boundary:
+        parts.append(f"at least {len(boundary)} on the boundary ({_kinds(boundary)})")
+    if parts and not (positive or record.count_complete):
+        parts.append("positive ones not ruled out")
+    return "; ".join(parts)
+
+
+def has_more_to_say(record: Record) -> bool:
+    """Whether the `headline` tells anything that `in_brief` does not."""
+    is_beyond = any(state.is_beyond for state in record.states or ())
+    return is_beyond or bool(_limits(record)) or not in_brief(record)
 
 
 def _inside(record: Record, states: Sequence[State]) -> str:

@@ -24,7 +24,7 @@ def bifurcation(diagram: BifurcationDiagram) -> Figure:
     if diagram.folds:
         axes.plot(*zip(*diagram.folds, strict=True), "D", color=GREY, markersize=4, label="fold")
     for number, (point, marker) in enumerate(zip(diagram.states, _STATES, strict=True), 1):
-        axes.plot(*point, label=f"state {number}", **marker)
+        axes.plot(*point, label=f"state {'AB'[number - 1]}", **marker)
     set_scale(axes.xaxis, diagram.x)
     set_scale(axes.yaxis, diagram.y)
     axes.set_title("Bifurcation diagram (numerical, logarithmic axes)")
@@ -38,7 +38,7 @@ def states(everything: list[Pair], stabilities: list[str]) -> Figure:
     rows, columns = range(len(pairs)), list(zip(*(pair.logs for pair in pairs), strict=True))
     axes.hlines(rows, *columns, color=GREY, linewidth=1)
     for index, logs in enumerate(columns):
-        label = f"state {index + 1}: {stabilities[index]}"
+        label = f"state {'AB'[index]}: {stabilities[index]}"
         axes.plot(logs, rows, label=label, **_STATES[index])
     axes.set_yticks(rows, [one_line(clipped(pair.label, 36)) for pair in pairs], **PLAIN)
     axes.set_ylim(len(pairs) - 0.5, -0.5)

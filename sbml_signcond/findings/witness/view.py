@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 _MOST_PAIRS = 8
 _POSITION = 40
-_BISTABLE = {"published": "as published", "witness": "by witness", "either": "either way"}
+_BISTABLE = {"published": "as published", "witness": "at values found", "either": "either way"}
 
 
 def _required(record: Record, kind: str) -> TwoStates:
@@ -69,8 +69,11 @@ def _ways_to_be_bistable(row: ModelRow) -> list[str]:
 
 
 def _index_cell(row: ModelRow) -> IndexCell | None:
-    words = [_BISTABLE[way] for way in _ways_to_be_bistable(row)]
-    return IndexCell(", ".join(words), keywords="bistable") if words else None
+    """Shares the column on switches, which a quick report leaves empty."""
+    ways = _ways_to_be_bistable(row)
+    if "published" in ways or (ways and not row["switch"]):
+        return IndexCell(f"bistable {_BISTABLE[ways[0]]}", keywords="bistable")
+    return None
 
 
 def _index_choices(row: ModelRow) -> list[str]:
@@ -85,7 +88,7 @@ class WitnessView(View):
     }
     frames: ClassVar = {"bifurcation": _bifurcation_frame}
     figures: ClassVar = {"states": _states_figure, "bifurcation": _bifurcation_figure}
-    index_columns = (IndexColumn("switches", "Bistable", _index_cell, 10),)
+    index_columns = (IndexColumn("switch", "Switch", _index_cell, 10),)
     index_filters = (IndexFilter("bistable", "Bistable", _index_choices, _BISTABLE, 10),)
 
     def advice(self, record: Record, detail: Detail) -> Iterator[str]:
@@ -96,7 +99,7 @@ class WitnessView(View):
 
     def sections(self, record: Record, detail: Detail) -> Iterator[Section]:
         witness = record.witness
-        if witness is None or (two_states.is_stored(record, witness) and not detail.full):
+        if witness is None or (_is_shown_elsewhere(record, witness) and not detail.full):
             return
         blocks: list[AnyBlock] = [*map(Paragraph, _instructions(record, witness, detail))]
         if detail.rows:
@@ -124,13 +127,12 @@ class WitnessView(View):
 
         return write_two_states(source, record, folder)
 
-    def index_summary(self, rows: Sequence[ModelRow]) -> Iterator[str]:
-        ways = [way for row in rows for way in _ways_to_be_bistable(row)]
-        if ways:
-            yield (
-                f"Proven bistable: {ways.count('published')} as published, and "
-                f"{ways.count('witness')} at the constants of a witness."
-            )
+
+def _is_shown_elsewhere(record: Record, witness: TwoStates) -> bool:
+    """Whether the stored states, or the two stable ones of a switch, say at least as much."""
+    pair = record.switching
+    has_better_pair = pair is not None and not pair.is_stored and not witness.bistable
+    return has_better_pair or two_states.is_stored(record, witness)
 
 
 def _instructions(record: Record, witness: TwoStates, detail: Detail) -> list[str]:
@@ -139,20 +141,20 @@ def _instructions(record: Record, witness: TwoStates, detail: Detail) -> list[st
         if items:
             # Sums are long, so fewer of them are shown.
             most = max(1, detail.settings // 3) if " + " in items[0] else detail.settings
-            rest = f", and {len(items) - most} more" if len(items) > most else ""
+            rest = f", and {len(items) - most} more (see --html FILE)" if len(items) > most else ""
             sentences.append(f"{opening} {', '.join(items[:most])}{rest}.")
     return sentences or ["Keep all stored values."]
 
 
 def _plain_table(head: str, rows: Sequence[Sequence[str]], witness: TwoStates) -> DataTable:
-    columns = {head: "text", "state 1": "number", "state 2": "number"}
+    columns = {head: "text", "state A": "number", "state B": "number"}
     return table("", columns, [*rows, ("stability", *stabilities(witness))], most=len(rows) + 1)
 
 
 def _states_section(record: Record, witness: TwoStates) -> Section:
     everything = pairs(record)
     rest = [(pair.id, pair.name, *pair.texts) for pair in everything[_MOST_PAIRS:]]
-    columns = {"variable": "code", "name": "text", "state 1": "number", "state 2": "number"}
+    columns = {"variable": "code", "name": "text", "state A": "number", "state B": "number"}
     variables = {
         "witness": witness,
         "stabilities": stabilities(witness),
@@ -205,12 +207,12 @@ def tables_of_settings(record: Record, witness: TwoStates) -> Iterator[DataTable
     if changes := two_states.parameters(record, witness):
         columns = {"parameter": "code", "stored": "number", "set to": "number"}
         values = ((names.both(c.id), c.stored, c.value) for c in changes)
-        yield table("Parameters to set", columns, values, len(changes))
+        yield table("Parameters to set", columns, values, len(changes), most=len(changes))
     if (factors := witness.factors) and record.network:
         edges = {direction(term): equation(term, names) for term in record.network.terms}
         columns = {"reaction": "code", "edge": "code", "factor": "number"}
         rows = ((names.of(key), edges[key], x) for key, x in factors.items())
-        yield table("Rates to multiply", columns, rows, len(factors))
+        yield table("Rates to multiply", columns, rows, len(factors), most=len(factors))
     if sums := totals.conserved(record):
         rows = ((c.text, c.stored, str(c.witness) if c.is_changed else "as stored") for c in sums)
         columns = {"conserved sum": "code", "stored": "number", "total": "number"}

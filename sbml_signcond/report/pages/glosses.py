@@ -14,6 +14,18 @@ VERDICTS = {
     "error": ("!", "could not be analysed"),
 }
 
+# The words of the table at a glance, and of the index.
+TERMS = {
+    "steady states": "A positive one has no species at zero. On the boundary, some are zero.",
+    "switch": "Two stable steady states with the same conserved totals, the boundary included.",
+    "oscillation": "At a Hopf point, a stable positive state gives way to oscillation. "
+    "Without one, a cycle may still arise in another way.",
+    "long run": "Where the model goes as time passes. As stored, from the file's initial values.",
+    "proven": "Shown in exact or interval arithmetic.",
+    "numerical": "Seen in a simulation, and not proven.",
+    "open": "Neither shown nor ruled out.",
+}
+
 REASONS = {
     "undecided": "no test settles it",
     "step_limit": "a test used up its steps",

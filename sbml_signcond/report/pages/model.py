@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from msgspec import structs
 
 from sbml_signcond.base.options import as_flags
+from sbml_signcond.findings.glance import glance
 from sbml_signcond.findings.view import views
 from sbml_signcond.network.text import listing
 from sbml_signcond.presentation import coverage, wording
@@ -61,7 +62,7 @@ def _verdict(record: Record) -> dict[str, object]:
     """What both the page and the notebook say first."""
     return {
         "record": record,
-        "headlines": [text for view in views() for text in view.headlines(record)],
+        "glance": glance(record),
         "statements": [text for view in views() for text in view.statements(record, USUAL)],
         "limits": list(coverage.limits(record)),
         "reasons": list(wording.reasons(record)),

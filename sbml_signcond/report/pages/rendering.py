@@ -13,7 +13,7 @@ from sbml_signcond.presentation.axes import Axis
 from sbml_signcond.presentation.blocks import Template
 from sbml_signcond.presentation.numbers import power_text
 from sbml_signcond.presentation.text import printable
-from sbml_signcond.report.pages.glosses import NOTES, REASONS, VERDICTS
+from sbml_signcond.report.pages.glosses import NOTES, REASONS, TERMS, VERDICTS
 
 BIOMODELS = "https://www.biomodels.org/"
 BIOMODELS_ID = re.compile(r"(?:BIOMD|MODEL)[0-9]{10}(?![0-9])")
@@ -48,6 +48,7 @@ def _environment() -> Environment:
 
     environment.globals.update(asset=asset, rendered=rendered, version=__version__, wording=wording)
     environment.globals.update(VERDICTS=VERDICTS, REASONS=REASONS, NOTES=NOTES, BIOMODELS=BIOMODELS)
+    environment.globals.update(TERMS=TERMS)
     environment.filters.update(
         flowing=_flowing,
         px=_pixels,

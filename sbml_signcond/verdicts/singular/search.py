@@ -9,9 +9,10 @@ from sbml_signcond.verdicts.work import Work
 
 _REGULAR = "The Jacobian is regular at a random point, so the model is not shown to be degenerate."
 _TIED = (
-    "The Jacobian is singular at every steady state, so almost no independent rate constants give "
-    "one, and those that do typically give a continuum. But the file's parameters do not move its "
-    "terms independently, so all of its values may be such a special case."
+    "At every steady state, the model can be shifted in some direction without being pulled back "
+    "at first order (the Jacobian is singular). Such a model typically has a whole line of steady "
+    "states if certain rates balance exactly, and none otherwise. The file ties those rates to "
+    "each other, and it was not decided whether they balance."
 )
 
 

@@ -114,6 +114,13 @@ function update(page = 1) {
   history.replaceState(null, "", `#${state}`);
 }
 
+// The link back from a model's page reads this. A browser may refuse to store it.
+function remember() {
+  try {
+    sessionStorage.setItem(location.pathname, location.hash);
+  } catch {}
+}
+
 function restore() {
   const state = new URLSearchParams(location.hash.slice(1));
   for (const name of FILTERS) {
@@ -126,11 +133,6 @@ function restore() {
   show(Number(state.get("page")));
 }
 
-function filterOnly(name, value) {
-  for (const other of FILTERS) byId(other).value = other === name ? value : "";
-  update();
-}
-
 for (const head of heads) {
   head.firstElementChild.addEventListener("click", () => {
     view.descending = view.sort === head.dataset.column && !view.descending;
@@ -141,15 +143,20 @@ for (const head of heads) {
 }
 for (const bar of bars) {
   bar.addEventListener("click", () => {
-    filterOnly(bar.dataset.filter, bar.ariaPressed === "true" ? "" : bar.value);
+    byId(bar.dataset.filter).value = bar.ariaPressed === "true" ? "" : bar.value;
+    update();
   });
 }
 byId("filters").addEventListener("input", () => update());
 byId("filters").addEventListener("submit", (event) => event.preventDefault());
-byId("clear").addEventListener("click", () => filterOnly("search", ""));
+byId("clear").addEventListener("click", () => {
+  for (const name of FILTERS) byId(name).value = "";
+  update();
+});
 byId("previous").addEventListener("click", () => update(view.page - 1));
 byId("next").addEventListener("click", () => update(view.page + 1));
 byId("page").addEventListener("change", (event) => update(Number(event.target.value)));
 addEventListener("hashchange", restore);
+addEventListener("pagehide", remember);
 byId("browser").hidden = false;
 restore();

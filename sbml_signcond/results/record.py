@@ -96,6 +96,11 @@ class Record(Findings, kw_only=True):
         return self.version in _EARLIER_RELEASES
 
     def note(self, code: str, message: str, data: NoteData | None = None) -> None:
+        if code == "incomplete" and code in self.notes:
+            # One note tells of all that did not finish.
+            told = [caveat.message for caveat in self.caveats if caveat.code == code]
+            message = " ".join(dict.fromkeys([*told, message]))
+            self.drop_notes({code})
         # New lists, as a copy of the record shares the old ones.
         self.notes = [*self.notes, code]
         self.caveats = [*self.caveats, Caveat(code, message, data or {})]

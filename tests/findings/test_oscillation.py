@@ -56,9 +56,7 @@ def test_the_brusselator_needs_one_change(brusselator):
 def test_a_model_that_oscillates_says_so_and_where_its_state_turns_stable():
     result = answer(BRUSSELATOR.replace("b = 1", "b = 3"), keep=["a", "k", "d"])
     assert result.to_dict()["oscillation"]["set"] == {}
-    expected = (
-        "Oscillates as stored (simulated). Hopf point: a steady state turns stable as b falls"
-    )
+    expected = "Hopf point: a steady state turns stable as b falls"
     assert f"{expected} below 2 (stored: 3)" in said(result)
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 from sbml_signcond.base.source import Source
 from sbml_signcond.findings.oscillation.evidence import HopfPoint, Oscillation, SimulatedCycle
-from sbml_signcond.findings.view import GlanceRow, View
+from sbml_signcond.findings.view import View
 from sbml_signcond.network.text import listing
 from sbml_signcond.presentation.blocks import AnyBlock, Paragraph, Section, table
 from sbml_signcond.presentation.detail import FULL, Detail
@@ -23,6 +23,12 @@ if TYPE_CHECKING:
     import pandas
 _TITLE, _POSITION = "Oscillation", 45
 _LINES, _PERIODS = 5, 3
+_CHOICES = {
+    "stored": "as published (simulated)",
+    "possible": "Hopf point at some values",
+    "impossible": "no Hopf point",
+    "open": "Hopf point not decided",
+}
 _BIRTH = {
     True: "small stable oscillations branch off there",
     False: "the small oscillations near it are unstable",
@@ -72,23 +78,12 @@ def _crossing(record: Record, point: HopfPoint) -> str:
     return f"{text} (stored: {stored})" if stored and not point.is_factor else text
 
 
-def _is_stored(record: Record, found: Oscillation) -> bool:
-    """Whether the stored parameters and totals have the unstable state."""
-    weighed = {key for moiety in record.moieties() for key in moiety.weights}
-    return not found.factors and found.set.keys() <= _variables(record) - weighed
-
-
 def _sentence(record: Record, found: Oscillation, detail: Detail) -> str:
     point = found.point
     runs = record.long_run == "oscillates" and record.run and record.run.inputs != "followed"
-    text = ""
-    if runs:
-        text = "Oscillates as stored (simulated). "
-    elif _is_stored(record, found):
-        text = "As stored, small oscillations grow around a steady state. "
     where = "" if found.core is None else f" in core {found.core}"
     others = _settings(record, point.set, point.factors, min(detail.settings, 3))
-    text += (
+    text = (
         f"Hopf point{where}{proviso(record)}: {f'with {others}, ' if others else ''}a steady state "
         f"turns {_crossing(record, point)}; {_BIRTH[found.stable_cycle]}."
     )
@@ -177,25 +172,27 @@ def _explanation(record: Record, found: Oscillation) -> Iterator[str]:
         yield "No simulation of the witness was seen to end on a cycle."
 
 
+def _index_choices(row: ModelRow) -> list[str]:
+    stored = ["stored"] if row["long_run"] == "oscillates" else []
+    return [*stored, row["hopf"] or "open"]
+
+
 class OscillationView(View):
     frames: ClassVar = {"oscillation": _frame}
     figures: ClassVar = {"oscillation": _figure}
     index_columns = (IndexColumn.of("hopf", "Hopf point", 20),)
-    index_filters = (IndexFilter.of("hopf", "Hopf point", 20),)
+    index_filters = (
+        IndexFilter("hopf", "Oscillation", _index_choices, _CHOICES, 20, "Which oscillate?"),
+    )
 
     def statements(self, record: Record, detail: Detail) -> Iterator[str]:
         if record.oscillation:
             yield _sentence(record, record.oscillation, detail)
 
     def advice(self, record: Record, detail: Detail) -> Iterator[str]:
-        found = record.oscillation
-        if record.sha256 and found and found.cycle and found.values and not record.witness:
+        found, is_advised = record.oscillation, record.witness or record.switching
+        if record.sha256 and found and found.cycle and found.values and not is_advised:
             yield "--witness DIR writes the model with values at which it oscillates."
-
-    def glance(self, record: Record) -> Iterator[GlanceRow]:
-        if record.hopf:
-            answer = "at a Hopf point" if record.oscillation else "no Hopf point"
-            yield GlanceRow("Can a stable state give way to oscillation?", answer)
 
     def sections(self, record: Record, detail: Detail) -> Iterator[Section]:
         if (found := record.oscillation) and detail.full:

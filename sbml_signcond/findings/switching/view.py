@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, ClassVar
 
 from sbml_signcond.base.source import Source
 from sbml_signcond.errors import UsageError
+from sbml_signcond.findings.glance import may_switch_on_supplies
 from sbml_signcond.findings.stored_states import wording as states_wording
 from sbml_signcond.findings.switching.absence import NoSwitch
 from sbml_signcond.findings.switching.pairs import Switching
-from sbml_signcond.findings.view import GlanceRow, View
+from sbml_signcond.findings.view import View
 from sbml_signcond.network.text import listing
 from sbml_signcond.presentation import coverage, totals, two_states
 from sbml_signcond.presentation.blocks import (
@@ -31,9 +32,13 @@ from sbml_signcond.results.record import Record
 if TYPE_CHECKING:
     import pandas
 
-_QUESTION = "Can it be a switch?"
 _POSITION = 35
-_CHOICES = {"possible": "possible", "impossible": "impossible", "open": "not decided"}
+_CHOICES = {
+    "stored": "bistable as published",
+    "possible": "can be, at some values",
+    "impossible": "cannot be",
+    "open": "not decided",
+}
 _LEFT_OPEN = "Ruling out a switch leaves open a line of steady states, and a cycle beside a state."
 
 
@@ -48,6 +53,24 @@ def _statement(record: Record, detail: Detail) -> str | None:
             f"Switch: neither shown nor ruled out, as {Names(record).within(record.switch_reason)}."
         )
     return None
+
+
+def _has_more_to_say(record: Record) -> bool:
+    """Whether the sentence tells anything that the table at a glance does not."""
+    if pair := record.switching:
+        has_zeros = any("0" in state.values.values() for state in pair.states)
+        return bool(pair.backward) or (has_zeros and not pair.is_stored)
+    if (proof := record.no_switch) is None:
+        return False
+    variables = record.system.variables.values() if record.system else ()
+    holds_values = any(reason != STRUCTURAL for reason in proof.scope.held.values())
+    return bool(
+        proof.domain
+        or proof.scope.conditions
+        or (holds_values and proof.scope != record.scope)
+        or any(variable.kind == "parameter" for variable in variables)
+        or may_switch_on_supplies(record)
+    )
 
 
 def _possible(record: Record, pair: Switching, detail: Detail) -> str:
@@ -90,7 +113,7 @@ def _impossible(record: Record, proof: NoSwitch, detail: Detail) -> str:
     # Unlike a species, such a variable may well be meant to have a second stable state below zero.
     if record.system and any(v.kind == "parameter" for v in record.system.variables.values()):
         text += " Negative values are not counted."
-    if proof.zero:
+    if may_switch_on_supplies(record):
         gone = names.doing(proof.zero, "is", "are", detail.names // 2 or 1)
         text += f" That is once {gone} used up, as at every steady state; not while supplies last."
     return text
@@ -165,34 +188,34 @@ def _frame(record: Record) -> "pandas.DataFrame":
 
 
 def _index_choices(row: ModelRow) -> list[str]:
-    return [row["switch"] or "open"]
+    stored = ["stored"] if (row["stable_states"] or 0) > 1 else []
+    return [*stored, row["switch"] or "open"]
 
 
 class SwitchingView(View):
     frames: ClassVar = {"switch": _frame}
     index_columns = (IndexColumn.of("switch", "Switch", 8),)
-    index_filters = (IndexFilter("switch", "Switch", _index_choices, _CHOICES, 8),)
+    index_filters = (
+        IndexFilter("switch", "Switch", _index_choices, _CHOICES, 8, "Which are switches?"),
+    )
 
     def statements(self, record: Record, detail: Detail) -> Iterator[str]:
-        if text := _statement(record, detail):
+        if (detail.full or _has_more_to_say(record)) and (text := _statement(record, detail)):
+            yield text
+
+    def inconclusive(self, record: Record) -> Iterator[str]:
+        if record.switch_reason and (text := _statement(record, FULL)):
             yield text
 
     def guarantees(self, record: Record, detail: Detail) -> Iterator[str]:
         if record.no_switch and detail.full:
             yield f"Why no switch: {_argument(record.no_switch)}"
-        if record.no_switch and detail.parts > 1:
             yield _LEFT_OPEN
 
     def advice(self, record: Record, detail: Detail) -> Iterator[str]:
         pair = record.switching
-        if record.sha256 and pair and not record.witness:
+        if record.sha256 and pair and not (record.witness or record.core_verdict == "multiple"):
             yield "--witness DIR writes the two stable states as switch1.xml and switch2.xml."
-
-    def glance(self, record: Record) -> Iterator[GlanceRow]:
-        if record.switch or record.switch_reason:
-            is_stored = record.switching and record.switching.is_stored
-            stored = "yes" if is_stored else "no" if record.no_switch else ""
-            yield GlanceRow(_QUESTION, record.switch or "not decided", stored)
 
     def sections(self, record: Record, detail: Detail) -> Iterator[Section]:
         pair = record.switching

@@ -13,7 +13,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from sbml_signcond._version import __version__
-from sbml_signcond.batch.jobs import Setup, Task
+from sbml_signcond.batch.jobs import Setup, WorkItem
 from sbml_signcond.batch.local import Crew
 from sbml_signcond.errors import SigncondError, UsageError, import_extra, option
 
@@ -29,7 +29,7 @@ class ClusterError(SigncondError):
     code = "cluster_failed"
 
 
-def run(waiting: Iterator[Task[T]], setup: Setup, scheduler: Any) -> Generator[T, None, None]:
+def run(waiting: Iterator[WorkItem[T]], setup: Setup, scheduler: Any) -> Generator[T, None, None]:
     """Outcomes as they come. `scheduler` is an address or a `distributed.Client`."""
     with _connection(scheduler) as client:
         session = _Session(client, setup)
@@ -67,10 +67,10 @@ class _Session:
         self.client = client
         self.setup = setup
         self.token = uuid.uuid4().hex
-        self.running: dict[Any, Task[Any]] = {}
+        self.running: dict[Any, WorkItem[Any]] = {}
         self.submitted = 0
 
-    def outcomes(self, waiting: Iterator[Task[T]]) -> Iterator[T]:
+    def outcomes(self, waiting: Iterator[WorkItem[T]]) -> Iterator[T]:
         try:
             while self._top_up(waiting):
                 for future in self._finished():
@@ -88,7 +88,7 @@ class _Session:
                 self.client.cancel(list(self.running))
                 self.client.run(_dismiss, self.token, on_error="ignore")
 
-    def _top_up(self, waiting: Iterator[Task[T]]) -> bool:
+    def _top_up(self, waiting: Iterator[WorkItem[T]]) -> bool:
         """Keep every thread of the cluster, which may grow or shrink, a few jobs ahead."""
         if self.client.status != "running":
             raise ConnectionError("the client is closed")
@@ -97,7 +97,7 @@ class _Session:
             self.running[self._submit(job)] = job
         return bool(self.running)
 
-    def _submit(self, job: Task[T]) -> Any:
+    def _submit(self, job: WorkItem[T]) -> Any:
         self.submitted += 1
         key = f"sbml-signcond-{self.token}-{self.submitted}"
         with warnings.catch_warnings():
@@ -110,7 +110,7 @@ class _Session:
             self.distributed.wait(list(self.running), timeout=1, return_when="FIRST_COMPLETED")
         return [future for future in self.running if future.done()]
 
-    def _outcome(self, future: Any, job: Task[T]) -> T:
+    def _outcome(self, future: Any, job: WorkItem[T]) -> T:
         try:
             return future.result()
         except self.distributed.KilledWorker:
@@ -126,7 +126,7 @@ class _Session:
             ) from None
 
 
-def _work(token: str, version: str, setup: Setup, job: Task[T]) -> T:
+def _work(token: str, version: str, setup: Setup, job: WorkItem[T]) -> T:
     if version != __version__:
         raise ClusterError(f"A Dask worker has sbml-signcond {__version__}, not {version}.")
     return _CREWS.setdefault(token, Crew(setup)).run(job)

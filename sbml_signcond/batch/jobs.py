@@ -62,7 +62,7 @@ class Setup:
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
 
-class Task(Protocol[T_co]):
+class WorkItem(Protocol[T_co]):
     """A piece of work that can be sent to a core of this machine, or to a cluster."""
 
     def run(self, worker: Worker, setup: Setup) -> T_co: ...

@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import TypeVar
 
-from sbml_signcond.batch.jobs import Setup, Task
+from sbml_signcond.batch.jobs import Setup, WorkItem
 from sbml_signcond.batch.worker import Worker, WorkerError
 
 T = TypeVar("T")
@@ -25,7 +25,7 @@ class Crew:
         self._closed = False
         self._lock = threading.Lock()
 
-    def run(self, job: Task[T]) -> T:
+    def run(self, job: WorkItem[T]) -> T:
         with self._lock:
             if self._closed:
                 raise WorkerError("The run was stopped.")
@@ -39,7 +39,7 @@ class Crew:
             worker.close()
 
 
-def run(waiting: Iterator[Task[T]], setup: Setup, count: int) -> Generator[T, None, None]:
+def run(waiting: Iterator[WorkItem[T]], setup: Setup, count: int) -> Generator[T, None, None]:
     """Outcomes as they come. Only a few jobs are taken ahead, since each holds its model."""
     running: set[Future[T]] = set()
     with ThreadPoolExecutor(count) as threads, contextlib.closing(Crew(setup)) as crew:

@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
+from sbml_signcond import scan
 from sbml_signcond.batch import cluster
 from sbml_signcond.errors import SigncondError, UsageError
 from tests.batch.support import (
@@ -114,6 +115,22 @@ def test_the_command_explains_a_killed_scheduler_in_one_line(tmp_path):
         scheduler.kill()
         [line] = report.communicate(timeout=120)[1].splitlines()
     assert (report.returncode, "scheduler was lost" in line) == (1, True)
+
+
+def test_a_scan_on_a_cluster_gives_its_rows_in_order():
+    switch = "-> X; a; X -> ; 11*X; 2 X -> 3 X; 6*X^2; 3 X -> 2 X; X^3; a = 1; X = 0"
+    local = {
+        "processes": False,
+        "host": "127.0.0.1",
+        "protocol": "tcp://",
+        "n_workers": 1,
+        "threads_per_worker": 1,
+    }
+    quiet = {"silence_logs": 50, "dashboard_address": None, "set_as_default": False}
+    quiet["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
+    with distributed.Client(**local, **quiet) as client:
+        frame = scan(switch, {"a": [1, 6, 9] * 3}, scheduler=client, quick=True, progress=False)
+    assert frame.positive_states.tolist() == [1, 3, 1] * 3
 
 
 def test_a_worker_of_another_version_refuses():

@@ -34,6 +34,7 @@ def read(model, path, data=None):
         'Fits, März\n\n"","decay rate","A"\n"1",1/2,"1,500.0"\n# note\n"2",2,-.001'.encode(
             "cp1252"
         ),
+        ',k,A\n"two\nlines",0.5,1500\nb,2,-0.001\n',
         "# k A\n5.0e-01   1.5e+03\n2.0e+00  -1.0e-03\n",
     ],
 )

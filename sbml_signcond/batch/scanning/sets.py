@@ -20,7 +20,7 @@ Rows = Callable[[], Iterator[tuple[int, list[str]]]]
 
 
 @dataclass(frozen=True)
-class Sets:
+class ValueSets:
     """`each` gives the sets anew. `ids` has the id that each column sets, and None for a label."""
 
     columns: Sequence[str]
@@ -29,7 +29,7 @@ class Sets:
     each: Callable[[], Iterator[ValueSet]]
 
 
-def drawn(reader: Reader, count: int, seed: int) -> Sets:
+def drawn(reader: Reader, count: int, seed: int) -> ValueSets:
     bounds = bounds_of(reader.network(), reader.options, reader)
     if bounds is None or not bounds.values:
         ways = f"{option('within')}, {option('ranges')} or {option('petab_bounds')}"
@@ -39,10 +39,10 @@ def drawn(reader: Reader, count: int, seed: int) -> Sets:
         for values in bounds.draws(count, seed):
             yield ValueSet([_numeral(value) for value in values.values()], values)
 
-    return Sets(list(bounds.values), list(bounds.values), count, each)
+    return ValueSets(list(bounds.values), list(bounds.values), count, each)
 
 
-def listed(model: Model, given: Any, labels: Collection[str]) -> Sets:
+def listed(model: Model, given: Any, labels: Collection[str]) -> ValueSets:
     """From the path of a table, or from whatever makes a DataFrame."""
     if isinstance(given, str | os.PathLike):
         names = {text for q in model.quantities.values() for text in (q.id, q.name) if text}
@@ -89,11 +89,11 @@ class _RowReader:
         if not self._count:
             raise UsageError("The table has no row of values below its header.")
 
-    def sets(self) -> Sets:
+    def sets(self) -> ValueSets:
         def each() -> Iterator[ValueSet]:
             return (self._set(number, row) for number, row in self._rows())
 
-        return Sets(self._columns, self._ids, self._count, each)
+        return ValueSets(self._columns, self._ids, self._count, each)
 
     def _cells(self, row: list[str]) -> list[str]:
         return [row[place] if place < len(row) else "" for place in self._places]

@@ -3,8 +3,9 @@
 import codecs
 import csv
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -20,6 +21,7 @@ Lines = Callable[[], Iterator[list[str]]]
 _DELIMITERS = "\t;,| "
 # The header is sought in so many lines, since a title or remarks may come first.
 _FIRST_LINES = 100
+_LINES_IN_CELL = 20
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -109,17 +111,40 @@ def _encoding(head: bytes) -> str:
 
 
 def _text_lines(path: Path, encoding: str, delimiter: str) -> Iterator[list[str]]:
-    """Each line is split by itself, so that an unclosed quotation mark costs only one row."""
+    """A line whose quotation mark is not closed soon is split by itself, and costs only one row."""
+    lines, ahead = _decoded(path, encoding), deque[str]()
+    while True:
+        ahead.extend(islice(lines, _LINES_IN_CELL - len(ahead)))
+        if not ahead:
+            return
+        cells, used = _first_row(ahead, delimiter)
+        yield _cleaned(cells)
+        ahead.popleft()
+        for _ in range(used - 1):
+            # The later rows keep the numbers of their lines.
+            ahead.popleft()
+            yield []
+
+
+def _first_row(lines: Sequence[str], delimiter: str) -> tuple[list[str], int]:
+    """Its cells, and the number of lines that they take."""
+    split = partial(csv.reader, delimiter=delimiter, skipinitialspace=True)
+    with suppress(csv.Error):
+        cells = next(reader := split(lines, strict=True))
+        if not any("\n" in cell and delimiter in cell for cell in cells):
+            return cells, reader.line_num
+    with suppress(csv.Error):
+        return next(split([lines[0].rstrip("\n")])), 1
+    return [lines[0][:100] + "..."], 1
+
+
+def _decoded(path: Path, encoding: str) -> Iterator[str]:
     is_narrow = encoding == "utf-8"
     with path.open(encoding=encoding, errors="surrogateescape" if is_narrow else "replace") as file:
         for line in file:
             if is_narrow and not line.isascii():
                 line = decode(line.encode(errors="surrogateescape"))
-            text = line.translate(TYPESET).rstrip("\n\x1a")
-            try:
-                yield _cleaned(next(csv.reader([text], delimiter=delimiter, skipinitialspace=True)))
-            except csv.Error:
-                yield [text[:100] + "..."]
+            yield line.translate(TYPESET).rstrip("\x1a")
 
 
 def _cleaned(cells: Iterable[object]) -> list[str]:

@@ -61,7 +61,8 @@ class Knobs:
     ) -> None:
         self.subject, network = subject, subject.network
         self.size, laws = len(network.variables), network.invariants
-        self.needed = _needed(subject, changes)
+        self.needed = _needed(subject, changes) | _starts_within(subject, bounds or {})
+        self.is_bounded = bounds is not None
         self._file = file = network.system.with_values(self.needed, recompute=True)
         space = SearchSpace(changes, by_factors, forward).rates
         # What moves a kept total stays as it is.
@@ -149,6 +150,17 @@ class Knobs:
         values = np.array([float(f"{x:.{digits}g}") for x in self.rates.values(point)[self.size :]])
         knobs = np.where(point[self.size :] != 0, np.log(values / self.base), 0.0)
         return np.concatenate([point[: self.size], knobs])
+
+
+def _starts_within(subject: HopfSubject, bounds: ValueBounds) -> dict[str, Fraction]:
+    """For each initial value that lies outside its range, the nearest end."""
+    found = {}
+    for variable in subject.model.system.variables:
+        if variable.id in bounds:
+            (low, high), start = bounds[variable.id], to_float(variable.initial or 0)
+            if not float(low) <= start <= float(high):
+                found[variable.id] = low if start < low else high
+    return found
 
 
 def _needed(subject: HopfSubject, changes: Changes) -> dict[str, Fraction]:

@@ -17,6 +17,7 @@ from sbml_signcond.findings.oscillation.knobs import Knobs, ValueBounds
 from sbml_signcond.findings.oscillation.proof import HopfSubject
 from sbml_signcond.findings.oscillation.witness import HopfWitness
 from sbml_signcond.findings.stored_states.evidence import State
+from sbml_signcond.network import Network
 from sbml_signcond.results.record import Record
 from sbml_signcond.verdicts.witness.changes import Changes
 
@@ -40,17 +41,30 @@ def search(context: SearchContext) -> None:
     if context.network.system.has_delays:
         return
     with context.step("The search for a Hopf point"):
-        for turn, core in enumerate(_places(record)):
-            subject = subject_of(record, context.network, core)
-            own = record.cores[core - 1].states if core and record.cores else None
-            states = _positive(subject, [*(record.states or ()), *(own or ())])
-            with deadline.sparing(1.0 if core is None else 0.5 / (turn + 1)):
-                found = HopfSearch(subject, states, _stored_cycle(record, subject)).run()
-            if found:
-                record.oscillation = structs.replace(found, core=core)
-                if found.warning and "reverses_effect" not in record.notes:
-                    record.note("reverses_effect", found.warning)
-                return
+        if found := find(record, context.network):
+            take(record, found)
+
+
+def find(
+    record: Record, network: Network, bounds: ValueBounds | None = None, effort: float = 1.0
+) -> Oscillation | None:
+    """A Hopf point of the model or of a core. `effort` is a factor on the steps."""
+    for turn, core in enumerate(_places(record)):
+        subject = subject_of(record, network, core)
+        own = record.cores[core - 1].states if core and record.cores else None
+        states = _positive(subject, [*(record.states or ()), *(own or ())])
+        with deadline.sparing(effort * (1.0 if core is None else 0.5 / (turn + 1))):
+            found = HopfSearch(subject, states, _stored_cycle(record, subject), bounds).run()
+        if found:
+            return structs.replace(found, core=core)
+    return None
+
+
+def take(record: Record, found: Oscillation) -> None:
+    """Make it the record's witness, with the note that it needs."""
+    record.oscillation = found
+    if found.warning and "reverses_effect" not in record.notes:
+        record.note("reverses_effect", found.warning)
 
 
 def _places(record: Record) -> Sequence[int | None]:

@@ -202,6 +202,9 @@ class HopfWitness:
 
     def _started_near(self, values: dict[str, Fraction], point: FloatArray) -> dict[str, Fraction]:
         """With initial values that are slightly off the state, and keep its totals."""
+        if self._knobs.is_bounded:
+            # Within bounds, a value that has none must stay.
+            return values
         subject, system = self._subject, self._subject.network.system
         jacobian, lift = (x[0] for x in within_class(self._knobs.equations, point[None]))
         eigenvalues, vectors = np.linalg.eig(jacobian)

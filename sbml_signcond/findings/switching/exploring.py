@@ -268,7 +268,7 @@ class Explorer:
             for place, value in exact.items():
                 shifts[place] = np.log(float(value) / units[place])
             (there,) = self._judged([trial._replace(shifts=shifts)], scatters=False)
-            if there.cost == 0 and (there.shifts == shifts).all():
+            if there.cost == 0 and np.allclose(there.shifts, shifts, 0, 1e-13):
                 values = {self._names[place]: value for place, value in exact.items()}
                 starts = {name: x for name, x in values.items() if name in self._rates.system.ids}
                 parameters, factors = self._space.named(values)

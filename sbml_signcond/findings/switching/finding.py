@@ -10,6 +10,7 @@ import numpy as np
 
 from sbml_signcond import deadline
 from sbml_signcond.findings.stored_states.evidence import State
+from sbml_signcond.findings.switching.approaching import Approacher
 from sbml_signcond.findings.switching.exploring import Bounds, Explorer
 from sbml_signcond.findings.switching.pairs import ChangedModel, Switching, Values, may_start_anew
 from sbml_signcond.findings.switching.starting import REFUSALS, proven_pair, selecting_class
@@ -138,6 +139,24 @@ def find_switch(
     return None
 
 
+def approach(network: Network, hint: SwitchHint, bounds: Bounds) -> Switching | None:
+    """From two stable states at other values, a proven pair within the bounds or nearer to them."""
+    if network.system.has_delays or len(network.variables) > MOST_VARIABLES:
+        return None
+    changes = Changes(network, keeps_effects=True)
+    with in_doubles(), suppress(*REFUSALS):
+        space = SearchSpace(changes, by_factors=False)
+        explorer = Approacher(space, _starts_within(network, bounds), bounds, True)
+        if explorer.is_hopeless:
+            return None
+        for trial in explorer.approach(explorer.placed(hint.set, {}, _states(network, hint))):
+            for candidate in explorer.rounded(trial):
+                found = proven_pair(changes, *candidate, moves_start=False)
+                if found and not found.backward:
+                    return found
+    return None
+
+
 def _proposals(
     changes: Changes,
     hint: SwitchHint | None,
@@ -149,7 +168,7 @@ def _proposals(
     network = changes.network
     states = _states(network, hint) if hint else []
     for by_factors in (False, True) if hint and hint.factors and bounds is None else (False,):
-        start = _start(changes, states) if bounds is None else {}
+        start = _start(changes, states) if bounds is None else _starts_within(network, bounds)
         explorer = Explorer(SearchSpace(changes, by_factors), start, bounds, has_positive_states)
         if explorer.is_hopeless:
             return
@@ -175,6 +194,17 @@ def _start(changes: Changes, states: Sequence[FloatArray]) -> Values:
     empty = (law for law, total in changes.stored_class if total is None)
     names = (network.species[min(law)] for law in empty)
     return {name: Fraction(1) for name in names if may_start_anew(changes, name)}
+
+
+def _starts_within(network: Network, bounds: Bounds) -> Values:
+    """For each initial value that lies outside its range, the nearest end."""
+    found = {}
+    for variable in network.system.variables:
+        if variable.id in bounds:
+            (low, high), start = bounds[variable.id], to_float(variable.initial or 0)
+            if not low <= start <= high:
+                found[variable.id] = Fraction(repr(low if start < low else high))
+    return found
 
 
 def _is_within(network: Network, found: Switching, bounds: Bounds | None) -> bool:

@@ -52,7 +52,7 @@ def proven_pair(
         with suppress(*REFUSALS):
             model = ChangedModel(changes, completed(changes, {**values, **start}), factors)
             centres = [model.certifier.encloser.refined(state.tolist()) for state in states]
-            is_tried = moves_start and not factors and len(states[0]) <= _MOST_REHEARSED
+            is_tried = not factors and len(states[0]) <= _MOST_REHEARSED
             if not is_tried or _finds_both(model.setting, centres):
                 return model.pair(centres)
             first = first or (model, centres)

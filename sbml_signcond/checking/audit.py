@@ -95,7 +95,7 @@ class Audit:
         else:
             claim, reread = rereading.compare(record, network, source)
             yield claim
-        claims = chain(self._verdict_claims(network), self._finding_claims(network, reread))
+        claims = chain(self._verdict_claims(network), self._finding_claims(network, reread, source))
         yield from earlier_releases.reviewed(claims, record, network, reread)
         parts = ((f" of {name}", part) for name, part in record.parts())
         for suffix, subject in chain([("", record)], parts):
@@ -118,10 +118,12 @@ class Audit:
         if record.totals is not None:
             yield attempt("totals", partial(check_totals, record.totals, network, record.witness))
 
-    def _finding_claims(self, network: Network, reread: Reread | None) -> Iterator[Claim]:
+    def _finding_claims(
+        self, network: Network, reread: Reread | None, source: Source | None
+    ) -> Iterator[Claim]:
         if reread is not None and network.derived_from is not None:
             network = replace(network, derived_from=replace(network.system, reread=reread))
-        context = CheckContext(network, self._keep)
+        context = CheckContext(network, self._keep, source)
         for finding in FINDINGS:
             if not isinstance(finding.check, Unproven):
                 yield from finding.check(self.record, context)

@@ -7,6 +7,7 @@ from fractions import Fraction
 from types import ModuleType
 from typing import TYPE_CHECKING, Literal
 
+from sbml_signcond.base.source import Source
 from sbml_signcond.network import Network
 from sbml_signcond.proofs.claims import Claim, require
 from sbml_signcond.proofs.refutation import is_refuted
@@ -29,10 +30,13 @@ class CheckContext:
         The record's network. If the file is at hand, `network.system.reread` reads it again.
     keep
         Takes a name and a formula, for a user who wants to ask another solver.
+    source
+        The model's file, if it is at hand.
     """
 
     network: Network
     keep: Callable[[str, str], None]
+    source: Source | None = None
 
     def refute(self, name: str, formula: str) -> None:
         """Raises `FaultError` unless cvc5 shows that this SMT-LIB formula has no solution."""

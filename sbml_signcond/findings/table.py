@@ -7,6 +7,7 @@ from msgspec import field
 
 from sbml_signcond.base.vocabulary import Possibility
 from sbml_signcond.findings.cores.evidence import CORES, Boundary, Core, CoreVerdict
+from sbml_signcond.findings.draws.evidence import DRAWS, DrawnShares
 from sbml_signcond.findings.hints.evidence import HINTS
 from sbml_signcond.findings.linearization.evidence import LINEARIZATION
 from sbml_signcond.findings.long_run.evidence import LONG_RUN, Outcome, Run
@@ -16,6 +17,7 @@ from sbml_signcond.findings.orders.evidence import ORDERS, Margin, Symbolic
 from sbml_signcond.findings.oscillation.evidence import OSCILLATION, Oscillation
 from sbml_signcond.findings.persistence.evidence import PERSISTENCE, Persistence
 from sbml_signcond.findings.plane.evidence import PLANE, PlaneDiagram
+from sbml_signcond.findings.ranges.evidence import RANGES, ValueRanges
 from sbml_signcond.findings.responses.evidence import RESPONSES, Direction, ResponseProofs
 from sbml_signcond.findings.robustness.evidence import ROBUSTNESS, Robustness
 from sbml_signcond.findings.spec import FindingSpec
@@ -38,6 +40,8 @@ FINDINGS = (
     NO_HOPF,
     SWITCHING,
     OSCILLATION,
+    DRAWS,
+    RANGES,
     RESPONSES,
     MECHANISM,
     SWEEP,
@@ -92,6 +96,8 @@ class Findings(VerdictColumns, kw_only=True):
     no_switch: Annotated[NoSwitch | None, Key(SWITCHING)] = None
     switching: Annotated[Switching | None, Key(SWITCHING)] = None
     switch_reason: Annotated[str | None, Key(SWITCHING)] = None
+    draws: Annotated[DrawnShares | None, Key(DRAWS)] = None
+    ranges: Annotated[ValueRanges | None, Key(RANGES)] = None
     mechanism: Annotated[Mechanism | None, Key(MECHANISM)] = None
     responses: Annotated[dict[str, dict[str, Direction | None]] | None, Key(RESPONSES)] = None
     response_proofs: Annotated[ResponseProofs | None, Key(RESPONSES)] = None

@@ -91,6 +91,11 @@ class Record(Findings, kw_only=True):
         return test is not None and test.holds is False
 
     @property
+    def has_ranges(self) -> bool:
+        """Whether the witnesses of a switch and of a Hopf point must lie within ranges."""
+        return bool(self.options.within or self.options.ranges or self.options.petab_bounds)
+
+    @property
     def is_earlier(self) -> bool:
         """Whether an earlier release wrote it."""
         return self.version in _EARLIER_RELEASES

@@ -184,8 +184,14 @@ def file_values(found: Oscillation) -> Iterator[Mapping[str, Fraction]]:
 
 
 def _claims(record: "Record", context: CheckContext) -> Iterator[Claim]:
-    if (found := record.oscillation) is None:
-        return
+    if record.oscillation:
+        yield from oscillation_claims(record, record.oscillation, context)
+
+
+def oscillation_claims(
+    record: "Record", found: Oscillation, context: CheckContext
+) -> Iterator[Claim]:
+    """The checks of a witness for the record's model."""
     yield (claim := attempt("oscillation", partial(_check, record, found, context.network)))
     if claim.ok and context.network.system.reread:
         names = ("values of the Hopf point", "values of the oscillation")
@@ -205,9 +211,15 @@ def _columns(record: "Record") -> dict[str, object]:
     return {"hopf": "impossible" if _is_ruled_out(record) else None}
 
 
-def _applies(record: "Record") -> bool:
+def may_have_hopf_point(record: "Record") -> bool:
+    """Whether a search is worth while."""
     has_values = record.network and not record.network.symbols
     return bool(has_values and (record.rank or 0) >= 2 and not _is_ruled_out(record))
+
+
+def _applies(record: "Record") -> bool:
+    """With ranges, it is the finding `ranges` that searches."""
+    return may_have_hopf_point(record) and not record.has_ranges
 
 
 OSCILLATION = FindingSpec("oscillation", applies=_applies, check=_claims, columns=_columns)

@@ -82,6 +82,7 @@ def _sentence(record: Record, found: Oscillation, detail: Detail) -> str:
     point = found.point
     runs = record.long_run == "oscillates" and record.run and record.run.inputs != "followed"
     where = "" if found.core is None else f" in core {found.core}"
+    where += " within the ranges" if record.ranges else ""
     others = _settings(record, point.set, point.factors, min(detail.settings, 3))
     text = (
         f"Hopf point{where}{proviso(record)}: {f'with {others}, ' if others else ''}a steady state "

@@ -29,7 +29,10 @@ def decide(record: Record, network: Network) -> Switching | NoSwitch | str:
     )
     if isinstance(absence, NoSwitch):
         return absence
-    return _find(record, network) or absence
+    if record.has_ranges:
+        # The finding `ranges` looks for the pair, and drops this reason if it has one.
+        return "no two stable states were found within the ranges"
+    return find(record, network) or absence
 
 
 def _rule_out(record: Record, network: Network) -> NoSwitch | str:
@@ -45,7 +48,8 @@ def _rule_out(record: Record, network: Network) -> NoSwitch | str:
     return found
 
 
-def _find(record: Record, network: Network) -> Switching | None:
+def find(record: Record, network: Network) -> Switching | None:
+    """A stable pair at any values, the stored ones first."""
     from sbml_signcond.findings.switching import finding
 
     if stored := finding.stored_pair(network, record.states or ()):

@@ -48,7 +48,8 @@ def _statement(record: Record, detail: Detail) -> str | None:
     if record.no_switch:
         claim = _impossible(record, record.no_switch, detail)
         return f"Switch: impossible{proviso(record)}. {claim}"
-    if record.switch_reason:
+    # With ranges, their own view says what was not found.
+    if record.switch_reason and not record.ranges:
         return (
             f"Switch: neither shown nor ruled out, as {Names(record).within(record.switch_reason)}."
         )
@@ -80,7 +81,7 @@ def _possible(record: Record, pair: Switching, detail: Detail) -> str:
     elif pair.factors:
         how = "Factors on single rates, which may break ties between them, give"
     else:
-        how = "Other values give"
+        how = "Values within the ranges give" if record.ranges else "Other values give"
     text = f"{how} two stable steady states{totals.same(record)}"
     zeros = [[name for name, x in state.values.items() if x == "0"] for state in pair.states]
     if all(zeros):

@@ -1,0 +1,1 @@
+"""How often the model is bistable, and oscillates, at values drawn from the ranges."""

@@ -121,6 +121,14 @@ def test_states_on_a_continuum_give_no_curve():
     assert "There is no curve to follow: the states that were found lie on a continuum" in text
 
 
+def test_a_sum_that_balancing_constants_conserve_keeps_its_total():
+    text = "=> A; k*B; B => ; l*B; A => B; p*A; k = 2; l = 2; p = 1; A = 1; B = 2"
+    table = varied(text, "p").to_frame("sweep").reset_index()
+    assert list(table["A"]) == pytest.approx(list(6 / (2 + table["value"])), rel=1e-6)
+    table = varied(text, "A").to_frame("sweep").reset_index()
+    assert list(table["B"]) == pytest.approx(list((2 + table["value"]) / 3), rel=1e-6)
+
+
 def test_each_row_has_the_roots_of_the_cubic():
     result = varied(SCHLOEGL, "a")
     table = result.to_frame("sweep_states").reset_index()

@@ -15,6 +15,7 @@ from sbml_signcond.proofs.region import PositiveRegion, restricted
 from sbml_signcond.proofs.setting import Setting
 from sbml_signcond.signs import sparse
 from sbml_signcond.system import System, graph
+from sbml_signcond.system.parts import parts_of
 from sbml_signcond.system.real import Number
 
 if TYPE_CHECKING:
@@ -78,7 +79,7 @@ class MovedModel:
             is_whole = is_within and len(self._kept) == len(self.system.assigned)
             require(is_whole or has_classes, "the totals are conserved only on another domain")
             setting = stored_setting(network)
-        return restricted(setting, self._kept)
+        return restricted(_with_hidden_laws(setting), self._kept)
 
     def confirm(self, values: Mapping[str, Fraction]) -> None:
         """Raises `FaultError` unless the file, if it is at hand, follows these values alike."""
@@ -110,6 +111,21 @@ class MovedModel:
         """The setting at a value of the one name."""
         (name,) = self.names
         return self.setting({name: value})
+
+
+def _with_hidden_laws(setting: Setting) -> Setting:
+    """Constants that balance, or vanish, conserve more than the network shows.
+
+    The states then form a continuum, of which the initial state reaches only the part that has
+    its own further totals.
+    """
+    system = setting.system
+    everything = set(range(len(system.variables)))
+    laws = setting.hidden_laws(everything, range(len(parts_of(system).nodes)))
+    start = [variable.initial for variable in system.variables]
+    if any(start[index] is None for law in laws for index in law):
+        return setting
+    return setting.through([x or Fraction(0) for x in start], laws)
 
 
 def _require_movable(system: System, name: str, it: str) -> None:

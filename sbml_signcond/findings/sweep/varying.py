@@ -80,7 +80,7 @@ class Varying:
     def matters(self, number: int) -> bool:
         """Whether a rate, a volume or a conserved total depends on the span with this number."""
         scales = (variable.scale for variable in self.system.variables)
-        nodes = [*self.system.rates, *scales, *map(self._total, self.model.stored.laws)]
+        nodes = [*self.system.rates, *scales, *map(self._total, self.model.setting({}).laws)]
         return self.free[number] in graph.leaves(nodes, "parameter")
 
     def equations(self, setting: Setting, zeros: frozenset[int]) -> Equations:
@@ -155,11 +155,10 @@ class FaceEquations:
         self.reaches = np.array([varying.spans[number].reach for number in moving])
         rates = equations.rates
         # Each row is a rate of change that must stay zero: of an absent variable, or of a total.
-        changes = [
-            rates.N[list(equations.zeros)],
-            matrix(equations.setting.laws, rates.size) @ rates.N,
-        ]
-        self._still = np.vstack(changes[: 1 if varying.model.keeps_laws else 2])
+        sums = matrix([*({i: 1} for i in equations.zeros), *equations.setting.laws], rates.size)
+        self._still, self._sizes = sums @ rates.N, abs(sums) @ abs(rates.N)
+        is_checked = (abs(self._still) > 1e-12 * self._sizes).any(axis=1)
+        self._still, self._sizes = self._still[is_checked], self._sizes[is_checked]
 
     def whole(self, point: FloatArray) -> FloatArray:
         """The point of `varying`."""
@@ -187,7 +186,7 @@ class FaceEquations:
         rates, inner = self.equations.rates, self.inner(point)
         if len(self._still):
             fluxes = rates.evaluate(inner[None])[0, rates.parts]
-            if (abs(self._still @ fluxes) > 1e-12 * abs(self._still) @ abs(fluxes)).any():
+            if (abs(self._still @ fluxes) > 1e-12 * self._sizes @ abs(fluxes)).any():
                 return False
         return self.equations.allowed(inner)
 

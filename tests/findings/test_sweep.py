@@ -147,6 +147,16 @@ def test_a_fast_variable_does_not_move_a_hopf_point(fast):
     assert marks(found) == (["hopf"], pytest.approx([2], rel=1e-6))
 
 
+def test_the_hopf_point_of_a_stiff_phosphorelay():
+    text = (
+        "P => R; 2.8e-9*P; R => P; 2.3e-10*R; A => B; A; B => C; 29500*B; C => D; 0.018*C; "
+        "C => A; 0.0023*C; D => B; 2.5e-5*D; R + B => P + A; 1.6e9*R*B; R + D => P + C; k*R*D; "
+        "k = 0.00052; R = 1.7; P = 3.5e8; A = 1; B = 4e-10; C = 0.004; D = 0.08"
+    )
+    (mark,) = sweep(text, "k")["landmarks"]
+    assert float(mark["proof"]["stable_at"]) == pytest.approx(0.0003004, rel=1e-4)
+
+
 def test_a_hopf_point_is_proven_beside_a_fast_part():
     (mark,) = sweep(BRUSSELATOR + "; => W; k; W => ; k*W; k = 1e12; W = 1", "b")["landmarks"]
     assert float(mark["proof"]["stable_at"]) == pytest.approx(2, rel=1e-15)
@@ -239,7 +249,9 @@ def test_a_pitchfork_has_no_fold():
         "U => A; 3*U; U => B; 3*U; A => U; A/3; B => U; B/3; A + U => 2A; 3*A*U; "
         "B + U => 2B; 3*B*U; A + B => A + U; s*A*B; A + B => B + U; s*A*B; U=1; A=0; B=0; s=1"
     )
-    assert marks(sweep(text, "s=0:5")) == (["branch"], pytest.approx([1.6875], rel=1e-5))
+    result = varied(text, "s=0:5")
+    assert marks(result.to_dict()["sweep"]) == (["branch"], pytest.approx([1.6875], rel=1e-5))
+    assert "totals, at other totals" not in said(result)
 
 
 def test_an_assigned_value_is_shown_with_its_unit(tmp_path):

@@ -81,13 +81,20 @@ def scope(record: Record, detail: Detail = USUAL) -> str | None:
         value = totals.decimal(stored[key].value) if key in stored else "inf"
         # A long reason stands once, after the last of the values that it is about.
         comes_later = len(held[key]) >= 16 and following.get(key) == held[key]
-        reason = "" if comes_later else f" ({held[key]})"
+        reason = "" if comes_later else f" ({_why_held(record, held[key])})"
         items.append(f"{names.of(key)} = {value}{reason}")
     covered = f"For all positive values of {counted(len(free), 'parameter')}"
     if not held:
         return f"{covered}; none is held." if free else None
     opening = f"{covered}; held" if free else "Held"
     return f"{opening}: {listing(items, detail.names + 1)}."
+
+
+def _why_held(record: Record, reason: str) -> str:
+    """A reason may be a comparison between ids, which is of no use once it is cut."""
+    if record.scope is None or reason not in record.scope.conditions:
+        return reason
+    return "in a comparison" if "..." in reason else Names(record).formula(reason)
 
 
 def _conserved(record: Record, detail: Detail) -> str:
@@ -120,5 +127,5 @@ def limits(record: Record, detail: Detail = USUAL) -> Iterator[str]:
             yield NOT_GLOBAL
     elif record.method == "deficiency_zero":
         yield NOT_GLOBAL
-    else:
+    elif verdict != "exactly_one" or not (record.oscillation or record.long_run == "oscillates"):
         yield LIMITS[verdict]

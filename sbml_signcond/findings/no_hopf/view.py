@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sbml_signcond.findings.no_hopf.evidence import BlockProof, NoHopf
-from sbml_signcond.findings.view import GlanceRow, View
+from sbml_signcond.findings.view import View
 from sbml_signcond.network.text import listing
 from sbml_signcond.presentation.blocks import AnyBlock, Paragraph, Section, table
 from sbml_signcond.presentation.detail import FULL, Detail
@@ -149,10 +149,6 @@ class NoHopfView(View):
     def inconclusive(self, record: Record) -> Iterator[str]:
         if record.no_hopf and record.no_hopf.why and record.hopf is None:
             yield f"A Hopf point is not ruled out: {Names(record).within(record.no_hopf.why)}."
-
-    def glance(self, record: Record) -> Iterator[GlanceRow]:
-        if record.always_stable:
-            yield GlanceRow("Is every positive steady state stable?", "yes")
 
     def sections(self, record: Record, detail: Detail) -> Iterator[Section]:
         if (found := _shown(record)) and detail.full:

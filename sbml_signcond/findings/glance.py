@@ -94,7 +94,9 @@ def _ranges(record: Record) -> list[str]:
 
 def _states(record: Record) -> GlanceCell:
     if witness := record.witness:
-        text = "2 positive if tuned" if witness.by == "tuned" else "2 positive at some values"
+        text = "2 positive at some values"
+        if witness.by == "tuned":
+            text += ", typically on a line"
         return _proven(text, _liberties(witness.factors, witness.backward or witness.reverses))
     if record.verdict not in _COUNTS:
         return GlanceCell()

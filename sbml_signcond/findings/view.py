@@ -55,18 +55,6 @@ class MarkedLoop:
 
 
 @dataclass(frozen=True)
-class GlanceRow:
-    """A `question`, answered in a few words for all values and for the stored ones.
-
-    An empty answer means that this finding gives none. Several findings may share a question.
-    """
-
-    question: str
-    for_all_values: str = ""
-    as_stored: str = ""
-
-
-@dataclass(frozen=True)
 class LongTable:
     """A further table of a report, like `reactions.csv`, in which a model has any number of rows.
 
@@ -164,10 +152,6 @@ class View:
 
     def advice(self, record: Record, detail: Detail) -> Iterable[str]:
         """Further items of "What to try next". `record.sha256` is None without a file."""
-        return ()
-
-    def glance(self, record: Record) -> Iterable[GlanceRow]:
-        """The finding's rows in a table of all answers."""
         return ()
 
     # Tables and pictures.

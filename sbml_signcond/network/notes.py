@@ -110,7 +110,8 @@ def _domain(data: _Lists, style: NoteStyle) -> str:
     conditions = listing(f"{style.formula(text)} > 0" for text in data["differences"])
     at_fault = listing(map(style.formula, data["negative"] or data["leaking"]), 4)
     whole = _domain_sentences(data, conditions, at_fault)
-    if not style.brief or len(whole) <= 160 + 40 * style.most:
+    is_readable = len(whole) <= 160 + 40 * style.most and "..." not in conditions
+    if is_readable or not style.brief:
         return whole
     count = len(set(data["differences"]))
     subject = "difference in the rates is" if count == 1 else "differences in the rates are"

@@ -82,12 +82,16 @@ class _Tables:
             case "directions":
                 return self._directions(caption, exhibit.heads)
             case "fluxes":
-                rows = ((name, _exact(value)) for name, value in vectors[0].items())
+                rows = ((self._label(name), _exact(x)) for name, x in vectors[0].items())
                 return table(caption, {"term": "code", "flux": "number"}, rows, len(vectors[0]))
             case "balances":
                 return _formulas(caption, "balance", list(map(_balance, vectors)))
             case "sums":
                 return _formulas(caption, "sum", [weighted_sum(v, self._all) for v in vectors])
+
+    def _label(self, key: str) -> str:
+        """The id, if the file has one. A numbered term of a rule goes by its formula."""
+        return self._all.of(key) if "#" in key else key
 
     def _variables(self, caption: str, vectors: dict[str, Vector]) -> DataTable:
         used = [key for key in self._names if any(key in vector for vector in vectors.values())]
@@ -101,7 +105,8 @@ class _Tables:
     def _directions(self, caption: str, names: Sequence[str]) -> DataTable:
         terms = {direction(term): term for term in self._network.terms}
         rows = (
-            (n, self._all.given_to(terms[n].reaction), equation(terms[n], self._all)) for n in names
+            (self._label(n), self._all.given_to(terms[n].reaction), equation(terms[n], self._all))
+            for n in names
         )
         columns = {"reaction": "code", "name": "text", "equation": "code"}
         return table(caption, columns, rows, len(names))

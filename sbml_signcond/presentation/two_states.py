@@ -45,8 +45,11 @@ def _means(record: Record, witness: TwoStates) -> str:
     count = "two stable" if witness.bistable else "two"
     two = f"{count} positive steady states{totals.same(record)}"
     if witness.by == "tuned":
-        how = "Exactly tuned constants" if witness.parameters else "The stored constants"
-        how = "Exactly tuned factors on the rates" if witness.factors else how
+        how = "The stored constants"
+        if witness.parameters or witness.factors:
+            # The witness is exact, but that does not show that other values would fail.
+            what = "factors on the rates" if witness.factors else "constants"
+            how = f"Some {what}, which may need exact tuning,"
         return (
             f"{how} give {two}, typically on a whole line of them. Such a line is not a switch, "
             "and no two isolated positive states were found."

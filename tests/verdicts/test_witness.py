@@ -163,7 +163,7 @@ def test_a_state_where_an_assigned_species_is_zero_is_none_of_a_witness():
 def test_a_line_of_states_is_tuned(biomodels, number):
     result = curated(biomodels, number, quick=True)
     assert (result.witness_by, result.bistable) == ("tuned", None)
-    assert "Exactly tuned" in said(result)
+    assert "may need exact tuning" in said(result)
 
 
 def test_markevichs_cycle_is_a_switch_as_published(biomodels):

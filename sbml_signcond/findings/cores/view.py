@@ -139,7 +139,7 @@ def _fates(record: Record, core: Core) -> DataTable:
         values = (rounded(state[key]) if key in state else "" for state in states)
         rows.append((key, name, fates.get(key, "in the core"), *values))
     columns = {"variable": "code", "name": "text", "fate": "text"}
-    columns |= {"state 1": "number", "state 2": "number"}
+    columns |= {"state A": "number", "state B": "number"}
     return table("Each variable and the two states" if witness else "Each variable", columns, rows)
 
 

@@ -1,6 +1,7 @@
 """What the page of one model shows."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from msgspec import structs
 
@@ -67,7 +68,8 @@ def _verdict(record: Record) -> dict[str, object]:
         "limits": list(coverage.limits(record)),
         "reasons": list(wording.reasons(record)),
         "proofs": [entry.title for entry in wording.deciding_tests(record).values()],
-        "warnings": coverage.warnings(record, FULL),
+        "warnings": coverage.warnings(record, replace(FULL, full=False)),
+        "whole_warnings": coverage.warnings(record, FULL),
         "notes": coverage.notes(record, FULL),
         "steps": list(advice.steps(record)),
     }

@@ -107,7 +107,7 @@ def _terms(network: NetworkData, graph: Complexes, names: Names) -> DataTable:
     rows = (
         (
             "◆" if term.id in graph.marked else "",
-            term.id,
+            names.of(term.id) if term.from_rule else term.id,
             equation(term, names),
             rounded(term.constant) if "/" in term.constant else term.constant,
             names.formula(_FRACTION.sub(lambda found: rounded(found[1]), term.rate[:400])),

@@ -109,9 +109,11 @@ class ScanSummary:
                 bars.append(ShareBar(value, value, counts))
         whole = _variety(Counter(outcome for _, outcome in ordered))
         left = sum(_variety(bar.counts) for bar in bars)
+        # Any division into bars removes some variety by chance, which is not counted.
+        left *= (len(ordered) - 1) / max(len(ordered) - len(bars), 1)
         low, high = ordered[0][0], ordered[-1][0]
         axis = (Axis if low > 0 else LinearAxis).between(low, high, 0.04, self.names[column])
-        return ValuePanel(column, axis, bars, 1 - left / whole if whole else 0.0)
+        return ValuePanel(column, axis, bars, max(1 - left / whole, 0.0) if whole else 0.0)
 
     def page(self) -> str:
         from sbml_signcond.report.pages.rendering import render

@@ -133,7 +133,7 @@ def _ranges(keyword: str, given: Any) -> dict[str, tuple[Fraction, Fraction]]:
         if not (0 < low < high or low < high < 0):
             raise UsageError(
                 f"{option(keyword, name)} needs the lower end first, and both ends on one side "
-                f"of zero, not {':'.join(map(str, ends))}."
+                f"of zero, not {float(low):g}:{float(high):g}."
             )
         if ranges.setdefault(name, (low, high)) != (low, high):
             raise UsageError(f"{option(keyword)} gives '{name}' two ranges.")

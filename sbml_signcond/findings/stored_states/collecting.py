@@ -10,6 +10,7 @@ import numpy as np
 
 from sbml_signcond.errors import UnsupportedError
 from sbml_signcond.findings.stored_states.evidence import (
+    MOST_VARIABLES,
     Certifier,
     Method,
     State,
@@ -23,8 +24,6 @@ from sbml_signcond.proofs.enclosure import Box
 from sbml_signcond.proofs.region import PositiveRegion, restricted
 from sbml_signcond.proofs.setting import Setting
 from sbml_signcond.system.floats import Array
-
-MOST_VARIABLES = 400
 
 
 @dataclass

@@ -30,6 +30,9 @@ if TYPE_CHECKING:
 
 Method = Literal["verdict", "class", "elimination", "bisection"]
 
+# Above this size, states are neither sought in full nor followed along a value.
+MOST_VARIABLES = 400
+
 
 class State(Struct, frozen=True, omit_defaults=True):
     """A proven steady state. Its zeros are exact, and its other values right to 29 digits.

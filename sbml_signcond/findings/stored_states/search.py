@@ -3,8 +3,13 @@
 from sbml_signcond.deadline import OutOfTimeError
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.findings.context import SearchContext
-from sbml_signcond.findings.stored_states.collecting import MOST_VARIABLES, StateCollector
-from sbml_signcond.findings.stored_states.evidence import Stored, class_of, stored_setting
+from sbml_signcond.findings.stored_states.collecting import StateCollector
+from sbml_signcond.findings.stored_states.evidence import (
+    MOST_VARIABLES,
+    Stored,
+    class_of,
+    stored_setting,
+)
 from sbml_signcond.network import Network
 from sbml_signcond.network.text import listing
 from sbml_signcond.proofs.claims import FaultError

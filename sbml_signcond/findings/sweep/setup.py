@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from sbml_signcond.base.options import each_varied, split_range
 from sbml_signcond.errors import option
 from sbml_signcond.findings.context import SearchContext
-from sbml_signcond.findings.stored_states.collecting import MOST_VARIABLES
+from sbml_signcond.findings.stored_states.evidence import MOST_VARIABLES
 from sbml_signcond.findings.sweep.axes import Range
 from sbml_signcond.findings.sweep.proof import MovedModel
 from sbml_signcond.findings.sweep.varying import Varying

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from importlib import import_module
 from typing import Any, ClassVar
 
+from sbml_signcond.findings.stored_states.evidence import MOST_VARIABLES
 from sbml_signcond.findings.view import View
 from sbml_signcond.presentation.blocks import AnyBlock, Paragraph, Section
 from sbml_signcond.presentation.detail import Detail
@@ -62,11 +63,13 @@ class SweepView(View):
 
 def _worth_following(record: Record) -> str | None:
     """What a sweep could show. It starts from the isolated states at the stored constants."""
+    if (record.species or 0) > MOST_VARIABLES:
+        return None
     states = [s for s in record.states or () if not s.continuum and s.is_meaningful]
     words = [state.stability for state in states]
     if words.count("stable") > 1:
         return "finds the range of one value over which the model stays bistable"
-    if "unstable" in words and "stable" not in words:
+    if "stable" not in words and any(s.positive and s.stability == "unstable" for s in states):
         return "follows the unstable state along one value, and looks for Hopf points"
     settles = any(core.network for core in record.cores or ())
     if any(state.positive or settles for state in states):

@@ -104,7 +104,8 @@ def find_switch(
         In proportion to the number of steps. With 0, little more than the hint is tried.
     bounds
         The lowest and the highest value of some parameters and initial values. If given, all
-        others stay as they are stored, and no factors are used.
+        others stay as they are stored, and no factors are used. Only then may the pair have an
+        irreversible reaction that runs backwards, if no other is found.
     has_positive_states
         False saves time where the verdict is `none`.
 
@@ -127,6 +128,7 @@ def find_switch(
         return None
     changes = Changes(network, keeps_effects=True)
     generations = max(1, deadline.tries(round(effort * _GENERATIONS)))
+    backward = None
     with in_doubles(), suppress(*REFUSALS):
         proposals = _proposals(changes, hint, generations, bounds, has_positive_states)
         first, second = tee(islice(proposals, _MOST_PROOFS))
@@ -134,9 +136,12 @@ def find_switch(
         for must_show, candidates in ((True, first), (False, second)):
             for candidate in candidates:
                 found = proven_pair(changes, *candidate, bounds is None, must_show)
-                if found and not found.backward and _is_within(network, found, bounds):
-                    return found
-    return None
+                if found and _is_within(network, found, bounds):
+                    if not found.backward:
+                        return found
+                    backward = backward or found
+    # Within bounds that the user has chosen, it is the model that lets a reaction run backwards.
+    return None if bounds is None else backward
 
 
 def approach(network: Network, hint: SwitchHint, bounds: Bounds) -> Switching | None:
@@ -151,8 +156,7 @@ def approach(network: Network, hint: SwitchHint, bounds: Bounds) -> Switching | 
             return None
         for trial in explorer.approach(explorer.placed(hint.set, {}, _states(network, hint))):
             for candidate in explorer.rounded(trial):
-                found = proven_pair(changes, *candidate, moves_start=False)
-                if found and not found.backward:
+                if found := proven_pair(changes, *candidate, moves_start=False):
                     return found
     return None
 

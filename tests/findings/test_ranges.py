@@ -134,9 +134,16 @@ def test_the_shares_are_those_of_the_closed_form(text, name, key, monkeypatch):
     assert 0 < getattr(found, key) == found.bistable + found.oscillating == expected < found.count
 
 
-def test_an_exponent_with_a_range_is_said_to_stay():
-    result = answer(THRESHOLD.replace("^2", "^n") + "; n = 2", ranges={"n": (1, 4), "r": (2, 3)})
+def test_a_proof_that_holds_a_value_with_a_range_is_not_used():
+    # With n = 2 this is a switch.
+    text = "=> X; s + r*X^n; X => ; X + X^3; s = 0.01; r = 3; n = 1; X = 1"
+    data = answer(text, ranges={"r": (1, 4)}).to_dict()
+    assert data["switch"] == "impossible"
+    result = answer(text, ranges={"n": (1, 2)})
+    assert result.switch is None
     assert "Not varied by these searches, although given a range: n." in said(result)
+    claimed = forged(result.to_dict(), {"no_switch": data["no_switch"], "switch_reason": None})
+    assert "ranges" in failed(claimed)
 
 
 def test_the_bounds_of_a_petab_problem_are_checked_against_it(tmp_path):

@@ -64,9 +64,9 @@ def shares(network: Network, bounds: Bounds, may_switch: bool = True) -> DrawnSh
         if outcome == "oscillates":
             oscillating.append(texts)
         unclear += outcome in (None, "irregular")
-    firsts = (next(iter(found), None) for found in (bistable, oscillating))
+    first, second = (next(iter(found), None) for found in (bistable, oscillating))
     unmoved = sorted(bounds.values.keys() & fixed)
-    return DrawnShares(count, len(bistable), len(oscillating), unclear, *firsts, unmoved=unmoved)
+    return DrawnShares(count, len(bistable), len(oscillating), unclear, first, second, unmoved)
 
 
 def stable_states(network: Network, values: Mapping[str, Fraction]) -> list[FloatArray]:

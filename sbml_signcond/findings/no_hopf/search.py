@@ -6,6 +6,7 @@ from sbml_signcond.findings.context import SearchContext
 from sbml_signcond.findings.no_hopf import hypotheses, scopes
 from sbml_signcond.findings.no_hopf.blocks import blocks_with_loops
 from sbml_signcond.findings.no_hopf.evidence import BlockProof, BlockTest, NoHopf, StabilityProof
+from sbml_signcond.findings.ranges.coverage import why_uncovered
 from sbml_signcond.network import Network
 from sbml_signcond.network.text import quoted
 from sbml_signcond.proofs.claims import given
@@ -22,7 +23,10 @@ _TESTS: tuple[BlockTest, ...] = ("monotone", "monotone_rates", "signs", "fluxes"
 def search(context: SearchContext) -> None:
     record, network = context.record, context.network
     with context.step("The proof against a Hopf point"):
-        record.no_hopf = found = rule_out(record, network)
+        found = rule_out(record, network)
+        if record.has_ranges and found.scope and (why := why_uncovered(context, found.scope)):
+            found = NoHopf(False, why)
+        record.no_hopf = found
         if found.shown:
             record.no_hopf = structs.replace(found, stability=prove_stability(record, network))
 

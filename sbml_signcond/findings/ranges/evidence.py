@@ -89,6 +89,8 @@ def _derived(record: "Record", context: CheckContext) -> "Bounds | None":
 
 
 def _check(record: "Record", network: Network, bounds: "Bounds") -> str:
+    from sbml_signcond.findings.ranges.coverage import uncovered
+
     ranges = given(record.ranges, "the ranges")
     require(record.has_ranges, "no option gives a range")
     require(ranges.values == ends_as_text(bounds), "the options give other ranges")
@@ -102,6 +104,9 @@ def _check(record: "Record", network: Network, bounds: "Bounds") -> str:
         if nearest:
             is_as_stated = nearest.outside == Outside.of(network, bounds, nearest.witness)
             require(is_as_stated, f"the nearest {what} is not as far as stated")
+    for proof in (record.no_switch, record.no_hopf):
+        is_left = proof and proof.scope and uncovered(network, bounds, proof.scope)
+        require(not is_left, "the ranges leave the scope of a proof of `impossible`")
     require(not (ranges.nearest_switch and record.no_switch), "a switch is also ruled out")
     return "any witness of a switch or of a Hopf point has its values and totals in the ranges"
 

@@ -1,6 +1,7 @@
 """Decides whether a model can be a switch, by the cheapest way first."""
 
 from sbml_signcond.findings.context import SearchContext
+from sbml_signcond.findings.ranges.coverage import why_uncovered
 from sbml_signcond.findings.switching.absence import NoSwitch
 from sbml_signcond.findings.switching.evidence import stable_beyond, unique_scope
 from sbml_signcond.findings.switching.pairs import Switching
@@ -14,6 +15,8 @@ def search(context: SearchContext) -> None:
     record.switch_reason = "the search did not finish"
     with context.step("The search for a switch"):
         found = decide(record, context.network)
+        if record.has_ranges and isinstance(found, NoSwitch):
+            found = why_uncovered(context, found.scope) or found
         record.switching = found if isinstance(found, Switching) else None
         record.no_switch = found if isinstance(found, NoSwitch) else None
         record.switch_reason = found if isinstance(found, str) else None

@@ -87,9 +87,8 @@ def _in_core(record: Record, which: str = "a") -> str:
     return f" in {'the' if len(record.cores or ()) == 1 else which} core{held}"
 
 
-def _ranges(record: Record) -> list[str]:
-    options = record.options
-    return ["in the ranges"] if options.within or options.ranges or options.petab_bounds else []
+def _at_some_values(record: Record) -> str:
+    return "within the ranges" if record.has_ranges else "at some values"
 
 
 def _states(record: Record) -> GlanceCell:
@@ -114,20 +113,27 @@ def _stored_states(record: Record) -> GlanceCell:
 
 def _switch(record: Record) -> GlanceCell:
     if pair := record.switching:
-        return _proven("possible", _liberties(pair.factors, pair.backward))
-    if record.switch == "impossible":
-        proof = record.no_switch
-        limits = _limits(record, proof.scope, bool(proof.domain)) if proof else []
-        return _proven("impossible", [*_ranges(record), *limits, *_once_used_up(record)])
-    for core in record.cores or ():
+        text = f"possible {_at_some_values(record)}" if record.has_ranges else "possible"
+        return _proven(text, _liberties(pair.factors, pair.backward))
+    if proof := record.no_switch:
+        limits = _limits(record, proof.scope, bool(proof.domain))
+        return _proven("impossible", [*limits, *_left_aside(record)])
+    # The witness of a core pays no heed to ranges.
+    for core in () if record.has_ranges else record.cores or ():
         if (witness := core.evidence.witness) and witness.bistable:
             liberties = _liberties(witness.factors, witness.backward or witness.reverses)
             return _proven(f"possible{_in_core(record)}", liberties)
     return GlanceCell()
 
 
-def _once_used_up(record: Record) -> list[str]:
-    return ["once supplies run out"] if may_switch_on_supplies(record) else []
+def _left_aside(record: Record) -> list[str]:
+    """Where the model may be a switch, although the proof rules one out."""
+    variables = record.system.variables.values() if record.system else ()
+    applying = {
+        "once supplies run out": may_switch_on_supplies(record),
+        "negative values aside": any(variable.kind == "parameter" for variable in variables),
+    }
+    return [words for words, applies in applying.items() if applies]
 
 
 def may_switch_on_supplies(record: Record) -> bool:
@@ -157,9 +163,9 @@ def _stored_switch(record: Record) -> GlanceCell:
     if any(counts(core.states or ())[1] > 1 for core in record.cores or ()):
         return _proven(f"bistable{_in_core(record)}")
     # A proof for all positive values says nothing of a stored zero that it took to be positive.
-    covers_stored = "freed_zeros" not in record.notes and not _ranges(record)
+    covers_stored = "freed_zeros" not in record.notes
     if (proof := record.no_switch) and covers_stored and record.states is not None:
-        return _proven("no", [*(["in a domain"] if proof.domain else []), *_once_used_up(record)])
+        return _proven("no", [*(["in a domain"] if proof.domain else []), *_left_aside(record)])
     return GlanceCell("none found" if record.states else "")
 
 
@@ -167,13 +173,13 @@ def _oscillation(record: Record) -> GlanceCell:
     if found := record.oscillation:
         where = "" if found.core is None else _in_core(record)
         liberties = _liberties(found.needs_factors, found.backward or found.reverses)
-        return _proven(f"Hopf point at some values{where}", liberties)
+        return _proven(f"Hopf point {_at_some_values(record)}{where}", liberties)
     if record.hopf != "impossible":
         return GlanceCell()
     notes = {*record.notes, *(code for core in record.cores or () for code in core.caveats)}
     limits = _limits(record, record.no_hopf.scope if record.no_hopf else None, "domain" in notes)
     where = _in_core(record, "any") if record.cores else ""
-    return _proven(f"no Hopf point{where}", [*_ranges(record), *limits])
+    return _proven(f"no Hopf point{where}", limits)
 
 
 def _is_unstable_as_stored(record: Record, found: Oscillation) -> bool:

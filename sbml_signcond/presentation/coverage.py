@@ -92,9 +92,10 @@ def scope(record: Record, detail: Detail = USUAL) -> str | None:
 
 def _why_held(record: Record, reason: str) -> str:
     """A reason may be a comparison between ids, which is of no use once it is cut."""
-    if record.scope is None or reason not in record.scope.conditions:
-        return reason
-    return "in a comparison" if "..." in reason else Names(record).formula(reason)
+    if "..." in reason:
+        return "in a comparison"
+    is_comparison = record.scope is not None and reason in record.scope.conditions
+    return Names(record).formula(reason) if is_comparison else reason
 
 
 def _conserved(record: Record, detail: Detail) -> str:

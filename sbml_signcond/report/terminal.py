@@ -25,23 +25,33 @@ def answer(record: Record, full: bool = False, width: int = WIDTH) -> str:
     top = wrapped(f"{record.verdict}: {wording.claim(record)}", width)
     if table := glance(record):
         top += ["", *glance_lines(table, width), ""]
-    for limits in (FULL,) if full else SHORT:
+    attempts = [(FULL, 0)] if full else [*((d, 0) for d in SHORT), (SHORT[-1], 1), (SHORT[-1], 2)]
+    for limits, cuts in attempts:
         detail = replace(limits, width=width)
         found = [section for view in views() for section in view.sections(record, detail)]
         found.sort(key=lambda section: section.position)
+        why = _why(record, detail)
+        steps = list(_next_steps(record, detail))
+        lead = [f"WARNING: {caveat.message}" for caveat in coverage.warnings(record, detail)]
+        # With many caveats, only --full has room for the explanation, and then for the details.
+        if cuts:
+            why = _section("Why", wording.reasons(record, detail))
+            steps[1:-1] = []
+        if cuts < 2:
+            lead += [text for view in views() for text in view.statements(record, detail)]
         body = [
-            _section("", _lead(record, detail)),
-            _why(record, detail),
+            _section("", lead),
+            why,
             _covered(record, detail),
             _paper(record),
             *(section for section in found if not section.requested),
             _section("Other tests", _other_tests(record, detail) if full else ()),
         ]
-        steps = _section("What to try next", _next_steps(record, detail))
-        if len(_lines(top, [*body, steps], width)) <= LINES:
+        ending = _section("What to try next", steps)
+        if len(_lines(top, [*body, ending], width)) <= LINES:
             break
     requested = [section for section in found if section.requested]
-    return "\n".join(_lines(top, [*body, *requested, steps], width))
+    return "\n".join(_lines(top, [*body, *requested, ending], width))
 
 
 def _lines(top: list[str], sections: Iterable[Section], width: int) -> list[str]:
@@ -55,13 +65,6 @@ def _lines(top: list[str], sections: Iterable[Section], width: int) -> list[str]
 
 def _section(title: str, paragraphs: Iterable[str]) -> Section:
     return Section("", title, [Paragraph(text) for text in paragraphs])
-
-
-def _lead(record: Record, detail: Detail) -> Iterator[str]:
-    for caveat in coverage.warnings(record, detail):
-        yield f"WARNING: {caveat.message}"
-    for view in views():
-        yield from view.statements(record, detail)
 
 
 def _why(record: Record, detail: Detail) -> Section:

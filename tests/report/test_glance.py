@@ -86,3 +86,12 @@ def test_a_term_of_a_rule_is_named_by_its_formula():
 @pytest.mark.parametrize("reason", REASONS)
 def test_each_reason_has_a_next_step(record, reason):
     assert list(advice.steps(from_dict(record("partial_laws") | {"reason": reason})))
+
+
+def test_many_warnings_leave_the_details_to_the_full_answer(record):
+    data = record("goodwin")
+    caveats = [{"code": "negative_initial", "message": f"Mind {n}."} for n in range(23)]
+    text = answer(from_dict(data | {"caveats": caveats}))
+    assert len(text.splitlines()) <= 45
+    assert all(caveat["message"] in text for caveat in caveats)
+    assert "Hopf point at some values" in text

@@ -42,8 +42,9 @@ MODELS = ["enzyme", "goodwin", "sis_epidemic", "schloegl", "linear_rate_rules", 
 def test_no_other_verdict_passes(name):
     claims = original(name)["verdict"] != "unsupported"
     for verdict in VERDICTS[: None if claims else 5]:
-        expected = set() if verdict == original(name)["verdict"] else {"verdict"}
-        assert failed(edited(name, "verdict", verdict)) - {"count_complete", "cores"} == expected
+        failures = failed(edited(name, "verdict", verdict))
+        # Findings that rest on the verdict fail with it.
+        assert not failures if verdict == original(name)["verdict"] else "verdict" in failures
 
 
 def each(change):
@@ -209,7 +210,7 @@ def test_a_result_without_its_digest_fails(change):
 )
 def test_a_new_digest_does_not_cover_a_contradiction(change, claim):
     record = original("schloegl") | change
-    assert failed(record | {"digest": digest(record)}) - {"persistent"} == {claim}
+    assert failed(record | {"digest": digest(record)}) - {"persistent", "no_hopf"} == {claim}
 
 
 @pytest.mark.parametrize("key", ["model", "name", "message"])

@@ -90,7 +90,8 @@ def test_every_model_option_reaches_the_analysis(scripted_cli, tmp_path, command
         "--timeout inf --set k=1/2 --set j=-1e-2 --symbolic a,b --symbolic c --free-zeros "
         "--kinetics mass-action --catalysis linear --drop-unread --at-time 2.5 --keep k "
         "--keep j --quick"
-        " --hold B --hold A"
+        " --hold B --hold A --after-events --knock-out J --explain --responses --show X"
+        " --within 3 --range k=1:2 --petab-bounds"
     )
     ran = scripted_cli(*command, collection(tmp_path, m="m") / "m.xml", *options.split())
     text = ran.out if "--json" in command else Path("out/results/m.json").read_text()
@@ -107,6 +108,14 @@ def test_every_model_option_reaches_the_analysis(scripted_cli, tmp_path, command
         "keep": ["j", "k"],
         "vary": None,
         "hold": ["A", "B"],
+        "after_events": True,
+        "knock_out": ["J"],
+        "explain": True,
+        "responses": True,
+        "show": "X",
+        "within": "3",
+        "ranges": {"k": ["1", "2"]},
+        "petab_bounds": True,
     }
 
 

@@ -216,7 +216,7 @@ def test_verify_objects_to_the_core_of_another_model_and_to_a_wrong_column(switc
     other = answer(SWITCH.replace("c * X^2", "c * X")).to_dict()
     assert failed(data | {key: other[key] for key in ("cores", "core_verdict")}) == {"core 1"}
     assert failed(data | {"core_verdict": "exactly_one"}) == {"verdict"}
-    assert failed(data | {"cores": [], "core_verdict": None}) == {"cores"}
+    assert failed(data | {"cores": [], "core_verdict": None}) == {"cores", "no_hopf"}
     assert "cores" in failed(data | {"boundary": data["boundary"] | {"never_made": ["L", "N"]}})
     scoped = copy.deepcopy(other)
     scoped["cores"][0]["scope"]["free"].append("d")
@@ -282,4 +282,4 @@ def test_verify_objects_to_a_core_that_was_moved_to_the_declined(switch):
     data["boundary"]["declined"] = [{"zero": data["cores"][0]["zero"], "why": "it has a pole"}]
     data |= {"cores": [], "core_verdict": None, "notes": [*data["notes"], "no_core"]}
     data["caveats"].append({"code": "no_core", "message": "No core was found."})
-    assert failed(data) == {"declined 1"}
+    assert failed(data) == {"declined 1", "no_hopf"}

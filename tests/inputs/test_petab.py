@@ -91,7 +91,7 @@ def test_the_command_takes_a_condition_and_writes_its_witness(cli, tmp_path):  #
     ran = cli("analyze", path, "--condition", "high", "--json", "--witness", "states")
     record = json.loads(ran.out)
     assert (record["verdict"], record["options"]["set"]) == ("multiple", {})
-    assert witness_faults(record, sorted((tmp_path / "states").iterdir())) == []
+    assert witness_faults(record, sorted((tmp_path / "states").glob("state?.xml"))) == []
     assert "(low, high). Choose one with --condition ID" in cli("analyze", path).err
     wrong = cli("analyze", path, "--condition", "hihg")
     assert (wrong.status, "Did you mean high?" in wrong.err) == (2, True)

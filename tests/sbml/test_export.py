@@ -84,4 +84,4 @@ def test_the_input_is_never_overwritten(tmp_path):
 
 def test_other_verdicts_have_no_witness(models, tmp_path):
     with pytest.raises(SigncondError, match="no witness"):
-        analyze(models / "goodwin.xml").write_witness(tmp_path)
+        analyze(models / "sis_epidemic.xml").write_witness(tmp_path)

@@ -82,7 +82,7 @@ def test_any_id_is_just_an_id(tmp_path, name):
 def test_decimals_cancel_exactly():
     network = read_antimony("J: -> A; (0.1 + 0.2 - 0.3)*A; A -> ; A")
     assert edges(network) == ["A -> 0: A"]
-    assert codes(network) == ["switched_off"]
+    assert codes(network) == ["switched_off", "tied_numbers"]
 
 
 def test_opposite_terms_stay_apart_only_if_each_has_a_parameter_of_its_own():

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 STATE_KEYS = ("eigenvalues", "loop", "loop_links", "invaders", "invasion_number", "invasions")
 
 
-class Link(Struct, frozen=True):
+class LoopLink(Struct, frozen=True):
     """At a steady state, a rise of `cause` speeds up (`sign` 1) or slows (-1) that of `effect`.
 
     It does so through these `reactions`. A rate rule has the id of its variable.

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from flint import arb
 
-from sbml_signcond.findings.linearization.evidence import Link
+from sbml_signcond.findings.linearization.evidence import LoopLink
 from sbml_signcond.proofs.enclosure import combined
 from sbml_signcond.proofs.stability import Jacobian, inertia
 from sbml_signcond.system import real
@@ -16,7 +16,7 @@ def is_unstable_alone(jacobian: Jacobian, loop: Collection[int]) -> bool:
     return found is not None and found.growing > 0
 
 
-def links(jacobian: Jacobian, loop: Sequence[int]) -> list[Link]:
+def links(jacobian: Jacobian, loop: Sequence[int]) -> list[LoopLink]:
     """How the variables of a loop act on each other. That one merely decays is left out."""
     setting, part, found = jacobian.setting, jacobian.part(loop), []
     ids, flows = setting.system.ids, setting.system.flows
@@ -32,5 +32,5 @@ def links(jacobian: Jacobian, loop: Sequence[int]) -> list[Link]:
                 if sign * real.ball(count) * slopes[number].get(cause, arb(0)) > 0
             ]
             if reactions:
-                found.append(Link(ids[cause], ids[effect], sign, reactions))
+                found.append(LoopLink(ids[cause], ids[effect], sign, reactions))
     return found

@@ -29,7 +29,8 @@ def search(context: SearchContext) -> None:
 
 
 def _linearized(state: State, jacobian: Jacobian) -> State:
-    state = replace(state, eigenvalues=spectrum.eigenvalues(jacobian))
+    if (pairs := spectrum.eigenvalues(jacobian)) is not None:
+        state = replace(state, eigenvalues=[list(pair) for pair in pairs])
     if state.stability == "unstable" and (loop := find_loop(jacobian)):
         ids = [jacobian.setting.system.ids[index] for index in loop]
         state = replace(state, loop=ids, loop_links=loops.links(jacobian, loop))

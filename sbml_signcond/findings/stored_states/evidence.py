@@ -10,7 +10,7 @@ from flint import arb
 from msgspec import Struct, field
 
 from sbml_signcond.errors import option
-from sbml_signcond.findings.linearization.evidence import STATE_KEYS, Invasion, Link
+from sbml_signcond.findings.linearization.evidence import STATE_KEYS, Invasion, LoopLink
 from sbml_signcond.findings.spec import CheckContext, FindingSpec
 from sbml_signcond.network import Network
 from sbml_signcond.network.serial import Vector, fraction
@@ -59,9 +59,9 @@ class State(Struct, frozen=True, omit_defaults=True):
     negative: list[str] = []
     edge: list[str] = []
     admissible: bool = False
-    eigenvalues: list[tuple[float, float]] | None = None
+    eigenvalues: list[list[float]] | None = None
     loop: list[str] | None = None
-    loop_links: list[Link] | None = None
+    loop_links: list[LoopLink] | None = None
     invaders: list[str] | None = None
     invasion_number: float | None = None
     invasions: list[Invasion] | None = None

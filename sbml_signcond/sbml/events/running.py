@@ -48,10 +48,10 @@ class Firings:
 
 def find_last_event(file: WatchedFile) -> Firings:
     """Raises `UnsupportedError` unless the events are seen to end."""
-    found = _Simulation(file, TOLERANCE).to_the_end()
+    found = _EventRun(file, TOLERANCE).to_the_end()
     if found.events and not file.is_scheduled:
         # A variable that only tends to a threshold may cross it by rounding.
-        other = _Simulation(file, 100 * TOLERANCE).to_the_end()
+        other = _EventRun(file, 100 * TOLERANCE).to_the_end()
         is_same = math.isclose(other.last or 0, found.last or 0, rel_tol=1e-3, abs_tol=1e-12)
         if other.events != found.events or not is_same:
             raise cannot_run("whether and when its events fire depends on the run's tolerance")
@@ -62,7 +62,7 @@ def values_after(
     file: WatchedFile, firings: Firings, quantities: Mapping[str, Quantity]
 ) -> tuple[float, dict[str, float]]:
     """A time just after the last event, and what the ids then mean in the file's math."""
-    simulation, last = _Simulation(file, TOLERANCE), firings.last or 0.0
+    simulation, last = _EventRun(file, TOLERANCE), firings.last or 0.0
     try:
         for time in (time for times in _stretches() for time in times if time < last):
             simulation.advance(time)
@@ -86,7 +86,7 @@ def _gist(error: Exception) -> str:
     return " ".join(str(error).split(", at ")[0].split(";")[0].split())[:200].rstrip(".")
 
 
-class _Simulation:
+class _EventRun:
     """`last` is the time of the latest event so far, or zero."""
 
     def __init__(self, file: WatchedFile, tolerance: float) -> None:

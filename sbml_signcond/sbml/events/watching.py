@@ -36,7 +36,7 @@ def cannot_run(why: str) -> UnsupportedError:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class WatchedRelation:
     """The parameters that have its two sides, and the event or input that it belongs to.
 
     The parameter `seen` has the sign of left less right that the simulator last noticed. One that
@@ -83,7 +83,7 @@ class WatchedFile:
         every = read_events(document)
         self.events, needed = bearing(every, model)
         self._refuse_gaps(needed)
-        self.comparisons: list[Comparison] = []
+        self.comparisons: list[WatchedRelation] = []
         self.paces: list[tuple[Math, int]] = []
         self.fired: dict[str, str] = {}
         self.due: dict[str, str] = {}
@@ -214,7 +214,9 @@ class WatchedFile:
             left, right, seen = (self._parameter() for _ in range(3))
             for name, side in zip((left, right), sides, strict=True):
                 self._rule(self._editor.model.createAssignmentRule(), name, side)
-            self.comparisons.append(Comparison(left, right, seen, owner, self._is_scheduled(node)))
+            self.comparisons.append(
+                WatchedRelation(left, right, seen, owner, self._is_scheduled(node))
+            )
             below, above = ("lt", *sides), ("gt", *sides)
             sign = ("piecewise", mathml.number(-1), below, _ONE, above, _ZERO)
             for condition in (below, above):

@@ -24,3 +24,7 @@ class Forgery:
 
 EPIDEMIC = "S + I -> 2 I; b*S*I; I -> S; g*I; b = 1; g = 1; S = 2; I = 1"
 EXCHANGE = "A -> B; k*A; B -> A; l*B; k = 1; l = 1; A = 1; B = 1"
+BRUSSELATOR = (
+    "=> X; a; X => Y; b*X; 2 X + Y => 3 X; c*X^2*Y; X => ; d*X; "
+    "a = 1; b = 3; c = 1; d = 1; X = 1; Y = 1"
+)

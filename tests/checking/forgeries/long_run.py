@@ -1,0 +1,3 @@
+from tests.checking.forgeries import EXCHANGE, Forgery
+
+FORGERIES = [Forgery(EXCHANGE, {"run/outcome": "oscillates"}, "run")]

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from sbml_signcond.numerics.arrays import FloatArray
-from sbml_signcond.numerics.simulation.schedule import Instructions
+from sbml_signcond.numerics.simulation.schedule import TimeSchedule
 from sbml_signcond.system import System, graph
 from sbml_signcond.system.compiled import UNDEFINED, Compiled
 from sbml_signcond.system.floats import Floats
@@ -59,7 +59,7 @@ class VectorField:
         self._least = np.where(self.start < 0, -np.inf, 0.0)
         size, masks = len(self.moving), compiled.reads
         is_timed = any(mask >> len(order) for mask in masks)
-        self.schedule = Instructions(tape, len(order)) if is_timed else None
+        self.schedule = TimeSchedule(tape, len(order)) if is_timed else None
         bits = [list(f"{mask:0{len(order) + 1}b}"[::-1]) for mask in masks]
         reads = np.array(bits).reshape(len(order), len(order) + 1) == "1"
         through_rules = np.outer(reads[:size, size:-1].any(axis=1), reads[size:, :size].any(axis=0))

@@ -10,7 +10,7 @@ _STEPS_PER_WAVE = 16
 _WAVES_AHEAD = 20
 
 
-class Instructions:
+class TimeSchedule:
     """What a tape computes from time alone.
 
     Parameters

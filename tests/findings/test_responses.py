@@ -79,6 +79,8 @@ def test_a_biphasic_response_gets_no_sign_but_a_sensitivity():
         ("-> X; k; X -> ; d*delay(X, 1)", "delays"),
         ("-> X; piecewise(k, X < 1, 2*k); X -> ; d*X", "jumps"),
         ("X -> Y; k*X; X -> ; d*X; Y = 1", "no positive steady state"),
+        # Its fluxes can balance, and only the polynomial test shows that it has no state.
+        ("X => Y; d*X; => X; (1 - X - Y)*X; => Y; k*(1 - X - Y)*Y; Y = 1", "model has no positive"),
     ],
 )
 def test_nothing_is_claimed(text, why):

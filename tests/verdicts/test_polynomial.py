@@ -29,6 +29,13 @@ def test_terms_that_the_file_ties_together_are_decided(text, verdict):
     assert verify(result.to_dict()).failures == []
 
 
+def test_no_species_is_robust_without_a_steady_state():
+    pair = "A + B => 2 B; u*A*B; B => A; w*B; u = 1; w = 1; A = 1; B = 1"
+    result = analyze(read_antimony(f"{NO_STATE}; {pair}"))
+    assert (result.verdict, result.method) == ("none", "polynomial_test")
+    assert result.to_dict().get("robustness") is None
+
+
 def test_a_stronger_claim_fails():
     data = analyze(read_antimony(ONE_STATE), quick=True).to_dict()
     data["evidence"]["polynomial_test"]["rules_out"], data["verdict"] = 1, "none"

@@ -58,7 +58,7 @@ def obstacle(record: "Record", network: Network) -> str | None:
         return why
     if record.verdict == "degenerate":
         return "no steady state is isolated"
-    if not record.may_be_steady:
+    if record.verdict == "none" or not record.may_be_steady:
         return "the model has no positive steady state"
     system = network.system
     setting = Setting(system, network.invariants, [real.ONE] * len(network.invariants))

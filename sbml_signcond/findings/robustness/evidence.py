@@ -69,9 +69,14 @@ class Robustness(Struct, frozen=True, omit_defaults=True):
         return "re-derived: cvc5 finds no two steady states that differ in these species"
 
 
+def _applies(record: "Record") -> bool:
+    """The polynomial test can rule out all steady states even where the fluxes can balance."""
+    return record.may_be_steady and record.verdict != "none"
+
+
 def _claims(record: "Record", context: CheckContext) -> Iterator[Claim]:
     def check(found: Robustness) -> str:
-        require(record.may_be_steady, "it needs a model that can have steady states")
+        require(_applies(record), "it needs a model that can have steady states")
         return found.check(context.network, partial(context.refute, "robust"))
 
     if record.robustness and record.robustness.species:
@@ -82,6 +87,4 @@ def _columns(record: "Record") -> dict[str, object]:
     return {"robust": list(record.robustness.species) if record.robustness else None}
 
 
-ROBUSTNESS = FindingSpec(
-    "robustness", applies=lambda record: record.may_be_steady, check=_claims, columns=_columns
-)
+ROBUSTNESS = FindingSpec("robustness", applies=_applies, check=_claims, columns=_columns)

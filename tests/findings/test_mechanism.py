@@ -47,6 +47,22 @@ def test_a_term_of_a_reaction_or_a_rule_goes_by_its_constant():
         assert mechanism.entry(["b"]).effect == "possible"
 
 
+def test_the_subnetwork_names_what_its_proofs_hold():
+    text = "make: => X; 0.01 + 3*X^n/(1 + X^n); decay: X => ; d*X; n = 2; d = 1; X = 1"
+    result, mechanism = explained(text)
+    assert mechanism.is_irreducible
+    said = " ".join(str(result).split())
+    assert "decay (with n as stored)." in said.partition("impossible, within limits for")[2]
+
+
+def test_a_proof_that_holds_a_value_says_if_the_switch_needed_another():
+    text = """make: => X; v*X^2/(1 + X^2); basal: => X; b*ln(a); decay: X => ; d*X
+              v = 3; b = 1; a = 2; d = 1; X = 1"""
+    result, _ = explained(text)
+    is_changed = "a" in from_dict(result.to_dict()).switching.set
+    assert ("the switch was found with other a" in " ".join(str(result).split())) == is_changed
+
+
 def test_a_knock_out_can_make_a_switch():
     text = """feedback: => X; v*X^2/(1 + X^2); decay: X => ; d*X; waste: => Y; s
               v = 3; d = 1; s = 1; X = 1; Y = 1"""

@@ -83,9 +83,17 @@ class _Wording:
             held = [key for key, why in reasons if why != STRUCTURAL and key not in item.removed]
             if held:
                 limits.append(f"with {names.listed(held, most)} as stored")
+            pair = self._record.switching
+            if changed := [key for key in held if pair and key in pair.set]:
+                limits.append(f"the switch was found with other {names.listed(changed, most)}")
             if item.scope.conditions:
                 limits.append(f"with {listing(item.scope.conditions, 2)}")
         return "; ".join(limits)
+
+    def _with_limits(self, label: str, removed: Sequence[str]) -> str:
+        """For a knock-out that has no row in a table."""
+        limits = self._limits(self._mechanism.entry(removed) or KnockOut(list(removed)))
+        return f"{label} ({limits})" if limits else label
 
     def _reason(self, item: KnockOut) -> str:
         """The short answer tells only where more time would help."""
@@ -145,7 +153,11 @@ class _Wording:
                 text += ", by factors on single rates"
             text += ", at the stored values." if entry.switching.is_stored else ", at other values."
         if mechanism.is_irreducible:
-            text += " Without any one more reaction, that is proven impossible."
+            text += " Without any one more reaction, that is proven impossible"
+            gone = entry.removed if entry else []
+            limited = [x for key in kept if (x := self._with_limits(key, [*gone, key])) != key]
+            text += f", within limits for {listing(limited, self._detail.names)}" if limited else ""
+            text += "."
         yield Paragraph(f"{text} Other or smaller parts may be a switch too.")
         if entry and kept:
             rows = [(key, self._description(key)) for key in kept]
@@ -181,7 +193,8 @@ class _Wording:
         if surviving:
             yield Paragraph(f"A switch is still possible without just: {'; '.join(surviving)}.")
         if mechanism.stalling:
-            stalling = "; ".join(map(self._labels, mechanism.stalling))
+            labels = (self._with_limits(self._labels(ids), ids) for ids in mechanism.stalling)
+            stalling = "; ".join(labels)
             yield Paragraph(f"These merely leave nothing running, or no steady state: {stalling}.")
 
 

@@ -86,7 +86,9 @@ class _ResponseWording:
                 f"{signs.count('+')}, falls in {signs.count('-')} and stays in {signs.count('0')}. "
                 f"This is proven {self.coverage()}."
             )
-            if not (record.always_stable and record.verdict == "exactly_one"):
+            has_one_branch = record.always_stable and record.verdict == "exactly_one"
+            # The verdict may hold values that the signs leave free.
+            if not (has_one_branch and record.scope == proofs.scope):
                 yield (
                     "It is about small changes, along a branch of stable states. It says nothing "
                     "of a jump to another state, or of the mean over an oscillation."
@@ -110,8 +112,8 @@ class _ResponseWording:
             most = self._detail.names
             rest = [f"{len(found) - most} more variables"] if len(found) > most else []
             yield (
-                "Perfect adaptation, in which a variable moves at first and then returns exactly: "
-                f"{'; '.join([*found[:most], *rest])}."
+                "Perfect adaptation, in which a small step moves a variable at first, and it then "
+                f"returns exactly: {'; '.join([*found[:most], *rest])}."
             )
 
     def one_variable(self, key: str) -> Iterator[str]:

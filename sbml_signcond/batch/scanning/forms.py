@@ -49,7 +49,7 @@ class DecidedForm:
     def of(cls, whole: System, widest: Network) -> "DecidedForm":
         try:
             with deadline.limit(deadline.remaining() * _VERDICT_SHARE):
-                decision = readings.decide(widest, lambda _: None)
+                decision = readings.decide(_with_nothing_kept(widest), lambda _: None)
         except UndecidedError:
             return cls(whole, widest, "unknown", scope_of_network(widest))
         network, verdict = decision.network, decision.conclusion[0]
@@ -99,6 +99,15 @@ class DecidedForm:
         if self.network.domain or -1 in signs:
             return False
         return stays_positive or name not in self._unread
+
+
+def _with_nothing_kept(network: Network) -> Network:
+    """A witness may not change what was set. The search for one would be long, and of no use."""
+    system = network.system
+    variables = tuple(replace(variable, kept=False) for variable in system.variables)
+    parameters = {name: replace(item, kept=False) for name, item in system.parameters.items()}
+    freed = replace(system, variables=variables, parameters=parameters)
+    return replace(network, derived_from=freed)
 
 
 def _equations(system: System) -> object:

@@ -23,7 +23,7 @@ from sbml_signcond.verdicts.work import Work
 
 # In z3's own count of steps, for a question and for each try to keep a stored value.
 _STEPS, _FEW_STEPS = 300_000, 30_000
-_CONFIRMING_SECONDS = 4
+_CONFIRMING_SECONDS = _WITNESS_SECONDS = 4
 _DIGITS = 40
 _SUMMARIES: Mapping[Literal[1, 2], str] = {
     1: "The steady-state equations have no positive solution, for any values of the parameters.",
@@ -48,10 +48,13 @@ def search(work: Work) -> PolynomialTest:
             return entry(holds=None, summary="cvc5 did not confirm z3's proof in its time.")
     except UnsupportedError as error:
         summary = f"It cannot rule out steady states, as {error.message.rstrip('.')}."
-    with suppress(UnsupportedError):
+    # With long numbers in a formula, z3 can compute for minutes without counting a step.
+    seconds = deadline.budget(_WITNESS_SECONDS)
+    with suppress(UnsupportedError, deadline.OutOfTimeError), deadline.limit(seconds):
         if witness := _witness(network):
             work.evidence = work.evidence.adding("witness", witness)
             return entry(holds=False, summary="The solver found two steady states.")
+    deadline.check()
     return entry(holds=None, summary=summary)
 
 

@@ -122,7 +122,7 @@ def verify(
     True
     >>> forged = result.to_dict() | {"verdict": "multiple"}
     >>> sorted(claim.name for _, claim in verify(forged).failures)
-    ['count_complete', 'digest', 'verdict']
+    ['always_stable', 'count_complete', 'digest', 'verdict']
     """
     single = isinstance(paths, str | Mapping) or not isinstance(paths, Iterable)
     given: list[Any] = [paths] if single else list(paths)  # type: ignore[arg-type]

@@ -1,6 +1,7 @@
 """The table at a glance says the same everywhere, and never more than was proven."""
 
 import re
+from fractions import Fraction
 
 import pytest
 
@@ -95,3 +96,21 @@ def test_many_warnings_leave_the_details_to_the_full_answer(record):
     assert len(text.splitlines()) <= 45
     assert all(caveat["message"] in text for caveat in caveats)
     assert "Hopf point at some values" in text
+
+
+def test_one_note_tells_of_all_that_did_not_finish(record):
+    found = from_dict(record("enzyme"))
+    for message in ("One stopped.", "Another stopped."):
+        found.note("incomplete", message)
+    assert found.notes.count("incomplete") == 1
+    assert "Note: One stopped. Another stopped." in answer(found)
+
+
+@pytest.mark.parametrize(("error", "is_listed"), [(1.9e-22, True), (1e-3, False)])
+def test_a_run_ends_at_a_listed_point_up_to_the_integrators_error(error, is_listed):
+    data = record_of("S + I -> 2 I; b*S*I; I -> R; I; b = 3; S = 1; I = 0.1; R = 0")
+    (state,) = data["states"]
+    values = {key: float(Fraction(x)) + error for key, x in state["values"].items()}
+    data["run"] |= {"values": values, "state": None}
+    assert ("settles at state 1" in cells(data)["long run"][1]) == is_listed
+    assert ("not at the point" in " ".join(answer(from_dict(data)).split())) != is_listed

@@ -15,6 +15,7 @@ _LONGEST = 48
 _BACKWARD = " (backward)"
 _ONE_WORD = r"[\w.]+"
 _ID = re.compile(r"(?<![\w.])[A-Za-z_][\w.]*+(?!\()")
+_TERM = re.compile(r"(?<![\w.+'])\w[\w.+']*+#\d+")
 _QUOTED = re.compile(r"(?<!\w)'([\w.]+)('?)'(?!\w)")
 
 
@@ -104,6 +105,7 @@ class Names:
 
     def within(self, message: str) -> str:
         """A stored text that has no data, such as an error, with names for its quoted ids."""
+        message = _TERM.sub(lambda match: self.of(match[0]), message)
         return _QUOTED.sub(lambda match: f"'{self.of(match[1])}{match[2]}'", message)
 
 

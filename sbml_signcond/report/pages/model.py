@@ -13,6 +13,7 @@ from sbml_signcond.presentation import coverage, wording
 from sbml_signcond.presentation.blocks import APPENDIX
 from sbml_signcond.presentation.detail import FULL, USUAL
 from sbml_signcond.presentation.evidence import reported_tests
+from sbml_signcond.presentation.names import Names
 from sbml_signcond.report import advice
 from sbml_signcond.report.pages.overview import overview
 from sbml_signcond.report.pages.rendering import biomodels_id, render
@@ -49,6 +50,7 @@ def page(record: Record) -> str:
         network=overview(record, record.network) if record.network else None,
         font=layout.FONT,
         listing=listing,
+        named=Names(record).within,
     )
 
 

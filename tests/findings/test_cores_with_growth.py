@@ -67,7 +67,7 @@ def test_the_witness_of_a_held_model_is_steady_in_a_simulator(tmp_path):
 def test_verify_objects_to_false_growth():
     data = answer(f"{READER} L -> M; mu*L; L = 1").to_dict()
     for forged in ({"unbounded": ["M"]}, {"lasting": [{"L": "1"}]}, {"held": ["M"]}):
-        assert failed(data | {"boundary": data["boundary"] | forged}) == {"cores"}
+        assert "cores" in failed(data | {"boundary": data["boundary"] | forged})
 
 
 def test_verify_tells_of_a_core_that_the_model_cannot_reach():

@@ -59,7 +59,7 @@ def test_each_period_has_a_row_that_verifies(tmp_path):
 def test_the_command_takes_an_experiment_or_a_period(cli, tmp_path):  # noqa: F811
     tables = {"condition": "feed a 6,loop c 6", "experiment": "carry 5 feed,carry 0 loop"}
     path = problem(tmp_path, SCHLOEGL, **tables)
-    assert "constants: bistable" in cli("analyze", path, "--condition", "carry").out
+    assert "bistable [proven]" in cli("analyze", path, "--condition", "carry").out
     assert values(path, "carry@0")["a"] == 1
     assert "as if it did not end at time 5" in notes(path, "carry@0")
     with pytest.raises(SigncondError, match=r"2 experiment periods \(carry@0, carry@5\)"):

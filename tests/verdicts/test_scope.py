@@ -80,7 +80,7 @@ def test_degenerate_needs_terms_that_move_independently():
     assert (result.verdict, set(scope(result)["held"])) == ("exactly_one", {"k", "l"})
     result = decide("x' = k*(y - x); y' = 2^0.5*l*(x - y)" + ones("k l"))
     assert result.verdict == "unknown"
-    assert "independently" in result.message
+    assert "ties those rates" in result.message
     free = decide("x' = a*y - b*x; y' = c*x - d*y" + ones("a b c d"))
     assert free.verdict == "degenerate"
     assert "special case" in " ".join(str(free).split())

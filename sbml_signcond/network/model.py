@@ -49,8 +49,8 @@ class Network(NetworkCore):
     References
     ----------
     S. Müller and G. Regensburger, Generalized mass action systems: complex balancing equilibria
-    and sign vectors of the stoichiometric and kinetic-order subspaces, SIAM J. Appl. Math. 72
-    (2012), 1926-1947.
+    and sign vectors of the stoichiometric and kinetic-order subspaces, SIAM J. Appl. Math.
+    (2012).
 
     Examples
     --------

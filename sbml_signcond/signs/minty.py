@@ -90,7 +90,7 @@ def exists_vector(S: Subspace, intervals: Any, method: str = "auto") -> Solvabil
     References
     ----------
     G. J. Minty, A "from scratch" proof of a theorem of Rockafellar and Fulkerson, Mathematical
-    Programming 7 (1974), 368-375.
+    Programming (1974).
 
     Examples
     --------

@@ -209,7 +209,7 @@ class Subspace:
         References
         ----------
         R. T. Rockafellar, The elementary vectors of a subspace of R^N, in Combinatorial Mathematics
-        and its Applications (1969), 104-127.
+        and its Applications (1969).
 
         Examples
         --------

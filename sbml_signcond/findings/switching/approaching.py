@@ -33,9 +33,9 @@ class Approacher(Explorer):
         self._low, self._high = np.full_like(low, -np.inf), np.full_like(high, np.inf)
         trials = self._narrowing(start)
         for trial in trials[::-1][:5:2]:
-            # Rounding needs some room, except within the goal, whose ends are round.
-            room = self._excess(trial) and self._excess(trial) + 0.02
-            self._low, self._high = low - room, high + room
+            # Rounding needs a margin, except within the goal, whose ends are round.
+            margin = self._excess(trial) and self._excess(trial) + 0.02
+            self._low, self._high = low - margin, high + margin
             yield self._pruned(trial)
 
     def _excess(self, trial: Trial) -> float:
@@ -57,8 +57,8 @@ class Approacher(Explorer):
             deadline.check()
             if not (excess := self._excess(trial)) or reach < _SHORTEST:
                 break
-            rooms = [max(excess - step, 0.0) for step in (reach, reach / 3, 0.0)]
-            options = [self._moved(trial, *option) for option in product(rooms, _PUSHES)]
+            margins = [max(excess - step, 0.0) for step in (reach, reach / 3, 0.0)]
+            options = [self._moved(trial, *option) for option in product(margins, _PUSHES)]
             kept = (item for item in self._judged(options, scatters=False) if item.cost == 0)
             trial = next(kept, trial)
             gain = excess - self._excess(trial)
@@ -66,8 +66,8 @@ class Approacher(Explorer):
             trials += [trial] if gain > 0 else []
         return trials
 
-    def _moved(self, trial: Trial, room: float, push: float) -> Trial:
-        """With the values within the goal widened by `room`, and the states as they then follow."""
+    def _moved(self, trial: Trial, margin: float, push: float) -> Trial:
+        """With the values within the goal widened by `margin`, and the states as they then follow."""
         # SciPy is slow to load.
         from scipy.optimize import lsq_linear
 
@@ -77,7 +77,7 @@ class Approacher(Explorer):
         first, second = responses = [self._response(point, shifts) for point in trial.points]
         matrix = np.vstack([first[:, 1:], second[:, 1:], _STIFFNESS * np.eye(len(shifts))])
         wanted = np.concatenate([apart - first[:, 0], -apart - second[:, 0], 0 * shifts])
-        low, high = self._goal[0] - room, self._goal[1] + room
+        low, high = self._goal[0] - margin, self._goal[1] + margin
         step = lsq_linear(matrix, wanted, (low - shifts - 1e-9, high - shifts + 1e-9), "bvls").x
         moves = (np.clip(item @ np.append(1.0, step), -3.0, 3.0) for item in responses)
         points = [point + move for point, move in zip(trial.points, moves, strict=True)]

@@ -67,7 +67,7 @@ class Approacher(Explorer):
         return trials
 
     def _moved(self, trial: Trial, margin: float, push: float) -> Trial:
-        """With the values within the goal widened by `margin`, and the states as they then follow."""
+        """With the values in the goal widened by `margin`, and the states as they then follow."""
         # SciPy is slow to load.
         from scipy.optimize import lsq_linear
 

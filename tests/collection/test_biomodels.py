@@ -146,6 +146,17 @@ def test_balanced_stored_values_are_said_to_be_a_special_case(biomodels, number)
     assert "special case" in " ".join(result.to_text().split())
 
 
+def test_a_model_that_oscillates_as_stored_is_not_called_always_stable(biomodels):
+    result = analyze(model(biomodels, 751))
+    assert (result.long_run, result.always_stable) == ("oscillates", None)
+
+
+def test_a_core_stays_listed_if_only_a_narrower_reading_has_no_state(biomodels):
+    result = analyze(model(biomodels, 463))
+    assert (result.core_verdict, "incomplete" in result.notes) == ("unknown", False)
+    assert verify(result).ok
+
+
 def test_notes_that_real_models_need(biomodels):
     assert "may_turn_negative" in analyze(model(biomodels, 758), quick=True).notes
     assumed = analyze(model(biomodels, 3), quick=True, kinetics="mass-action", catalysis="linear")

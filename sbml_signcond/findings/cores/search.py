@@ -140,7 +140,10 @@ class _CoreAnalysis:
         shown: list[Decision] = []
         with self._step(f"The verdict of core {len(earlier) + 1}"), deadline.sparing(_TRIES):
             readings.decide(face.form.network, shown.append)
-        # A narrower reading without steady states leaves the core of the widest undecided.
+            # A narrower reading without steady states leaves the core of the widest undecided.
+            if all(decision.conclusion[0] == "none" for decision in shown):
+                shown.append(widest := Decision(face.form.network))
+                widest.run()
         shown = [decision for decision in shown if decision.conclusion[0] != "none"]
         if not shown:
             raise UndecidedError("A core could not be decided.")

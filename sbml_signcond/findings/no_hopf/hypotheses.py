@@ -108,6 +108,9 @@ def stability_obstacle(record: "Record", blocks: Sequence[JacobianBlock]) -> str
         return "the verdict allows no steady state, or several"
     if any(state.positive and state.stability == "unstable" for state in record.states or ()):
         return "a positive steady state at the stored constants is unstable"
+    # True as it might be, the claim would read as if this did not happen.
+    if record.run and record.run.outcome == "oscillates":
+        return "a simulation from the stored start oscillates"
     # Such an input may force oscillations for ever, and the user did not choose to hold it.
     held = (caveat.data for caveat in record.caveats if caveat.code == "held_input")
     if record.options.at_time is None and any(data.get("at_time") for data in held):

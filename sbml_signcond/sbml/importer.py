@@ -1,7 +1,6 @@
 """Reading a model under the model options, and saying which option would change an outcome."""
 
-import copy
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
@@ -38,7 +37,6 @@ class Reader:
             self.model = replace(plain.extract(self.document), knocked_out=removed)
         self._period_notes: tuple[Note, ...] = ()
         self._standings: dict[object, Standing] = {}
-        self._later: Mapping[str, Fraction] = {}
         if options.after_events and (carried or (source.tabled and source.tabled.time)):
             raise cannot_run("this period of an experiment does not begin at time zero")
         if carried is not None:
@@ -84,7 +82,7 @@ class Reader:
         model = self._before_events(options)
         if options.after_events:
             model = self.standing(options).put_into(model)
-        return model.with_values(self._later)
+        return model
 
     def standing(self, options: Options) -> Standing:
         """Where the file's events leave the model. Each run is made once."""
@@ -99,15 +97,6 @@ class Reader:
     def follow_record(self, note: NoteData) -> None:
         """Go on from the run in a result's note `after_events`, if a new one agrees with it."""
         self._standings[_run_key(self.options)] = self.standing(self.options).as_recorded(note)
-
-    def network_with(self, values: Mapping[str, Fraction]) -> Network:
-        """The network with these ids set: as by `--set`, but after any run of the events."""
-        if not self.options.after_events:
-            options = replace(self.options, set={**self.options.set, **values})
-            return Reader(self.source, options).network()
-        other = copy.copy(self)
-        other._later = {**self._later, **values}
-        return other.network()
 
     def _before_events(self, options: Options) -> Model:
         model = self.model

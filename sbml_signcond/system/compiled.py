@@ -57,6 +57,8 @@ class Compiled:
         texts = dict(enumerate(inputs))
         reads = {slot: 1 << slot for slot in texts}
         constants: dict[int, float] = {}
+        # Half the summands of a balance are some text times -1, which is quicker to subtract.
+        negated: dict[int, str] = {}
         lines = [f"def function({','.join(inputs)}):"]
         for slot in sorted(uses.keys() - texts.keys()):
             op, args, label = tape.steps[slot]
@@ -70,9 +72,15 @@ class Compiled:
                 reads[slot] |= reads[arg]
             if op == "times" and 1.0 in known:
                 texts[slot] = texts[args[1 - known.index(1.0)]]
+            if op == "plus" and not negated.keys().isdisjoint(args):
+                first, second = sorted(args, key=negated.__contains__)
+                texts[slot] = f"({texts[first]}-{negated[second]})"
+            if op == "times" and -1.0 in known:
+                negated[slot] = texts[args[1 - known.index(-1.0)]]
             if uses[slot] > 1 or len(texts[slot]) > _LONGEST_TEXT:
                 lines.append(f" v{slot}={texts[slot]}")
                 texts[slot] = f"v{slot}"
+                negated.pop(slot, None)
         lines.append(f" return [{','.join(texts[slot] for slot in outputs)}]")
         namespace = {"__builtins__": {}, **_NAMES}
         exec("\n".join(lines), namespace)

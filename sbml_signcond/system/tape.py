@@ -57,14 +57,16 @@ class Tape:
         self.steps: list[Step] = []
         self.varies: list[bool] = []
         self._numbers: dict[object, int] = {}
-        self._inputs = {name: self._add("input", label=i) for i, name in enumerate(inputs)}
+        self._inputs = {name: self.add("input", label=i) for i, name in enumerate(inputs)}
         self._values, self._exact = values, Exact(values.__getitem__)
         self._slots: dict[Node, int] = {}
+        slot_of = self._slots.__getitem__
         for node in graph.ordered(roots):
-            self._slots[node] = self._lower(node, [self._slots[arg] for arg in node.args])
+            self._slots[node] = self._lower(node, list(map(slot_of, node.args)))
         self.outputs = [self._slots[root] for root in roots]
 
-    def _add(self, op: str, *args: int, label: Any = None) -> int:
+    def add(self, op: str, *args: int, label: Any = None) -> int:
+        """The number of this step, which is appended if it is new."""
         # A fraction is slow to hash.
         key = (op, args, label.as_integer_ratio() if type(label) is Fraction else label)
         if (slot := self._numbers.setdefault(key, len(self.steps))) == len(self.steps):
@@ -72,27 +74,29 @@ class Tape:
             self.varies.append(op == "input" or any(map(self.varies.__getitem__, args)))
         return slot
 
-    def _number(self, value: Number | int) -> int:
-        return self._add("num", label=Fraction(value) if isinstance(value, int) else value)
+    def number(self, value: Number | int) -> int:
+        return self.add("num", label=Fraction(value) if isinstance(value, int) else value)
 
     def _folded(self, node: Node) -> int | None:
         with suppress(UnreadableError, UnsupportedError, KeyError, RecursionError):
-            return self._number(self._exact.value(node))
+            return self.number(self._exact.value(node))
         return None
 
     def _lower(self, node: Node, args: list[int]) -> int:
         op = node.op
         if op in graph.LEAVES:
             slot = self._inputs.get(node.label)
-            return self._number(self._values[node.label]) if slot is None else slot
+            return self.number(self._values[node.label]) if slot is None else slot
         if op == "num":
-            return self._number(node.label)
+            return self.number(node.label)
         if op in ("named", "delay"):
             return args[0]
         if op in ("plus", "times"):
             return self._joined(op, args)
         if op == "power":
             return self._power(node, *args)
+        if op == "divide" or (op == "minus" and len(args) == 2):
+            return self.add(op, *args)
         constant = not any(self.varies[arg] for arg in args)
         if op in _DISCRETE and constant and (slot := self._folded(node)) is not None:
             return slot
@@ -102,29 +106,31 @@ class Tape:
 
     def _joined(self, op: str, args: list[int]) -> int:
         """In halves, so that a long sum stays shallow."""
+        if len(args) == 2:
+            return self.add(op, *args)
         if len(args) < 2:
-            return args[0] if args else self._number(int(op == "times"))
+            return args[0] if args else self.number(int(op == "times"))
         half = len(args) // 2
-        return self._add(op, self._joined(op, args[:half]), self._joined(op, args[half:]))
+        return self.add(op, self._joined(op, args[:half]), self._joined(op, args[half:]))
 
     def _power(self, node: Node, base: int, exponent: int) -> int:
         """An exact exponent lets a negative base have a whole power."""
         if not self.varies[exponent] and (slot := self._folded(node.args[1])) is not None:
             exponent = slot
             if (value := self.steps[slot].label) in (0, 1):
-                return base if value else self._number(1)
-        return self._add("power", base, exponent)
+                return base if value else self.number(1)
+        return self.add("power", base, exponent)
 
     def _not(self, truth: int) -> int:
-        return self._add("minus", self._number(1), truth)
+        return self.add("minus", self.number(1), truth)
 
     def _condition(self, op: str, args: list[int]) -> int:
         if op in graph.RELATIONS:
             swapped = args[::-1] if op in ("gt", "leq") else args
-            slot = self._add("eq" if op in ("eq", "neq") else "lt", *swapped)
+            slot = self.add("eq" if op in ("eq", "neq") else "lt", *swapped)
             return slot if op in ("eq", "lt", "gt") else self._not(slot)
-        result = self._number(int(op == "and"))
-        yes, no = self._number(1), self._number(0)
+        result = self.number(int(op == "and"))
+        yes, no = self.number(1), self.number(0)
         if op in ("not", "implies"):
             then = no if op == "not" else self._if(args[1], yes, no)
             return self._if(args[0], then, yes)
@@ -139,13 +145,13 @@ class Tape:
         # As in `false and x > 0`, which is smooth where `x > 0` is not.
         if then == otherwise and self.steps[then].op == "num":
             return then
-        return self._add("if", condition, then, otherwise)
+        return self.add("if", condition, then, otherwise)
 
     def _negative(self, slot: int) -> int:
-        return self._add("minus", self._number(0), slot)
+        return self.add("minus", self.number(0), slot)
 
     def _function(self, op: str, args: list[int]) -> int:
-        add, stem = self._add, op.removeprefix("arc")
+        add, stem = self.add, op.removeprefix("arc")
         if op == "piecewise":
             result = args[-1] if len(args) % 2 else add("nan")
             for piece, condition in reversed(list(zip(args[::2], args[1::2], strict=False))):
@@ -163,18 +169,18 @@ class Tape:
             return self._negative(add("floor", self._negative(args[0])))
         if op in ("quotient", "rem"):
             ratio = add("divide", *args)
-            below = add("lt", ratio, self._number(0))
+            below = add("lt", ratio, self.number(0))
             whole = add("if", below, self._function("ceiling", [ratio]), add("floor", ratio))
             return (
                 whole if op == "quotient" else add("minus", args[0], add("times", args[1], whole))
             )
         if op == "factorial":
-            return add("gamma", add("plus", args[0], self._number(1)))
+            return add("gamma", add("plus", args[0], self.number(1)))
         if op == "log":
             return add("divide", add("log", args[1]), add("log", args[0]))
         if stem in RECIPROCALS and stem == op:
-            return add("divide", self._number(1), add(RECIPROCALS[stem], *args))
+            return add("divide", self.number(1), add(RECIPROCALS[stem], *args))
         if stem in RECIPROCALS:
-            return add(f"a{RECIPROCALS[stem]}", add("divide", self._number(1), *args))
+            return add(f"a{RECIPROCALS[stem]}", add("divide", self.number(1), *args))
         short = "log" if op == "ln" else op.replace("arc", "a")
         return add(short, *args) if short in PARTIALS or short == "floor" else add("nan")

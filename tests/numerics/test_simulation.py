@@ -35,6 +35,28 @@ def test_compiled_rates_are_those_of_the_arrays(system):
     assert np.array([field.rates(0.0, point) for point in points]) == pytest.approx(expected)
 
 
+def test_the_jacobian_is_the_same_before_and_after_it_is_compiled(system):
+    model = system(
+        "x' = piecewise(ln(y), y > 1, max(x, y)/2) - x^2.5 - 3*x*z + x^y - exp(-z)/(1 + x^2); "
+        "y' = abs(x - y)*tanh(x) + asin(z/4) - acosh(1 + y) + floor(x)*cos(y) - y - x; "
+        "z' = sqrt(x)*tan(z/3) - atanh(y/4) + 2; x = 1; y = 2; z = 1"
+    )
+    field = VectorField(model, np.ones(3))
+    for point in np.random.default_rng(0).uniform(0.1, 2.9, (200, 3)):
+        shifted = ([field.rates(0.0, point + s * h) for h in np.eye(3)] for s in (1e-7, -1e-7))
+        differences = np.subtract(*map(np.array, shifted)).T / 2e-7
+        assert field.jacobian(0.0, point) == pytest.approx(differences, rel=1e-5, abs=1e-5)
+    # The root has no slope at zero.
+    assert field.jacobian(0.0, np.array([0.0, 2.0, 1.0]))[2, 0] == 0
+
+
+def test_a_rough_run_has_three_digits_of_the_period_in_fewer_steps(system):
+    model = system(CIRCLE + "a = 0.5")
+    rough, fine = simulate(model, rough=True), simulate(model)
+    assert rough.cycle.period == pytest.approx(2 * math.pi, rel=5e-4)
+    assert len(rough.times) < 0.7 * len(fine.times)
+
+
 @pytest.mark.parametrize(
     ("text", "end"),
     [

@@ -27,6 +27,10 @@ def thinned(ids: Sequence[str], times: FloatArray, table: FloatArray) -> TimeCou
     defined = np.flatnonzero(np.isfinite(table).all(axis=0)).tolist()
     ids, table = [ids[column] for column in defined], table[:, defined]
     most = np.clip(_MOST_VALUES // max(len(ids), 1), _FEWEST_TIMES, _MOST_TIMES)
+    # Steps are short where curves bend, so every few of many still show each bend.
+    if (stride := len(times) // (10 * most)) > 1:
+        rows = np.append(np.arange(0, len(times) - 1, stride), len(times) - 1)
+        times, table = times[rows], table[rows]
     scaled = table / (np.ptp(table, axis=0) + 1e-4 * abs(table).max(axis=0) + 1e-300)
     kept, steps = np.unique([0, len(times) - 1]), np.arange(len(times) - 1)
     while 1 < len(kept) < most:

@@ -34,8 +34,10 @@ from sbml_signcond.system.floats import Floats, to_float
 _OFFSETS = np.array([1e-6, 1e-5, 1e-4, 1e-3, 0.004, 0.015, 0.04, 0.1, 0.2, 0.4, 0.7, 1.1])
 # A pair whose real part is this share of its modulus doubles a disturbance in about one period.
 _PLAIN_GROWTH = 0.1
+# With less, a ring around the state grows so slowly that a simulation would take it for a cycle.
+_LEAST_GROWTH = 5e-4
 # Shares of a simulation's usual steps: from the file's start, and from near the unstable state.
-_FIRST_EFFORT, _EFFORT = 0.1, 0.4
+_FIRST_EFFORT, _EFFORT = 0.05, 0.2
 _CURVES, _DEEPEST = 8, 1e-5
 
 
@@ -174,6 +176,9 @@ class HopfWitness:
                 continue
             if not values and self._stored_cycle:
                 return found._replace(cycle=self._stored_cycle)
+            if self._walkers.damping(point[None]).growth[0] < _LEAST_GROWTH:
+                others.append(found)
+                break
             # After a cycle that was too deep, the file's start is likely to do for this one too.
             tries_start = not others or others[-1].cycle
             behaviour = self._simulated(values, _FIRST_EFFORT) if tries_start else None
@@ -222,7 +227,7 @@ class HopfWitness:
 
     def _simulated(self, values: Mapping[str, Fraction], effort: float) -> Behaviour:
         start = [to_float(x) for x in self._subject.start(values)]
-        return simulate(self._subject.setting(values).system, start, effort)
+        return simulate(self._subject.setting(values).system, start, effort, rough=True)
 
     def _cycle(self, values: Mapping[str, Fraction], cycle: Cycle) -> SimulatedCycle:
         """With the variables that swing widest, in the units of the file's math."""
@@ -232,7 +237,7 @@ class HopfWitness:
         swings = np.nan_to_num(np.ptp(states, axis=0) / abs(states).max(axis=0))
         kept = np.sort(np.argsort(-swings, kind="stable")[:_CURVES])
         orbit = thinned([file.ids[i] for i in kept], cycle.times - cycle.times[0], states[:, kept])
-        return SimulatedCycle(significant(cycle.period, 5), orbit)
+        return SimulatedCycle(significant(cycle.period, 4), orbit)
 
 
 def _is_deep(cycle: Cycle) -> bool:

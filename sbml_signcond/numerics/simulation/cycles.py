@@ -7,12 +7,11 @@ import numpy as np
 from sbml_signcond.numerics.arrays import BoolArray, FloatArray, IntArray
 from sbml_signcond.numerics.simulation.trajectory import Trajectory
 
-# A cycle returns to within this share of each variable's range, in each of several periods.
-_CLOSED, _PERIODS = 2e-5, 3
+# The periods in which a cycle must close.
+_PERIODS = 3
 _NEARLY_CLOSED, _SIMILAR = 1e-3, 5e-2
 _MANY_RETURNS = 30
 _NODES = 6
-_SMALLEST = 1e-4
 # The periods that must agree before some are skipped.
 _EVIDENCE = 6
 
@@ -39,7 +38,7 @@ class Returns:
 
     def __init__(self, course: Trajectory) -> None:
         self._course, self._is_read = course, course.field.reads.any(axis=0)
-        first = course.first_usable
+        self._closed, first = course.accuracy.closed, course.first_usable
         first += (len(course.times) - first) * (1 if course.leaps else 2) // 5
         self._times, self._states = times, states = course.times[first:], course.states[first:]
         self.times, self.points = times[:0], states[:0]
@@ -113,8 +112,10 @@ class Returns:
         """Marks the variables that gain no less in each period than in the one before."""
         gains = self._gains(lag)
         # The gain of a variable that no rate reads depends on the others alone, so it cannot wane.
-        keeps_up = (gains[:-1] / gains[1:] > np.where(self._is_read, 1 - _CLOSED, 0.999)).all(0)
-        return keeps_up & ~self._swings & (abs(gains[0]) > _CLOSED * self._units)
+        keeps_up = (gains[:-1] / gains[1:] > np.where(self._is_read, 1 - self._closed, 0.999)).all(
+            0
+        )
+        return keeps_up & ~self._swings & (abs(gains[0]) > self._closed * self._units)
 
     def _nearly_closed(self, lag: int) -> BoolArray:
         """Marks the variables whose gains are small, and shrink fast enough to stay small in sum.
@@ -136,7 +137,7 @@ class Returns:
         if (lag := self._lag(_NEARLY_CLOSED)) is None:
             return None
         points, times = self.points[::-lag], self.times[::-lag]
-        is_open = ~(np.ptp(points[: _PERIODS + 1], axis=0) <= _CLOSED * self._units)
+        is_open = ~(np.ptp(points[: _PERIODS + 1], axis=0) <= self._closed * self._units)
         if is_last:
             is_open &= ~self._nearly_closed(lag)
         period = float(times[0] - times[_PERIODS]) / _PERIODS
@@ -162,8 +163,8 @@ class Returns:
             np.concatenate([[times[1]], self._times[inside], [times[0]]]),
             np.vstack([points[1], self._states[inside], points[0]]),
         )
-        # The integrator's own error can keep a weakly damped ring going at a tiny size.
-        is_wide = np.ptp(cycle.states, axis=0) > _SMALLEST * abs(cycle.states).max(axis=0)
+        least = self._course.accuracy.smallest
+        is_wide = np.ptp(cycle.states, axis=0) > least * abs(cycle.states).max(axis=0)
         if not (is_wide & self._swings).any():
             return None
         return cycle, np.where(is_open & ~piling, np.nan, direction * piling)
@@ -183,7 +184,7 @@ class Returns:
         ratio = float(np.median(ratios))
         misfits = np.linalg.norm(later - ratio * earlier, axis=1) / np.linalg.norm(later, axis=1)
         # A leap costs the periods that are needed to judge the course again.
-        is_slow = abs(later[0]).max() * abs(ratio) ** _EVIDENCE > _CLOSED / _PERIODS
+        is_slow = abs(later[0]).max() * abs(ratio) ** _EVIDENCE > self._closed / _PERIODS
         if not (abs(ratio) < 1 and is_slow and misfits.max() < 0.05):
             return None
         point, gain = self.points[-1], gains[0]
@@ -194,7 +195,7 @@ class Returns:
             ratio / (1 - ratio),
             0.2 / abs(later[0, self._swings]).max(),
             2 / misfits.max(),
-            room[abs(later[0]) > _CLOSED / 10].min(initial=np.inf),
+            room[abs(later[0]) > self._closed / 10].min(initial=np.inf),
         )
         is_useful = periods > min(_EVIDENCE, 0.9 * ratio / (1 - ratio))
         return point + np.minimum(periods, room) * gain if is_useful else None

@@ -1,22 +1,26 @@
 """The right-hand side of a system's differential equations, at one point at a time."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
-from sbml_signcond.numerics.arrays import FloatArray
+from sbml_signcond.numerics.arrays import FloatArray, IntArray
 from sbml_signcond.numerics.simulation.schedule import TimeSchedule
 from sbml_signcond.system import System, graph
 from sbml_signcond.system.compiled import UNDEFINED, Compiled
 from sbml_signcond.system.floats import Floats
 from sbml_signcond.system.graph import Node
+from sbml_signcond.system.slopes import add_slopes
 from sbml_signcond.system.tape import Tape
 
 # The name of time among the inputs. No id of a file has brackets.
 _TIME = "(time)"
 _NEWTON_STEPS = 50
+# Compiling the Jacobian takes about as long as this many calls without it.
+_COMPILED_FROM = 60
 
 
 class VectorField:
@@ -53,7 +57,7 @@ class VectorField:
         self._order = order = [*self.moving, *solved]
         self._inputs = [*(system.ids[index] for index in order), _TIME]
         self._roots = _with_time([system.derivatives[index] for index in order])
-        tape = Tape(self._roots, self._inputs, system.values)
+        self._tape = tape = Tape(self._roots, self._inputs, system.values)
         compiled = Compiled(tape, tape.outputs)
         self._function, self.cost = compiled.function, len(tape.steps)
         self._least = np.where(self.start < 0, -np.inf, 0.0)
@@ -64,16 +68,25 @@ class VectorField:
         reads = np.array(bits).reshape(len(order), len(order) + 1) == "1"
         through_rules = np.outer(reads[:size, size:-1].any(axis=1), reads[size:, :size].any(axis=0))
         self.reads = reads[:size, :size] | through_rules
-        if len(solved):
+        self._has_rules, self._jacobians_taken = bool(len(solved)), 0
+        if self._has_rules:
             self.cost *= 20
 
     @cached_property
     def _floats(self) -> Floats:
         return Floats(self._roots, self._inputs, self._system.values)
 
+    @cached_property
+    def _slopes(self) -> tuple[IntArray, Callable[..., list[float]]]:
+        """The places in the flat Jacobian that can be nonzero, and a function for their values."""
+        size = len(self.moving)
+        found = [slope for slope in add_slopes(self._tape) if slope.column < size]
+        places = np.array([slope.row * size + slope.column for slope in found], dtype=int)
+        return places, Compiled(self._tape, [slope.slot for slope in found]).function
+
     def rates(self, time: float, state: FloatArray) -> Sequence[float] | FloatArray:
         """NaN where they are undefined."""
-        if self._unknowns.size:
+        if self._has_rules:
             return self._solved(time, state)[0]
         try:
             return self._function(*state.tolist(), time)
@@ -91,14 +104,32 @@ class VectorField:
 
     def jacobian(self, time: float, state: FloatArray) -> FloatArray:
         """A slope that is undefined counts as zero."""
-        if self._unknowns.size:
+        if self._has_rules:
             return self._solved(time, state)[1]
+        self._jacobians_taken += 1
+        if self._jacobians_taken > _COMPILED_FROM:
+            found = self._compiled_jacobian(time, state)
+            if found is None:
+                found = self._compiled_jacobian(time, np.maximum(state, self._least))
+            if found is not None:
+                return found
         slopes = self._floats.jacobians(np.append(state, time)[None])[1][0]
         if not np.isfinite(slopes).all():
             clipped = np.append(np.maximum(state, self._least), time)
             slopes = self._floats.jacobians(clipped[None])[1][0]
             slopes[~np.isfinite(slopes)] = 0.0
         return slopes[:, :-1]
+
+    def _compiled_jacobian(self, time: float, state: FloatArray) -> FloatArray | None:
+        """None if a slope is undefined."""
+        places, function = self._slopes
+        try:
+            entries = function(*state.tolist(), time)
+        except UNDEFINED:
+            return None
+        matrix = np.zeros((len(state), len(state)))
+        matrix.put(places, entries)
+        return matrix if math.isfinite(sum(entries)) else None
 
     def _solved(self, time: float, state: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The rates and their Jacobian, after Newton's method on the algebraic rules."""
@@ -121,7 +152,7 @@ class VectorField:
 
     def complete(self, times: FloatArray, states: FloatArray, start: FloatArray) -> FloatArray:
         """Rows with all of the system's variables. The unknowns are followed from `start`."""
-        if not self._unknowns.size:
+        if not self._has_rules:
             return states
         found = np.empty((len(times), len(self._order)))
         self._unknowns = start[self._order[len(self.moving) :]]

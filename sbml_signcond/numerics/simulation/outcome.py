@@ -13,9 +13,10 @@ from sbml_signcond.numerics.arrays import BoolArray, FloatArray
 from sbml_signcond.numerics.simulation import growth
 from sbml_signcond.numerics.simulation.cycles import Cycle, Returns
 from sbml_signcond.numerics.simulation.field import VectorField
+from sbml_signcond.numerics.simulation.losses import Losses
 from sbml_signcond.numerics.simulation.rest import NEGLIGIBLE, Rest, find_rest
 from sbml_signcond.numerics.simulation.schedule import LAST_TIME
-from sbml_signcond.numerics.simulation.trajectory import Trajectory
+from sbml_signcond.numerics.simulation.trajectory import FINE, ROUGH, Accuracy, Trajectory
 from sbml_signcond.system import System
 from sbml_signcond.system.floats import to_float
 
@@ -70,7 +71,10 @@ class Behaviour:
 
 
 def simulate(
-    system: System, start: Sequence[float] | FloatArray | None = None, effort: float = 1.0
+    system: System,
+    start: Sequence[float] | FloatArray | None = None,
+    effort: float = 1.0,
+    rough: bool = False,
 ) -> Behaviour:
     """Integrate a system until it rests, repeats itself or grows, or its steps are used up.
 
@@ -82,6 +86,9 @@ def simulate(
         The value of each variable at time zero. By default, its initial value, or 1 for none.
     effort
         A factor on the number of steps, which is about 70,000 for the smallest systems.
+    rough
+        Whether three digits of a period will do. That takes a third of the steps, but may miss
+        a small cycle, or take a slowly fading ring for one.
 
     Returns
     -------
@@ -103,11 +110,15 @@ def simulate(
     with np.errstate(all="ignore"), warnings.catch_warnings():
         # LSODA warns of a failed step, which is handled.
         warnings.filterwarnings("ignore", message="lsoda", category=UserWarning)
-        return _Simulation(system, np.array(start, dtype=float), effort).run()
+        return _Simulation(
+            system, np.array(start, dtype=float), effort, ROUGH if rough else FINE
+        ).run()
 
 
 class _Simulation:
-    def __init__(self, system: System, start: FloatArray, effort: float) -> None:
+    def __init__(
+        self, system: System, start: FloatArray, effort: float, accuracy: Accuracy
+    ) -> None:
         self._start, self._field = start, VectorField(system, start)
         self._ids = [system.ids[index] for index in self._field.moving]
         steps = max(_FEWEST_STEPS, _OPERATIONS / (self._field.cost + _OVERHEAD))
@@ -115,7 +126,9 @@ class _Simulation:
         sizes = abs(self._field.start)
         # A variable that starts at zero is taken to be as scarce as the scarcest other one.
         scarcest = sizes[sizes > 1e-20 * sizes.max(initial=0.0)].min(initial=1.0)
-        self._course = Trajectory(self._field, _FLOOR * np.where(sizes > 0, sizes, scarcest))
+        floors = _FLOOR * np.where(sizes > 0, sizes, scarcest)
+        self._course = Trajectory(self._field, floors, accuracy)
+        self._losses = Losses(self._course)
         self._deepened = np.zeros(len(sizes), dtype=bool)
         self._may_leap, self._is_extended = True, False
         self._coarse: Behaviour | None = None
@@ -142,29 +155,17 @@ class _Simulation:
         return self._course.has_ended or self._course.has_stalled()
 
     def _recover_lost(self) -> bool:
-        """Go back, with lower floors, if a variable fell below its own and multiplied again.
+        """Go back, with lower floors, if a variable fell below its own and multiplied again."""
+        if (found := self._losses.find(self._deepened)) is None:
+            return False
+        gone, step = found
+        self._deepen(gone)
+        self._rewind(step)
+        return True
 
-        When such a variable comes back, and with which sign, would be decided by rounding.
-        """
-        course = self._course
-        sizes = abs(course.states) / course.floors
-        is_large = sizes > 1e3 * NEGLIGIBLE
-        has_gone = np.logical_or.accumulate(
-            np.logical_or.accumulate(is_large) & (sizes < NEGLIGIBLE) & ~self._deepened
-        )
-        is_back = has_gone & is_large
-        for index in np.flatnonzero(is_back.any(axis=0)).tolist():
-            step = is_back[:, index].argmax()
-            time, state = float(course.times[step]), course.states[step]
-            rate = self._field.rates(time, state)[index]
-            supply = self._field.rates(time, np.where(has_gone[step], 0.0, state))[index]
-            if abs(supply) < 0.1 * abs(rate):
-                gone = has_gone[step]
-                self._deepen(gone)
-                last_large = (is_large & ~has_gone)[::-1, gone].argmax(axis=0)
-                course.rewind(len(sizes) - 1 - int(last_large.max()))
-                return True
-        return False
+    def _rewind(self, step: int) -> None:
+        self._course.rewind(step)
+        self._losses = Losses(self._course)
 
     def _deepen(self, chosen: BoolArray) -> None:
         self._course.floors = self._course.floors * np.where(chosen, _DEEPER, 1.0)
@@ -209,7 +210,7 @@ class _Simulation:
         if course.leaps and not self._field.reads.any(axis=0).all():
             # What no rate reads has missed its gains in the periods that were skipped.
             self._may_leap = False
-            course.rewind(course.leaps[0] - 1)
+            self._rewind(course.leaps[0] - 1)
             return None
         is_start = not np.ptp(course.states[:, rest.piling == 0], axis=0).any()
         if rest.escape and not is_start and not self._stays(rest, rest.escape):
@@ -228,7 +229,7 @@ class _Simulation:
         # The floors were too high for these variables. If they are only noise, lower ones fail.
         self._coarse, self._steps = found, min(self._steps, 4 * course.work)
         course.floors = np.where(is_scarce, np.maximum(1e-10 * peaks, 1e-200), course.floors)
-        course.rewind(0)
+        self._rewind(0)
         return None
 
     def _stays(self, rest: Rest, escape: complex) -> bool:
@@ -238,7 +239,7 @@ class _Simulation:
         if faded.any() or course.longest_step > 2 * step:
             self._deepen(faded)
             course.longest_step = min(course.longest_step, step)
-            course.rewind(0)
+            self._rewind(0)
             return False
         is_away = abs(course.states - rest.state) > 1e-5 * abs(rest.state) + course.floors
         arrival = course.times[is_away[:, rest.piling == 0].any(axis=1)].max(initial=0.0)
@@ -253,7 +254,7 @@ class _Simulation:
     ) -> Behaviour:
         course = self._course
         unbroken = slice(min(course.leaps, default=None))
-        times, states = course.times[unbroken], course.states[unbroken]
+        times, states = course.times[unbroken].copy(), course.states[unbroken]
         states = np.where(abs(states) > NEGLIGIBLE * course.floors, states, 0.0)
         signs = {} if directions is None else dict(zip(self._ids, directions, strict=True))
         return Behaviour(

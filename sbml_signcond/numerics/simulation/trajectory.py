@@ -2,7 +2,8 @@
 
 import math
 from bisect import bisect_left
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,13 +11,34 @@ from sbml_signcond.numerics.arrays import FloatArray
 from sbml_signcond.numerics.simulation.field import VectorField
 from sbml_signcond.numerics.simulation.schedule import LAST_TIME
 
-RELATIVE_TOLERANCE = 1e-8
 _MOST_FAILURES = 8
 # What a new start of the integrator costs, in steps.
 _RESTART = 5
 # Doubles resolve processes that are at most this many times slower than the quickest.
 RESOLVED = 1e13
-_STALLED = 1000
+_STALLED, _BATCH = 1000, 250
+
+
+class Accuracy(NamedTuple):
+    """How closely a course is followed and judged.
+
+    Attributes
+    ----------
+    tolerance
+        The integrator's relative tolerance.
+    closed
+        A cycle returns to within this share of each variable's range, in each of several periods.
+    smallest
+        The least swing of a cycle, as a share of the values. The integrator's own error can keep
+        a weakly damped ring going at a tiny size.
+    """
+
+    tolerance: float
+    closed: float
+    smallest: float
+
+
+FINE, ROUGH = Accuracy(1e-8, 2e-5, 1e-4), Accuracy(1e-6, 3e-4, 3e-3)
 
 
 class Trajectory:
@@ -34,7 +56,7 @@ class Trajectory:
     longest_step
         A bound on the steps, from the next `rewind` on.
     times, states
-        Each step that was taken. A state is a row.
+        Each step that was taken. A state is a row. The steps after a `rewind` overwrite them.
     work
         The steps, with an allowance for each restart.
     leaps
@@ -43,9 +65,11 @@ class Trajectory:
         Whether no further step can be taken.
     """
 
-    def __init__(self, field: VectorField, floors: FloatArray) -> None:
+    def __init__(self, field: VectorField, floors: FloatArray, accuracy: Accuracy) -> None:
+        self.accuracy = accuracy
         self.field, self.floors, self.longest_step = field, floors, math.inf
-        self.times, self.states = np.zeros(1), field.start[None]
+        self._table = np.append(0.0, field.start)[None]
+        self.times, self.states = self._table[:, 0], self._table[:, 1:]
         self.work, self.has_ended = 0, False
         self.leaps: list[int] = []
         self._solver: Any = None
@@ -69,7 +93,7 @@ class Trajectory:
         """Go back to this time, and on from this state."""
         self.rewind(int(self.times.searchsorted(time)) - 1)
         self.leaps.append(len(self.times))
-        self.times, self.states = np.append(self.times, time), np.vstack([self.states, state])
+        self._append([time], state[None])
         self._resume = time
 
     def own_rates(self, index: int = -1) -> FloatArray:
@@ -102,7 +126,7 @@ class Trajectory:
 
     def _begin(self, state: FloatArray) -> Any:
         """Its time starts at zero, so that it can take the shortest steps after a switch."""
-        from scipy.integrate import LSODA
+        from sbml_signcond.numerics.simulation.lsoda import DirectLSODA
 
         field, schedule = self.field, self.field.schedule
         self._origin = origin = self._resume
@@ -115,48 +139,68 @@ class Trajectory:
         fastest = abs(field.jacobian(origin, state).diagonal()).max()
         speed = (rates / (1e-4 * abs(state) + 1e4 * self.floors)).max() + 10 * fastest
         first = 1 / speed if 0 < speed < math.inf else 1e-6
-        return LSODA(
+        return DirectLSODA(
             (lambda t, x: field.rates(min(origin + t, stop), x)) if schedule else field.rates,
             0.0,
             state,
             stop - origin,
             first_step=min(first, stop - origin, longest, 1e-3 if schedule else math.inf),
             max_step=longest,
-            rtol=RELATIVE_TOLERANCE,
+            rtol=self.accuracy.tolerance,
             atol=self.floors,
             jac=lambda t, x: field.jacobian(min(origin + t, stop), x),
         )
 
     def advance(self, steps: int, until: float = math.inf) -> None:
         """Take that many steps, or fewer if they pass the time `until` or the course ends."""
-        times, states = [float(self.times[-1])], [self.states[-1]]
-        goal = self.work + steps
-        while self.work < goal and times[-1] <= until and not self.has_ended:
-            if (solver := self._solver) is None:
+        first, goal = len(self.times) - 1, self.work + steps
+        while self.work < goal and self.times[-1] <= until and not self.has_ended:
+            if self._solver is None:
                 self.has_ended = self._resume >= LAST_TIME
-                self._solver = None if self.has_ended else self._begin(states[-1])
-                continue
-            solver.step()
-            self.work += 1
-            if solver.status == "failed" or not math.isfinite(solver.y.dot(solver.y)):
-                self._fail(times[-1])
-                continue
-            times.append(self._origin + solver.t)
-            states.append(solver.y)
-            if solver.status == "finished":
-                self._solver = None
-        self.times = np.append(self.times, times[1:])
-        self.states = np.concatenate([self.states[:-1], np.array(states)])
+                self._solver = None if self.has_ended else self._begin(self.states[-1].copy())
+            else:
+                self._take_steps(min(goal - self.work, _BATCH), until)
+        times, states = self.times[first:], self.states[first:]
         if len(times) > _STALLED / 2 and times[-1] - times[0] < 1e-4 * times[0]:
             # No progress, as at a pole of a rate or where a switch chatters.
             slack = 1e-3 * abs(states[-1]) + 1e6 * self.floors
-            if (np.ptp(self.states[-len(times) :], axis=0) < slack).all():
-                self._fail(times[-1])
+            if (np.ptp(states, axis=0) < slack).all():
+                self._fail()
 
-    def _fail(self, time: float) -> None:
+    def _take_steps(self, count: int, until: float) -> None:
+        """They are checked afterwards, all at once, as a check costs as much as a step."""
+        solver, origin, times, states = self._solver, self._origin, [], []
+        for _ in range(count):
+            solver.step()
+            times.append(time := origin + solver.t)
+            states.append(solver.y)
+            if solver.status != "running" or time > until:
+                break
+        table = np.array(states)
+        is_lost = ~np.isfinite((table * table).sum(axis=1))
+        is_lost[-1] |= solver.status == "failed"
+        sound = int(is_lost.argmax()) if is_lost.any() else len(times)
+        self.work += min(sound + 1, len(times))
+        self._append(times[:sound], table[:sound])
+        if sound < len(times):
+            self._fail()
+        elif solver.status == "finished":
+            self._solver = None
+
+    def _append(self, times: Sequence[float], states: FloatArray) -> None:
+        first, end = len(self.times), len(self.times) + len(times)
+        if end > len(self._table):
+            # By column, since most tests of a course go along its variables.
+            larger = np.empty((2 * end, self._table.shape[1]), order="F")
+            larger[:first] = self._table[:first]
+            self._table = larger
+        self._table[first:end, 0], self._table[first:end, 1:] = times, states
+        self.times, self.states = self._table[:end, 0], self._table[:end, 1:]
+
+    def _fail(self) -> None:
         """Start the integrator anew from the last step, or give up."""
         self._failures += 1
         self.has_ended = self._failures > _MOST_FAILURES
         # Rounding in a rate may be more than the floor of a variable near zero.
         self.floors = self.floors * 4
-        self._solver, self._resume = None, time
+        self._solver, self._resume = None, float(self.times[-1])

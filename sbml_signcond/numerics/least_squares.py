@@ -159,5 +159,5 @@ def _measure(
 ) -> tuple[FloatArray, Residuals]:
     residuals, outside = equations.linearise(points, starts)
     errors = np.sqrt(np.einsum("br,br->b", residuals.values, residuals.values))
-    usable = np.isfinite(errors + np.einsum("brc->b", residuals.jacobian))
+    usable = np.isfinite(errors + residuals.jacobian.sum(axis=(1, 2)))
     return np.where(usable, errors + OUTSIDE * outside, np.inf), residuals

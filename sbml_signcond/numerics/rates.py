@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sbml_signcond.numerics.arrays import FloatArray, IntArray, matrix
+from sbml_signcond.numerics.arrays import FloatArray, IntArray, matrix, scattered
 from sbml_signcond.signs import sparse
 from sbml_signcond.system import System, graph
 from sbml_signcond.system.floats import Floats, to_float
@@ -32,13 +32,23 @@ class Sample:
     def has_negatives(self) -> bool:
         return bool(np.fmin.reduce(self.values, None, initial=0.0) < 0)
 
-    def slopes(self, group: slice) -> FloatArray:
-        """The dense Jacobians of a group of expressions: by point, expression and coordinate."""
-        (rows, columns), width = self._floats.pattern, self._floats.shape[1]
-        own = self._floats.entries_of(group)
+    def slopes(self, group: slice, width: int | None = None) -> FloatArray:
+        """The dense Jacobians of a group of expressions: by point, expression and coordinate.
+
+        With a `width`, they have only so many of the first coordinates.
+        """
+        (rows, columns), width = self._floats.pattern, width or self._floats.shape[1]
+        own = np.arange(len(rows))[self._floats.entries_of(group)]
+        own = own[columns[own] < width]
         slopes = np.zeros((len(self.values), group.stop - group.start, width))
         slopes[:, rows[own] - group.start, columns[own]] = self.entries[:, own]
         return slopes
+
+    def gradients(self, group: slice, weights: FloatArray) -> FloatArray:
+        """For each point, the slopes of the sum of a group's expressions with its `weights`."""
+        (rows, columns), own = self._floats.pattern, self._floats.entries_of(group)
+        terms = self.entries.T[own] * weights.T[rows[own] - group.start]
+        return scattered(terms, columns[own, None], (len(weights), 1, self._floats.shape[1]))[:, 0]
 
 
 class Rates:
@@ -100,6 +110,7 @@ class Rates:
         flags = [v.signed or v.id in linear for v in variables]
         sizes = [abs(to_float(v.initial or 1)) for v in variables]
         self.plain = np.array(flags + [not value for value in stored], dtype=bool)
+        self._has_plain = bool(self.plain.any())
         self.units = np.array([*np.where(flags, sizes, 1.0), *(value or 1.0 for value in stored)])
 
     @cached_property
@@ -110,7 +121,8 @@ class Rates:
     def values(self, points: FloatArray) -> FloatArray:
         """The variables and the free parameters at these coordinates."""
         with np.errstate(all="ignore"):
-            return self.units * np.where(self.plain, points, np.exp(points))
+            sizes = np.exp(points)
+            return self.units * (np.where(self.plain, points, sizes) if self._has_plain else sizes)
 
     def coordinates(self, values: FloatArray) -> FloatArray:
         """The inverse of `values`."""
@@ -138,5 +150,6 @@ class Rates:
     def sample(self, points: FloatArray) -> Sample:
         """The value of each expression with its slopes, by point."""
         inputs = self.values(points)
-        stretch = np.where(self.plain | (inputs == 0), self.units, inputs)
+        is_linear = (inputs == 0) | self.plain if self._has_plain else inputs == 0
+        stretch = np.where(is_linear, self.units, inputs) if is_linear.any() else inputs
         return Sample(self.floats, *self.floats.entries(inputs, stretch.T))

@@ -76,7 +76,9 @@ def within_class(equations: Equations, points: FloatArray) -> tuple[FloatArray, 
     """
     rates = equations.rates
     amounts = rates.amount_slopes(sample := rates.sample(points))
-    whole = rates.N @ sample.slopes(rates.parts)[:, :, : rates.size]
+    whole = rates.N @ sample.slopes(rates.parts, rates.size)
+    if not (equations.setting.laws or rates.algebraic.any()):
+        return whole / amounts[:, :, None], np.tile(np.eye(rates.size), (len(points), 1, 1))
     moving, bound = np.flatnonzero(~rates.algebraic), np.flatnonzero(rates.algebraic)
     normals = (matrix(equations.setting.laws, rates.size) * amounts[:, None])[:, :, moving]
     normals /= np.linalg.norm(normals, axis=2, keepdims=True)

@@ -88,8 +88,10 @@ def locate(setting_at: SettingAt, guess: float, state: Sequence[float]) -> Segme
     """
 
     def growth(value: Fraction) -> Fraction:
-        setting, box = _steady(setting_at(value), state)
-        return _rounded(_critical_pair(setting, box, alone=False).real, 30)
+        encloser = Encloser(setting := setting_at(value))
+        centre = [real.ball(x) for x in encloser.refined(state)]
+        blocks, number, guess = _least_damped(setting, Box(centre, encloser.slopes(centre), {}))
+        return _rounded(_NearPair(as_matrix(blocks[number]), guess).value.real, 30)
 
     with real.precision(BITS):
         before, value = Fraction(guess) * (1 + Fraction(1, 10**8)), Fraction(guess)
@@ -205,11 +207,8 @@ def _floats(matrix: arb_mat) -> np.ndarray:
     return values
 
 
-def _critical_pair(setting: Setting, box: Box, alone: bool = True) -> acb:
-    """The upper one of the complex pair that is least damped.
-
-    If it is to be `alone`, all other eigenvalues are shown to have negative real parts.
-    """
+def _least_damped(setting: Setting, box: Box) -> tuple[list[list[Gradient]], int, complex]:
+    """The Jacobian's blocks, the one with the least damped pair, and a guess at its upper one."""
     blocks = list(stability.blocks(_jacobian(setting, box)[0]))
     guesses = [
         (value.real / abs(value), number, complex(value))
@@ -219,6 +218,15 @@ def _critical_pair(setting: Setting, box: Box, alone: bool = True) -> acb:
     ]
     require(guesses, _NO_PAIR)
     _, number, guess = max(guesses, key=lambda item: item[0])
+    return blocks, number, guess
+
+
+def _critical_pair(setting: Setting, box: Box, alone: bool = True) -> acb:
+    """The upper one of the complex pair that is least damped.
+
+    If it is to be `alone`, all other eigenvalues are shown to have negative real parts.
+    """
+    blocks, number, guess = _least_damped(setting, box)
     matrix = as_matrix(blocks[number])
     pair = _Eigenpair(matrix, guess)
     if alone:
@@ -231,11 +239,11 @@ def _critical_pair(setting: Setting, box: Box, alone: bool = True) -> acb:
     return pair.value
 
 
-class _Eigenpair:
-    """A simple eigenvalue above the real axis, and its eigenvector, for each matrix in the balls.
+class _NearPair:
+    """An eigenvalue above the real axis and its eigenvector, to many digits, but not proven.
 
-    One entry of the vector is 1, and the eigenvalue takes its place among the unknowns. The
-    interval Newton step encloses them. Raises `FaultError`.
+    One entry of the vector is 1, and the eigenvalue takes its place among the unknowns. Raises
+    `FaultError`.
     """
 
     def __init__(self, matrix: arb_mat, guess: complex) -> None:
@@ -248,11 +256,50 @@ class _Eigenpair:
         start = vectors[:, nearest] / vectors[self._pivot, nearest]
         start[self._pivot] = values[nearest] / abs(guess)
         try:
-            self._unknowns = self._enclosed(acb_mat([[complex(x)] for x in start]))
+            self._unknowns = self._solved(acb_mat([[complex(x)] for x in start]))
         except ZeroDivisionError:
             raise FaultError(_NO_PAIR) from None
         self.value, self.right = self._parts(self._unknowns)
         require(self.value.imag > 0, _NO_PAIR)
+
+    def _parts(self, unknowns: acb_mat) -> tuple[acb, acb_mat]:
+        vector = acb_mat(unknowns)
+        vector[self._pivot, 0] = 1
+        return unknowns[self._pivot, 0] * self._unit, vector
+
+    def _residual(self, unknowns: acb_mat) -> acb_mat:
+        value, vector = self._parts(unknowns)
+        return self._matrix * vector - vector * value
+
+    def _derivative(self, unknowns: acb_mat) -> acb_mat:
+        value, vector = self._parts(unknowns)
+        result = self._matrix - acb_mat(identity(self._size)) * value
+        for row in range(self._size):
+            result[row, self._pivot] = -vector[row, 0] * self._unit
+        return result
+
+    def _solved(self, centre: acb_mat) -> acb_mat:
+        for _ in range(4):
+            derivative, residual = self._derivative(centre).mid(), self._residual(centre).mid()
+            step = derivative.solve(residual, algorithm="approx")
+            centre = (centre - step).mid()
+            if all(abs(entry) < 1e-20 for entry in step.entries()):
+                break
+        return centre
+
+
+class _Eigenpair(_NearPair):
+    """A simple eigenvalue and its eigenvector for each matrix in the balls, by interval Newton."""
+
+    def _solved(self, centre: acb_mat) -> acb_mat:
+        centre = super()._solved(centre)
+        residual = self._residual(centre)
+        step = _solve(self._derivative(centre), residual)
+        reach = 8 * sum(map(abs, step.entries()), arb(1e-50)).upper()
+        ball = acb(arb(0, 1) * reach, arb(0, 1) * reach)
+        step = _solve(self._derivative(centre + acb_mat([[ball]] * self._size)), residual)
+        require(all(abs(entry) < reach for entry in step.entries()), _NO_PAIR)
+        return centre - step
 
     def left(self) -> acb_mat:
         """The left eigenvector as a row, whose product with the right one is 1."""
@@ -274,37 +321,6 @@ class _Eigenpair:
             _solve(self._derivative(unknowns), self.right)
             return True
         return False
-
-    def _parts(self, unknowns: acb_mat) -> tuple[acb, acb_mat]:
-        vector = acb_mat(unknowns)
-        vector[self._pivot, 0] = 1
-        return unknowns[self._pivot, 0] * self._unit, vector
-
-    def _residual(self, unknowns: acb_mat) -> acb_mat:
-        value, vector = self._parts(unknowns)
-        return self._matrix * vector - vector * value
-
-    def _derivative(self, unknowns: acb_mat) -> acb_mat:
-        value, vector = self._parts(unknowns)
-        result = self._matrix - acb_mat(identity(self._size)) * value
-        for row in range(self._size):
-            result[row, self._pivot] = -vector[row, 0] * self._unit
-        return result
-
-    def _enclosed(self, centre: acb_mat) -> acb_mat:
-        for _ in range(4):
-            derivative, residual = self._derivative(centre).mid(), self._residual(centre).mid()
-            step = derivative.solve(residual, algorithm="approx")
-            centre = (centre - step).mid()
-            if all(abs(entry) < 1e-20 for entry in step.entries()):
-                break
-        residual = self._residual(centre)
-        step = _solve(self._derivative(centre), residual)
-        reach = 8 * sum(map(abs, step.entries()), arb(1e-50)).upper()
-        ball = acb(arb(0, 1) * reach, arb(0, 1) * reach)
-        step = _solve(self._derivative(centre + acb_mat([[ball]] * self._size)), residual)
-        require(all(abs(entry) < reach for entry in step.entries()), _NO_PAIR)
-        return centre - step
 
 
 def _solve(matrix: acb_mat, side: acb_mat) -> acb_mat:

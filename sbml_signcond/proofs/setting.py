@@ -37,7 +37,10 @@ class Setting:
     def rows(self) -> list[Sparse]:
         """For each variable, what each flow does to it."""
         indices = {name: index for index, name in enumerate(self.system.ids)}
-        columns = [{indices[name]: n for name, n in f.change.items()} for f in self.system.flows]
+        columns = [
+            {indices[name]: real.plain(count) for name, count in flow.change.items()}
+            for flow in self.system.flows
+        ]
         return sparse.transpose(columns, len(indices))
 
     def reduced(self, sizes: Mapping[int, float]) -> "ReducedLaws":

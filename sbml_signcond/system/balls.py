@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from types import SimpleNamespace
 from typing import Any
 
-from flint import arb
+from flint import arb, ctx
 
 from sbml_signcond.system import real
 from sbml_signcond.system.graph import Node
@@ -79,6 +79,8 @@ class Balls:
     ) -> None:
         self._tape = Tape(roots, inputs, values)
         self._has_branches = any(step.op == "if" for step in self._tape.steps)
+        # The steps of one run for each precision, from which later runs take the constants.
+        self._earlier: dict[int, list[arb]] = {}
 
     def _run(self, point: Sequence[arb], strict: bool) -> tuple[list[arb], dict[int, int | None]]:
         """The value of each step, and the operand that each `if` takes.
@@ -88,8 +90,13 @@ class Balls:
         slots: list[arb] = []
         taken: dict[int, int | None] = {}
         flat: list[bool] = []
-        tracks = strict and self._has_branches
+        tracks, earlier = strict and self._has_branches, self._earlier.get(ctx.prec)
         for (op, places, label), varies in zip(self._tape.steps, self._tape.varies, strict=True):
+            if earlier and not varies:
+                slots.append(earlier[len(slots)])
+                if tracks:
+                    flat.append(True)
+                continue
             if op in _RING and not tracks:
                 slots.append(_RING[op](slots[places[0]], slots[places[1]]))
                 continue
@@ -111,6 +118,7 @@ class Balls:
             slots.append(value)
             if tracks:
                 flat.append(not varies or _is_flat(op, value, args, [flat[p] for p in places]))
+        self._earlier[ctx.prec] = slots
         return slots, taken
 
     def values(self, point: Sequence[arb]) -> list[arb]:
@@ -142,5 +150,7 @@ class Balls:
 
 
 def _add(total: Gradient, weight: Any, gradient: Gradient) -> None:
+    is_plain = type(weight) is int and weight == 1
     for index, entry in gradient.items():
-        total[index] = total[index] + weight * entry if index in total else weight * entry
+        part = entry if is_plain else weight * entry
+        total[index] = total[index] + part if index in total else part

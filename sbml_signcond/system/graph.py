@@ -96,12 +96,12 @@ def is_number(node: Node, value: int) -> bool:
 
 
 def plus(operands: Iterable[Node]) -> Node:
-    args = tuple(node for node in operands if not is_number(node, 0))
+    args = tuple([node for node in operands if node.op != "num" or node.label != 0])
     return Node("plus", args) if len(args) > 1 else args[0] if args else ZERO
 
 
 def times(*operands: Node) -> Node:
-    args = tuple(node for node in operands if not is_number(node, 1))
+    args = tuple([node for node in operands if node.op != "num" or node.label != 1])
     return Node("times", args) if len(args) > 1 else args[0] if args else ONE
 
 

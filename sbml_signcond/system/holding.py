@@ -49,12 +49,14 @@ class Holding:
         for node in graph.ordered(roots, self._descend):
             if node in limits.timed and not self._descend(node):
                 self._found[node] = self._limit(node)
-        open_inputs = self._open_inputs()
+        open_inputs = self._open_inputs() if limits.timed else []
         if time is None and open_inputs:
             time = self._best_time(open_inputs)
         self.time = time if open_inputs else None
         held = {node: limit or _at(node, time) for node, limit in self._found.items()}
-        self.new = graph.rewritten(roots, held.get)
+        self.new = (
+            graph.rewritten(roots, held.get) if held else {n: n for n in graph.ordered(roots)}
+        )
         self.inputs = list(dict.fromkeys(self._inputs(held)))
 
     def active_time(self) -> Fraction | None:

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import TypeAlias
 
@@ -49,10 +49,14 @@ class Limits:
 
     def __init__(self, roots: Sequence[Node], stored: Reliance) -> None:
         self.timed = graph.depending(roots, lambda node: node.op == "time")
-        self.moving = graph.depending(roots, lambda node: node.op == "variable")
-        self._stored = stored
+        self._roots, self._stored = roots, stored
         self._known: dict[Node, Limit] = {}
         self._descent = Descent()
+
+    @cached_property
+    def moving(self) -> set[Node]:
+        """The nodes that read a variable. Most models have no input, and never ask."""
+        return graph.depending(self._roots, lambda node: node.op == "variable")
 
     def of(self, node: Node) -> Limit:
         if node not in self.timed:

@@ -201,17 +201,20 @@ class System:
             except (UnreadableError, UnsupportedError):
                 return None
 
+        def may_change(name: str) -> bool:
+            return name in values or name in kept or type(stored[name]) is not Fraction
+
         exact = Exact(value)
-        return replace(
-            self,
-            variables=tuple(
-                replace(v, initial=start(v), definition=kept.get(v.id)) for v in self.variables
-            ),
-            parameters={
-                name: replace(item, value=value(name), definition=kept.get(name))
-                for name, item in self.parameters.items()
-            },
+        variables = tuple(
+            replace(v, initial=start(v), definition=kept.get(v.id)) if may_change(v.id) else v
+            for v in self.variables
         )
+        changed = {
+            name: replace(item, value=value(name), definition=kept.get(name))
+            for name, item in self.parameters.items()
+            if may_change(name)
+        }
+        return replace(self, variables=variables, parameters={**self.parameters, **changed})
 
     def keeping(self, names: Iterable[str]) -> "System":
         """With these parameters and initial values marked as the user's own."""

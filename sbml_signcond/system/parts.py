@@ -1,6 +1,7 @@
 """The flows as sums of products, so that what makes a variable is apart from what uses it up."""
 
-from collections.abc import Hashable
+import copy
+from collections.abc import Hashable, Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import TypeAlias
@@ -32,7 +33,7 @@ class Parts:
 
     def __init__(self, system: System) -> None:
         self._signed = {variable.id for variable in system.variables if variable.signed}
-        self._exact = Exact(system.values.__getitem__)
+        self._flows, self._ids, self._values = system.flows, system.ids, system.values
         self._numbers: dict[Hashable, int] = {}
         self._factors: list[Node] = []
         self._wavers: list[bool] = []
@@ -60,17 +61,27 @@ class Parts:
     @cached_property
     def shapes(self) -> list[tuple[Number, tuple[int, ...]]]:
         """Each part at the system's values, as a constant times a product that others may share."""
-        found = []
+        found, exact = [], Exact(self._values.__getitem__)
         for product in self._products:
             varying = tuple(n for n in product if self._varies[max(n, ~n)])
             try:
-                constant = self._exact.value(
-                    self._node(tuple(n for n in product if n not in varying))
-                )
+                constant = exact.value(self._node(tuple(n for n in product if n not in varying)))
                 found.append((constant, varying))
             except (UnreadableError, UnsupportedError):
                 found.append((real.ONE, product))
         return found
+
+    def fits(self, system: System) -> bool:
+        """Whether these are the parts of a system, which may have other values."""
+        signed = {variable.id for variable in system.variables if variable.signed}
+        return system.flows is self._flows and (system.ids, signed) == (self._ids, self._signed)
+
+    def at(self, values: Mapping[str, Number]) -> "Parts":
+        """The same parts, with the `shapes` at other values."""
+        other = copy.copy(self)
+        other._values = values
+        vars(other).pop("shapes", None)
+        return other
 
     def summands(self, flow: Flow) -> list[tuple[Fraction | int, Node]]:
         """The rate of one flow as a sum of products, each with its weight."""
@@ -155,6 +166,9 @@ _KNOWN: WeakKeyDictionary[System, Parts] = WeakKeyDictionary()
 
 
 def parts_of(system: System) -> Parts:
+    """They are worked out once for all the values at which a system is in use."""
     if system not in _KNOWN:
-        _KNOWN[system] = Parts(system)
+        known = (_KNOWN.get(other) for reference in _KNOWN.keyrefs() if (other := reference()))
+        same = next((parts for parts in known if parts and parts.fits(system)), None)
+        _KNOWN[system] = same.at(system.values) if same else Parts(system)
     return _KNOWN[system]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -150,7 +150,10 @@ def precision(bits: int) -> Iterator[None]:
 
 def bounded(number: Any) -> Any:
     """The number itself, unless it has grown too long."""
-    if type(number) is Real:
+    if type(number) is int:
+        if number.bit_length() > MAX_BITS:
+            raise too_large()
+    elif type(number) is Real:
         for atoms, scale in number.summands:
             bounded(scale)
             for _, exponent in atoms:
@@ -221,6 +224,8 @@ def open_ids(number: object) -> frozenset[str]:
 
 def ball(number: Number | int) -> arb:
     """An enclosure at the current precision."""
+    if type(number) is int:
+        return arb(number)
     if not isinstance(number, Real):
         return arb(to_fmpq(number))
     total = arb(0)
@@ -334,6 +339,21 @@ def power(base: Number | int, exponent: Number | int) -> Number:
         return _whole_power(base, int(exponent)) if whole else _rational_power(base, exponent)  # type: ignore[arg-type]
     ((atoms, scale),) = summands(_as_atom(base) if len(base.summands) > 1 else base)
     return combine([_product(ONE, ((a, e * exponent) for a, e in atoms))]) * power(scale, exponent)
+
+
+def product(powers: Sequence[tuple[Number, Any]]) -> Number:
+    """Of these bases to these exponents. Fractions are cancelled once, and not at each step."""
+    if len(powers) == 1:
+        return powers[0][0] if powers[0][1] == 1 else power(*powers[0])
+    top = bottom = 1
+    others: list[Number] = []
+    for base, exponent in powers:
+        if type(base) is Fraction and base and type(exponent) is int and abs(exponent) <= 8:
+            above, below = base.as_integer_ratio()[:: 1 if exponent > 0 else -1]
+            top, bottom = top * above ** abs(exponent), bottom * below ** abs(exponent)
+        else:
+            others.append(power(base, exponent))
+    return math.prod(others, start=Fraction(top, bottom))  # type: ignore[arg-type]
 
 
 def _real_power(base: Number, exponent: Real) -> Number:

@@ -106,15 +106,18 @@ def _determinant(matrix: Sequence[Sequence[Any]]) -> fmpz_mpoly:
     for number, row in enumerate(matrix):
         later = matrix[number + 1 :]
         due = {j for j in range(len(row)) if not any(other[j] for other in later)}
+        places = [j for j, entry in enumerate(row) if entry]
+        steps = [
+            (used, j) for used in minors for j in places if j not in used and due <= used | {j}
+        ]
+        products += sum(len(minors[used]) * len(row[j]) for used, j in steps)
+        if products > _MOST_PRODUCTS:
+            raise _TooLongError
         before, minors = minors, {}
-        for used, minor in before.items():
+        for used, j in steps:
             deadline.check()
-            for j, entry in enumerate(row):
-                if entry and j not in used and due <= (columns := used | {j}):
-                    if (products := products + len(minor) * len(entry)) > _MOST_PRODUCTS:
-                        raise _TooLongError
-                    sign = (-1) ** sum(other > j for other in used)
-                    minors[columns] = minors.get(columns, 0) + minor * (sign * entry)
+            columns, sign = used | {j}, (-1) ** sum(other > j for other in used)
+            minors[columns] = minors.get(columns, 0) + before[used] * (sign * row[j])
     return sum(minors.values(), matrix[0][0] * 0)
 
 

@@ -64,7 +64,7 @@ class Knobs:
         self.needed = _needed(subject, changes) | _starts_within(subject, bounds or {})
         self.is_bounded = bounds is not None
         self._file = file = network.system.with_values(self.needed, recompute=True)
-        space = SearchSpace(changes, by_factors, forward).rates
+        space = SearchSpace(changes, by_factors, forward)
         # What moves a kept total stays as it is.
         kept = file.inputs(file.ids[i] for law, _ in changes.kept_totals for i in law)
         parameters = [name for name in space.free if name not in kept and space.system.values[name]]

@@ -132,15 +132,14 @@ class Walkers:
         is_complex = (chosen[:, 0].imag != 0)[:, None, None]
         right = np.where(is_complex, right[:, :, :1] * [1, -1j], right).real
         left = np.where(is_complex, left[:, :, :1] * [2, 2j], left).real
-        shifted = np.tile(points, (3, 1, 1))
-        shifted[1:, :, :size] += _DIFFERENCE * right.transpose(2, 0, 1)
-        sample = rates.sample(shifted.reshape(3 * count, -1))
-        slopes = sample.slopes(rates.parts).reshape(3, count, -1, points.shape[1])
-        by_parts = (left / rates.amount_slopes(sample)[:count, :, None]).transpose(
-            2, 0, 1
-        ) @ rates.N
-        here = (by_parts[:, :, None] @ slopes[0])[:, :, 0]
-        gradient = ((by_parts[:, :, None] @ slopes[1:])[:, :, 0] - here) / _DIFFERENCE
+        shifted = np.tile(points, (4, 1, 1))
+        shifted[2:, :, :size] += _DIFFERENCE * right.transpose(2, 0, 1)
+        sample = rates.sample(shifted.reshape(4 * count, -1))
+        by_amounts = left / rates.amount_slopes(sample)[:count, :, None]
+        by_parts = np.tile(by_amounts.transpose(2, 0, 1) @ rates.N, (2, 1, 1))
+        slopes = sample.gradients(rates.parts, by_parts.reshape(4 * count, -1))
+        here, there = slopes.reshape(2, 2, count, -1)
+        gradient = (there - here) / _DIFFERENCE
         # A slope by ln x has the factor x, whose change is none of the Jacobian.
         gradient[:, :, :size] -= here[:, :, :size] * right.transpose(2, 0, 1) * ~rates.plain[:size]
         return gradient.sum(axis=0)
@@ -231,7 +230,8 @@ class Walkers:
 
 def _shortest(slopes: FloatArray, sides: FloatArray) -> FloatArray:
     """The shortest solution of each linear system with unknowns to spare."""
-    squares = slopes @ slopes.transpose(0, 2, 1) + 1e-15 * np.eye(slopes.shape[1])
+    squares = slopes @ slopes.transpose(0, 2, 1)
+    squares.reshape(len(squares), -1)[:, :: slopes.shape[1] + 1] += 1e-15
     return (solve_dense(squares, sides)[:, None] @ slopes)[:, 0]
 
 

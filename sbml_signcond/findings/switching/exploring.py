@@ -68,7 +68,7 @@ class Explorer:
     ) -> None:
         self._space, self._start, self._size = space, start, space.size
         self._random = np.random.default_rng(0)
-        system = space.rates.system.with_values(start)
+        system = space.system.with_values(start)
         initial = [real.ONE if v.initial is None else v.initial for v in system.variables]
         self._setting = Setting(system, [], []).through(initial, space.network.invariants)
         self._faces = self._open_faces(has_positive_states)
@@ -125,7 +125,7 @@ class Explorer:
 
         drifts = [graph.plus(drift(i, y) for i, y in law.items() if i in names) for law in laws]
         system = replace(system, parameters={**system.parameters, **added})
-        return Rates(system, [*self._space.rates.free, *added], drifts if added else ())
+        return Rates(system, [*self._space.free, *added], drifts if added else ())
 
     def _limits(self, bounds: Bounds | None) -> tuple[FloatArray, FloatArray]:
         units = self._rates.units[self._size :]
@@ -164,10 +164,14 @@ class Explorer:
             parents = sorted([t for t in (*trials, *known) if t.cost], key=_merit)[:_PARENTS]
             parents = [*parents, *seeds]
 
+    def _one_of(self, *choices: float) -> float:
+        """NumPy's `choice` gives the same, but takes ten times as long."""
+        return choices[self._random.integers(len(choices))]
+
     def _child(self, parent: Trial) -> Trial:
         random, count = self._random, len(parent.shifts)
-        moving = random.random(count) < random.choice([0.2, 0.5, 1.0])
-        steps = random.normal(size=count) * random.choice([0.3, 1.0, 2.5]) * moving
+        moving = random.random(count) < self._one_of(0.2, 0.5, 1.0)
+        steps = random.normal(size=count) * self._one_of(0.3, 1.0, 2.5) * moving
         return parent._replace(shifts=parent.shifts + steps)
 
     def _judged(self, trials: Sequence[Trial], scatters: bool = True) -> list[Trial]:
@@ -177,13 +181,15 @@ class Explorer:
         for face in self._faces:
             present = np.array([face >> index & 1 for index in range(self._size)], dtype=bool)
             starts = [
-                (number, np.append(np.where(present, point, -np.inf), shifts[number]))
+                (number, point)
                 for number, trial in enumerate(trials)
                 for point in self._starts(trial, present, scatters)
             ]
             if not starts:
                 continue
-            points, converged = self._solved(face, np.array([point for _, point in starts]))
+            states = np.where(present, np.array([point for _, point in starts]), -np.inf)
+            values = shifts[[number for number, _ in starts]]
+            points, converged = self._solved(face, np.hstack([states, values]))
             rows = np.flatnonzero(converged)
             for row, cost in zip(rows, self._costs(face, points[rows]), strict=True):
                 found[starts[row][0]].append((cost, points[row, : self._size]))
@@ -198,12 +204,12 @@ class Explorer:
         if len(own) > 1:
             # A third state tends to lie on the line through two.
             step = np.where(present, own[1] - own[0], 0.0)
-            yield own[0] + random.choice([-3.0, -1.0, 2.0, 4.0]) * step
+            yield own[0] + self._one_of(-3.0, -1.0, 2.0, 4.0) * step
         for _ in range(1 if own else 2):
             near = (
                 trial.points[random.integers(len(trial.points))] if trial.points else self._centre
             )
-            spread = random.choice([1.0, 3.0]) * np.where(plain, 0.3, 1.0)
+            spread = self._one_of(1.0, 3.0) * np.where(plain, 0.3, 1.0)
             moves = random.normal(size=self._size) + random.normal()
             yield np.where(np.isfinite(near), near, self._centre) + spread * moves
 
@@ -281,8 +287,9 @@ def _best_two(shifts: FloatArray, found: list[tuple[float, FloatArray]]) -> Tria
     costs: list[float] = []
     points: list[FloatArray] = []
     for cost, point in sorted(found, key=lambda item: item[0]):
-        is_new = not any(((abs(point - other) < 0.05) | (point == other)).all() for other in points)
-        if len(points) < 2 and cost < np.inf and is_new:
+        if len(points) == 2 or not cost < np.inf:
+            break
+        if not any(((abs(point - other) < 0.05) | (point == other)).all() for other in points):
             costs.append(min(cost, _MISSING - 0.5))
             points.append(point)
     return Trial(shifts, points, sum(costs) + _MISSING * (2 - len(costs)))

@@ -104,6 +104,8 @@ def factors(poly: fmpz_mpoly, budget: Budget) -> list[fmpz_mpoly]:
     whole = Poly(poly)
     degrees = whole.degrees.values()
     budget.spend(30 + whole.size * whole.words * (1 + sum(degrees) / 6) * (1 + len(degrees) / 6))
+    if (plain := _plain_factors(whole)) is not None:
+        return plain
     try:
         return [factor for factor, _ in poly.factor()[1]]
     except OverflowError:
@@ -112,6 +114,17 @@ def factors(poly: fmpz_mpoly, budget: Budget) -> list[fmpz_mpoly]:
         rational = fmpq_mpoly_ctx.from_context(ring).from_dict(poly.to_dict())
         found = (factor.to_dict() for factor, _ in rational.factor()[1])
         return [ring.from_dict(sparse.primitive(terms)) for terms in found]
+
+
+def _plain_factors(whole: Poly) -> list[fmpz_mpoly] | None:
+    """They are plain for a monomial times a x + b, where a and b have no factor in common."""
+    monomial = whole.poly.term_content()
+    rest = Poly(whole.poly / monomial)
+    linear = next((index for index, degree in rest.degrees.items() if degree == 1), None)
+    if linear is None or not fmpz_mpoly.gcd(*rest.line(linear)).is_one():
+        return None
+    symbols = [whole.poly.context().gen(index) for index in Poly(monomial).degrees]
+    return [*symbols, rest.poly if rest.poly.leading_coefficient() > 0 else -rest.poly]
 
 
 def vanishing(polys: Iterable[fmpz_mpoly], budget: Budget) -> list[Poly]:

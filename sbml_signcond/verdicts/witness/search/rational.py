@@ -28,7 +28,7 @@ from sbml_signcond.verdicts.witness.search.space import SearchSpace
 MOST_VARIABLES = 30
 _DIGITS = (1, 2, 4)
 _BITS = 1024
-_MOST_STEPS = 14
+_MOST_STEPS, _MOST_PAIRS = 14, 5
 # A scaled row or column that is this close to a span of others is taken to lie in it.
 _DEPENDENT = 1e-6
 
@@ -39,7 +39,7 @@ def tuned_witness(space: SearchSpace, singular: Sequence[Array]) -> TwoStates | 
     def changes(entry: TwoStates) -> tuple[int, int, int]:
         return len(entry.backward), len(entry.factors or ()), len(entry.parameters or ())
 
-    found = (rational_witness(space, singles) for singles in singular)
+    found = (rational_witness(space, singles) for singles in singular[:_MOST_PAIRS])
     return min(filter(None, found), key=changes, default=None)
 
 
@@ -114,7 +114,7 @@ class _Pairs:
         """Newton's method on these equations, to enough digits to tell a fraction."""
         with real.precision(_BITS):
             point = [real.ball(x).mid() for x in start]
-            for _ in range(_MOST_STEPS):
+            for left in reversed(range(_MOST_STEPS)):
                 linearised = self._linearised(point)
                 equations = [linearised[row] for row in rows]
                 square = arb_mat([[row.get(i, 0) for i in unknowns] for _, row in equations])
@@ -124,6 +124,10 @@ class _Pairs:
                 moves = dict(zip(unknowns, steps, strict=True))
                 if all(abs(step) < abs(point[i]) * 2.0**-900 for i, step in moves.items()):
                     return [_fraction(point[i]) if i in moves else x for i, x in enumerate(start)]
+                # Each step at best doubles the digits, which a singular solution does not do.
+                reach = 2.0 ** (4 - 900 / 2 ** (left + 1))
+                if left < 9 and not all(abs(x) < abs(point[i]) * reach for i, x in moves.items()):
+                    break
                 point = [(x - moves.get(i, 0)).mid() for i, x in enumerate(point)]
         raise FaultError("the rounded values have no solution nearby")
 

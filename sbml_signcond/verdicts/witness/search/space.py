@@ -16,6 +16,7 @@ from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.system import System, graph, real
 from sbml_signcond.system.floats import Array, Floats, to_float
 from sbml_signcond.system.graph import Node
+from sbml_signcond.system.parts import parts_of
 from sbml_signcond.verdicts.witness.changes import Changes, one_way_rates
 
 # A step in a signed variable is this share of its initial size.
@@ -45,26 +46,32 @@ class SearchSpace:
             guards = {f"rate of {name}": rates[name] for name in forward}
             system = replace(system, assigned={**system.assigned, **guards})
         system = _rewritten(system, _followers(system, set(self.parameters)))
-        system = _rewritten(system, _positives(system))
-        self.rates = Rates(system, [*self.parameters, *map(direction_factor, self.directions)])
-        self.rates.units[: self.size][self.rates.plain[: self.size]] *= _SIGNED_UNIT
-        self.knobs = len(self.rates.free)
+        self.system = _rewritten(system, _positives(system))
+        self.free = [*self.parameters, *map(direction_factor, self.directions)]
+        self.knobs, parts = len(self.free), len(parts_of(self.system).nodes)
         # The cost of one state in a step, and of all steps so far. A step's overhead is 1.
-        self.weight = 0.012 + 5e-5 * (self.size + self.knobs) * (self.rates.parts.stop + self.size)
+        self.weight = 0.012 + 5e-5 * (self.size + self.knobs) * (parts + self.size)
         self.spent = 0.0
         self.scales = np.array([to_float(v.scale) for v in self.network.variables])
-        self.equations = self.within(
-            self.network.invariants, [Fraction(0)] * len(self.network.invariants)
-        )
+
+    @cached_property
+    def rates(self) -> Rates:
+        rates = Rates(self.system, self.free)
+        rates.units[: self.size][rates.plain[: self.size]] *= _SIGNED_UNIT
+        return rates
+
+    @cached_property
+    def equations(self) -> Equations:
+        return self.within(self.network.invariants, [Fraction(0)] * len(self.network.invariants))
 
     def within(self, laws: list[Sparse], totals: Sequence[real.Number]) -> Equations:
-        return Equations(self.rates, Setting(self.rates.system, laws, totals))
+        return Equations(self.rates, Setting(self.system, laws, totals))
 
     @cached_property
     def plain_knobs(self) -> Array:
         """The knobs that settle no sign and no branch, and so leave the kind of model as it is."""
         deciding = self.changes.scope.deciding
-        return np.array([name not in deciding for name in self.rates.free], dtype=bool)
+        return np.array([name not in deciding for name in self.free], dtype=bool)
 
     def values(self, states: Array) -> Array:
         """The variables at these coordinates."""

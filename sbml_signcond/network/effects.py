@@ -6,6 +6,7 @@ are those that the reading `signs` holds, so what it rules out is what such valu
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from weakref import WeakKeyDictionary
@@ -13,7 +14,12 @@ from weakref import WeakKeyDictionary
 from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.network.model import Network
 from sbml_signcond.network.normal.form import NormalForm
-from sbml_signcond.network.normal.ordered import READING, Comparison, weighing_differences
+from sbml_signcond.network.normal.ordered import (
+    READING,
+    Comparison,
+    comparing_flows,
+    weighing_differences,
+)
 from sbml_signcond.network.terms import Term
 from sbml_signcond.system import graph, real
 from sbml_signcond.system.exact import Exact
@@ -126,6 +132,9 @@ def _places_of(network: Network) -> Places:
     system = network.derived_from
     if system and (network.factors or weighing_differences(system)):
         with suppress(UnreadableError, UnsupportedError):
+            # A difference that one rate needs to be positive changes how the others are read.
+            if not network.domain:
+                system = replace(system, flows=tuple(comparing_flows(system)))
             return NormalForm(system, {*network.reading, READING}).comparisons
     return {}
 

@@ -107,10 +107,20 @@ def _switched_off(data: _Lists, style: NoteStyle) -> str:
 
 def _domain(data: _Lists, style: NoteStyle) -> str:
     """With the differences that bound the domain; or, if they are too long, with their number."""
-    conditions = listing(f"{style.formula(text)} > 0" for text in data["differences"])
-    at_fault = listing(map(style.formula, data["negative"] or data["leaking"]), 4)
+    # A formula that was cut tells a reader nothing, so only the stored message has those.
+    short = [text for text in data["differences"] if "..." not in text or style == NoteStyle()]
+    conditions = listing(f"{style.formula(text)} > 0" for text in short)
+    if cut := len(data["differences"]) - len(short):
+        others = (
+            "1 difference in the rates is" if cut == 1 else f"{cut} differences in the rates are"
+        )
+        others += " positive (too long to print; the JSON has each under system.assigned)"
+        conditions = f"{conditions}, and {others}" if short else others
+    faulty = data["negative"] or data["leaking"]
+    is_named = set(faulty) <= set(short)
+    at_fault = listing(map(style.formula, faulty), 4) if is_named else "at least one of these"
     whole = _domain_sentences(data, conditions, at_fault)
-    is_readable = len(whole) <= 160 + 40 * style.most and "..." not in conditions
+    is_readable = len(whole) <= 160 + 40 * style.most and not cut
     if is_readable or not style.brief:
         return whole
     count = len(set(data["differences"]))

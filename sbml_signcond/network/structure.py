@@ -118,6 +118,8 @@ class Structure:
         return self._span(self.kinetic_rows)
 
     def class_deficiency(self, vertices: list[int]) -> int:
+        if len(vertices) == 2:
+            return int(self.complexes[vertices[0]] == self.complexes[vertices[1]])
         return len(vertices) - 1 - sparse.rank(self._differences(self.complexes, [vertices]))
 
     def _span(self, rows: list[Sparse]) -> Subspace:

@@ -21,14 +21,22 @@ def decide(network: Network, show: Callable[[Decision], None], thorough: bool = 
 
     Only a `thorough` decision tries the last resorts.
     """
-    best = Decision(network, lambda: show(best))
+    standing: list[Decision] = []
+
+    def pause() -> None:
+        for decision in standing[-1:]:
+            show(decision)
+
+    standing.append(best := Decision(network, pause))
     try:
         best.run()
-        best = _narrowed(best, lambda: show(best)) or best
-        best = _with_stored_signs(best, lambda: show(best)) or best
+        standing.append(best := _narrowed(best, pause) or best)
+        standing.append(best := _with_stored_signs(best, pause) or best)
         if thorough and (test := best.try_last_resorts().polynomial_test) and test.holds:
             _note_numbers(best)
     finally:
+        # Each decision refers to `pause`, so this cycle would keep its solvers until a collection.
+        standing.clear()
         show(best)
     return best
 
@@ -82,8 +90,7 @@ def _with_weighted_laws(network: Network) -> Network | None:
     """The reading that shows conservation laws whose weights are parameters, if there are any."""
     if network.derived_from is None or network.independent or "weighted" in network.reading:
         return None
-    weighted = narrower_form(network, ["shared", "weighted"])
-    return weighted if weighted and weighted.rank < network.rank else None
+    return narrower_form(network, ["shared", "weighted"], lambda other: other.rank < network.rank)
 
 
 def _with_stored_signs(wide: Decision, pause: Callable[[], None]) -> Decision | None:

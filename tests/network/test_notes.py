@@ -53,3 +53,16 @@ def test_held_inputs_are_named_and_formulas_are_not():
 )
 def test_a_message_stands_unless_its_data_give_it(code, data):
     assert reworded(code, "Mind 'x'.", data, NAMED) == "Mind 'x'."
+
+
+def test_two_long_differences_that_begin_alike_both_bound_the_domain():
+    names = [f"a_rather_long_name_of_a_species_{n}" for n in range(8)]
+    pool = " + ".join(names)
+    text = "".join(f"-> {name}; k; {name} -> ; k*{name}; {name} = 1; " for name in names)
+    text += f"-> x; sqrt(T - ({pool} + x)); x -> ; k*x; -> y; sqrt(T - ({pool} + y)); y -> ; k*y;"
+    network = read_antimony(f"{text} k = 1; T = 99; x = 1; y = 1")
+    assert len(network.system.assigned) == len(network.domain) == 2
+    (note,) = (note for note in network.notes if note.code == "domain")
+    told = reworded(note.code, note.message, note.data, NoteStyle(most=19))
+    assert "2 differences in the rates are positive" in told
+    assert "..." not in told

@@ -35,6 +35,10 @@ class Constant:
     kind: str = "computed"
 
 
+def _times(value: Number, scale: Fraction | int) -> Number:
+    return value if scale == 1 else -value if scale == -1 else value * scale
+
+
 class Constants:
     """The table of the constants that occur in terms, with their stored values.
 
@@ -73,16 +77,16 @@ class Constants:
 
     def value(self, parameters: Powers) -> Number:
         if parameters not in self._values:
-            values = [
-                self.known[i].value if e == 1 else real.power(self.known[i].value, e)
-                for i, e in parameters
-            ]
-            self._values[parameters] = real.bounded(math.prod(values[1:], start=values[0]))  # type: ignore[arg-type]
+            powers = [(self.known[i].value, e) for i, e in parameters]
+            self._values[parameters] = real.bounded(real.product(powers))
         return self._values[parameters]
 
     def total(self, group: Polynomial) -> Number:
         """The stored value of a polynomial in the parameters."""
-        values = [self.value(p) if c == 1 else self.value(p) * c for p, c in group.items()]
+        if len(group) == 1:
+            ((parameters, scale),) = group.items()
+            return real.bounded(_times(self.value(parameters), scale))
+        values = [_times(self.value(p), c) for p, c in group.items()]
         return real.bounded(sum(values[1:], values[0])) if values else Fraction(0)
 
     def by_sign(self, terms: Polynomial) -> tuple[Polynomial, Polynomial]:

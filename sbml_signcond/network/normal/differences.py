@@ -12,7 +12,6 @@ from sbml_signcond.network.normal.factoring import Factoring
 from sbml_signcond.network.normal.polynomials import Polynomial
 from sbml_signcond.network.terms import Difference, Powers, Product
 from sbml_signcond.system import real
-from sbml_signcond.system.text import formula
 
 MOST_NEGATIVE = 12
 _MOST_TRIED = 12
@@ -54,7 +53,7 @@ class Differences:
         terms = factoring.sure(poly.shifted(terms, scale=sign))
         parts = tuple(Product(value, p) for p, value in constants.stored(terms).items())
         node = constants.node(terms)
-        factor = Difference(parts, factoring.ids(terms), formula(node))
+        factor = Difference(parts, factoring.ids(terms), factoring.new_text(node))
         index = factoring.factor(("difference", frozenset(terms.items())), factor, node)
         if index in self.rules:
             return False

@@ -1,5 +1,6 @@
 """Nodes of a system as expressions of the algebra. What has no normal form is kept whole."""
 
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from fractions import Fraction
@@ -45,11 +46,13 @@ class Expansion:
         self.factoring = Factoring(self.algebra, len(system.variables))
         self.differences = Differences(self.factoring)
         self.roots = Roots(self.factoring, self.differences)
-        self.implicit = Implicit(self)
+        # With no cycle of references, a large expansion is freed at once, and far more cheaply.
+        itself = weakref.proxy(self)
+        self.implicit = Implicit(itself)
         self.used: dict[str, None] = {}
         self.narrower: set[str] = set()
         self.is_tentative = False
-        self._operators, self._branches = Operators(self, self.implicit), Branches(self)
+        self._operators, self._branches = Operators(itself, self.implicit), Branches(itself)
         self._indices = {name: index for index, name in enumerate(system.ids)}
         self._known: dict[bool, dict[Node, Expression]] = {False: {}, True: {}}
         self._signs: dict[Node, Signs] = {}

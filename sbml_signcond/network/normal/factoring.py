@@ -11,7 +11,15 @@ from sbml_signcond.network.functions import FUNCTIONS
 from sbml_signcond.network.normal import polynomials as poly
 from sbml_signcond.network.normal.algebra import Algebra, Expression, known, literal, symbol
 from sbml_signcond.network.normal.polynomials import NoFormError, Polynomial
-from sbml_signcond.network.terms import Exponential, Factor, Function, Opaque, Product, Sum
+from sbml_signcond.network.terms import (
+    Difference,
+    Exponential,
+    Factor,
+    Function,
+    Opaque,
+    Product,
+    Sum,
+)
 from sbml_signcond.system import graph, real
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.text import formula
@@ -55,7 +63,16 @@ class Factoring:
         return self.factors[index - self._variables] if index >= self._variables else None
 
     def text(self, index: int) -> str:
-        return formula(self.constants.nodes[index])
+        factor = self.get(index)
+        return (
+            factor.text if isinstance(factor, Difference) else formula(self.constants.nodes[index])
+        )
+
+    def new_text(self, node: Node) -> str:
+        """The name of a difference. Long ones are cut, and two must not become one by that."""
+        taken = {factor.text for factor in self.factors if isinstance(factor, Difference)}
+        text = formula(node)
+        return f"{text} ({len(taken) + 1})" if "..." in text and text in taken else text
 
     def ids(self, *parts: Polynomial) -> tuple[str, ...]:
         return tuple(sorted(self.constants.ids(powers for part in parts for powers in part)))
@@ -136,9 +153,10 @@ class Factoring:
         order = sorted(reduced, key=poly.ordering)
         last, groups = reduced[order[-1]], poly.grouped(terms)
         unit = min(groups[last].items(), key=lambda item: poly.ordering(item[0]))
-        inverse = poly.ratio(((), 1), unit)
-        group = poly.shifted(groups[last], *inverse)
-        rest = algebra.computed("sum", constants.total(group), constants.node(group), group)
+        rest = literal(1)
+        if len(groups[last]) > 1:
+            group = poly.shifted(groups[last], *poly.ratio(((), 1), unit))
+            rest = algebra.computed("sum", constants.total(group), constants.node(group), group)
         lead = algebra.expand(algebra.multiply([known(dict([unit])), rest, known({shared: 1})]))
         if len(order) == 1:
             return lead

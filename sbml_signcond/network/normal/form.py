@@ -1,6 +1,6 @@
 """The network of a system."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -43,7 +43,8 @@ class NormalForm(ExpandedSystem):
         self.unchecked: list[str] = []
 
     @cached_property
-    def network(self) -> Network:
+    def bare(self) -> Network:
+        """The network without its scope and its notes."""
         terms, system, expansion = self.edges.terms, self.system, self.expansion
         variables = tuple(map(self._variable, system.variables))
         if self._symbols:
@@ -61,7 +62,7 @@ class NormalForm(ExpandedSystem):
         bounds = [rule.index for rule in expansion.differences.domain]
         domain = {expansion.factoring.text(i): self._constants.nodes[i] for i in bounds}
         narrower |= {"implicit"} if guards or expansion.factoring.sums else set()
-        network = without_unused_factors(
+        return without_unused_factors(
             Network(
                 variables,
                 tuple(
@@ -83,6 +84,10 @@ class NormalForm(ExpandedSystem):
                 narrower=tuple(n for n in READINGS if n in narrower - self._reading),
             )
         )
+
+    @cached_property
+    def network(self) -> Network:
+        network = self.bare
         texts = (item.text for found in self.comparisons.values() for item in found)
         scope = replace(scoping.scope(self, network), conditions=tuple(dict.fromkeys(texts)))
         independent = independence.is_independent(self, network, scope)
@@ -157,11 +162,16 @@ class NormalForm(ExpandedSystem):
             )
 
 
-def narrower_form(network: Network, reading: Iterable[str]) -> Network | None:
-    """Another reading of a network's system, with the notes on its file."""
+def narrower_form(
+    network: Network, reading: Iterable[str], is_wanted: Callable[[Network], bool] | None = None
+) -> Network | None:
+    """Another reading of a network's system, with the notes on its file.
+
+    `is_wanted` is asked before the scope and the notes are worked out.
+    """
     with suppress(UnreadableError, UnsupportedError):
         form = NormalForm(network.system, {*network.reading, *reading})
-        if form.edges.terms:
+        if form.edges.terms and (is_wanted is None or is_wanted(form.bare)):
             kept = (note for note in network.notes if note.code not in notes.CODES)
             return replace(
                 form.network,
@@ -177,8 +187,8 @@ def narrower_forms(network: Network) -> Iterator[Network]:
     reading: list[str] = []
     seen = [(network.terms, network.factors)]
     for name in network.narrower:
-        found = narrower_form(network, [*reading, name])
-        if found is not None and (found.terms, found.factors) not in seen:
+        found = narrower_form(network, [*reading, name], lambda n: (n.terms, n.factors) not in seen)
+        if found is not None:
             seen.append((found.terms, found.factors))
             yield found
         # Rates that may be zero leave only the test for `none`.

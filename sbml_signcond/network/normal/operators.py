@@ -26,7 +26,7 @@ class Operators:
 
     def __init__(self, expansion: Expander, implicit: Implicit) -> None:
         self._implicit = implicit
-        self._expansion, self._of = expansion, expansion.of
+        self._expansion = expansion
         self._algebra, self._factoring = expansion.algebra, expansion.factoring
         self._constants = expansion.constants
         self._inverses: dict[Node, Node] = {}
@@ -38,20 +38,23 @@ class Operators:
         if op in ("plus", "minus"):
             return self._root_sum(node) or self._sum(node)
         if op == "times":
-            return self._product([self._of(arg) for arg in args])
+            return self._product([self._expansion.of(arg) for arg in args])
         if op == "divide":
-            inverse = self._inverses.setdefault(args[1], graph.apply("power", args[1], _MINUS_ONE))
-            return self._product([self._of(args[0]), self._of(inverse)])
+            if (inverse := self._inverses.get(args[1])) is None:
+                inverse = self._inverses[args[1]] = graph.apply("power", args[1], _MINUS_ONE)
+            return self._product([self._expansion.of(args[0]), self._expansion.of(inverse)])
         if op == "power":
             return self._power(node, *args)
         if op == "exp":
-            return self._factoring.exp(self._of(args[0]))
+            return self._factoring.exp(self._expansion.of(args[0]))
         if not any(poly.varies(self._expansion.terms(arg)) for arg in args):
             return self._of_constants(node)
         if op == "ln":
             return self._logarithm(args[0])
         if op == "log":
-            return self._of(graph.apply("divide", *(graph.apply("ln", a) for a in args[::-1])))
+            return self._expansion.of(
+                graph.apply("divide", *(graph.apply("ln", a) for a in args[::-1]))
+            )
         return self._monotone(node) or self._hyperbolic(node)
 
     def _of_constants(self, node: Node) -> Expression:
@@ -65,7 +68,7 @@ class Operators:
 
     def _sum(self, node: Node) -> Expression:
         algebra, expansion = self._algebra, self._expansion
-        operands = [self._of(arg) for arg in node.args]
+        operands = [self._expansion.of(arg) for arg in node.args]
         if node.op == "minus":
             operands[-1] = algebra.negate(operands[-1])
         result = algebra.add(operands)
@@ -125,7 +128,7 @@ class Operators:
         multiple = poly.shifted(expansion.terms(weight), scale=sign)
         if (
             len(multiple) != 1
-            or self._of(radicand).size > 1000
+            or self._expansion.of(radicand).size > 1000
             or not poly.varies(expansion.terms(radicand))
         ):
             return None
@@ -171,7 +174,7 @@ class Operators:
         try:
             if isinstance(value, Fraction):
                 if value.denominator == 1 and value >= 0:
-                    return self._factoring.power(self._of(base), value)
+                    return self._factoring.power(self._expansion.of(base), value)
                 signed = self._implicit.signed(base, either=value.denominator == 1)
                 return self._factoring.power(signed, value)
             if value is not None and not poly.varies(expansion.terms(base)):
@@ -184,7 +187,9 @@ class Operators:
             raise _showing(real.undefined("it takes a root of a negative number"), node)
         if signs != {1}:
             raise NoFormError("its base may not be positive")
-        return self._of(graph.apply("exp", graph.times(exponent, graph.apply("ln", base))))
+        return self._expansion.of(
+            graph.apply("exp", graph.times(exponent, graph.apply("ln", base)))
+        )
 
     def _symbolic_power(self, base: Node, exponent: Polynomial) -> Expression:
         """The symbols stay in the orders. What they do to a constant leaves it positive."""
@@ -230,7 +235,7 @@ class Operators:
         if node.op not in FUNCTIONS:
             return None
         with suppress(MixedSignsError):
-            single = self._factoring.as_product(self._of(node.args[0]))
+            single = self._factoring.as_product(self._expansion.of(node.args[0]))
             (sign, *others) = self._factoring.signs(single)
             if sign and not others:
                 value = self._factoring.function(node.op, [poly.shifted(single, scale=sign)])
@@ -241,7 +246,7 @@ class Operators:
         if node.op not in ("sinh", "cosh", "tanh"):
             raise NoFormError(f"it applies the function '{node.op}' to a variable")
         algebra, factoring = self._algebra, self._factoring
-        rising = factoring.exp(self._of(node.args[0]))
+        rising = factoring.exp(self._expansion.of(node.args[0]))
         falling = factoring.power(rising, -1)
         odd, even = whole(algebra.subtract(rising, falling)), algebra.add([rising, falling])
         if node.op == "tanh":

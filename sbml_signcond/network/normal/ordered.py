@@ -8,6 +8,7 @@ with `a H + a0 (1 - H)`, a mixture of two levels, where H is such a share as `K 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cmp_to_key
 from itertools import combinations, pairwise, product
 from typing import Literal, NamedTuple
@@ -18,13 +19,14 @@ from sbml_signcond.network.normal.algebra import Expression, known, literal
 from sbml_signcond.network.normal.expansion import Expansion
 from sbml_signcond.network.normal.polynomials import Polynomial
 from sbml_signcond.network.terms import Powers
-from sbml_signcond.system import System, graph, real, serial
+from sbml_signcond.system import Flow, System, graph, real, serial
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.text import formula
 
 READING = "signs"
 # Multiplying out more than this could use up the steps that the rate itself needs.
 _MOST_TERMS, _MOST_FACTORS, _MOST_MIXED_TERMS = 100, 40, 12
+_WITHOUT_DIVISION = {"ln", "exp", "piecewise", "min", "max", "abs", *graph.RELATIONS}
 Kind = Literal["difference", "levels", "mixed levels", "fixed levels"]
 
 
@@ -87,18 +89,52 @@ def weighing_differences(system: System) -> set[Node]:
     return {node for node in sums if not graph.keeps_sign(node, system.values)}
 
 
+def comparing_flows(system: System) -> list[Flow]:
+    """The flows in which this reading may find a comparison. It errs only towards too many.
+
+    Beside a difference of constants, that takes a sum above the line and one below: the levels of
+    a quotient or a mixture. A difference of two positive products is no such sum. Any function may
+    be read as one, and so may a variable that ranges over all reals.
+    """
+    if weighing_differences(system):
+        return list(system.flows)
+    suspects: set[Node] = set()
+    signed = {variable.id for variable in system.variables if variable.signed}
+    negative = {name for name, x in system.values.items() if -1 in real.parts_by_sign(x)}
+    # For each node that reads the state, the sides of the line on which it has sums: 1 and -1.
+    sides: dict[Node, set[int]] = {}
+    for node in graph.ordered(system.rates):
+        op, args = node.op, node.args
+        if op == "variable":
+            sides[node] = {1, -1} if node.label in signed else set()
+        elif any(arg in sides for arg in args):
+            sides[node] = found = set().union(*(sides.get(arg, ()) for arg in args))
+            if op == "divide":
+                sides[node] = sides.get(args[0], set()) | {-side for side in sides.get(args[1], ())}
+            elif op == "power" and args[1] not in sides:
+                exponent = _exponent(node, system)
+                # A root may be recognised as a quotient.
+                if not (isinstance(exponent, Fraction) and exponent >= 1):
+                    found |= {-side for side in found}
+            elif op in ("plus", "minus"):
+                is_plain = op == "minus" and not found
+                if not (is_plain and all(graph.keeps_positive(arg, negative) for arg in args)):
+                    found.add(1)
+            elif op not in ("times", "named", "delay"):
+                found |= {1} if op in _WITHOUT_DIVISION else {1, -1}
+        if len(sides.get(node, ())) > 1 or not suspects.isdisjoint(args):
+            suspects.add(node)
+    return [flow for flow in system.flows if flow.rate in suspects]
+
+
 def _signed_part(node: Node, system: System) -> Node:
     while _passes_sign(node, system):
         node = node.args[0]
     return node
 
 
-def _with_copies(nodes: set[Node], system: System) -> set[Node]:
+def _with_copies(nodes: set[Node], numbers: dict[Node, int]) -> set[Node]:
     """A stored system has one node for equal expressions, and must be read like the file's."""
-    writer = serial.Writer()
-    numbers = {
-        n: writer.number(n) for n in graph.ordered([*system.rates, *system.assigned.values()])
-    }
     chosen = {numbers[node] for node in nodes}
     return {node for node, number in numbers.items() if number in chosen}
 
@@ -132,8 +168,10 @@ class OrderedExpansion(Expansion):
         super().__init__(system, reading)
         self.comparisons: dict[Node, list[Comparison]] = {}
         varying = graph.depending(system.rates, lambda node: node.op == "variable")
-        self._varying = _with_copies(varying, system)
-        self._differences = _with_copies(weighing_differences(system), system)
+        roots, number = [*system.rates, *system.assigned.values()], serial.Writer().number
+        numbers = {node: number(node) for node in graph.ordered(roots)}
+        self._varying = _with_copies(varying, numbers)
+        self._differences = _with_copies(weighing_differences(system), numbers)
         self._fractions: dict[Node, _Fraction] = {}
 
     def forget(self) -> None:

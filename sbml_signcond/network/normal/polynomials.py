@@ -26,7 +26,7 @@ class NoFormError(UnsupportedError):
 
 
 def is_numeric(exponent: Any) -> bool:
-    return isinstance(exponent, int | Fraction)
+    return type(exponent) is int or isinstance(exponent, int | Fraction)
 
 
 def tidy(exponent: Any) -> Any:
@@ -48,11 +48,18 @@ def merge(first: Powers, second: Powers) -> Powers:
         return first + second
     total = dict(first)
     for index, exponent in second:
-        total[index] = tidy(total[index] + exponent) if index in total else exponent
-    return tuple(sorted([item for item in total.items() if item[1] != 0]))
+        if index not in total:
+            total[index] = exponent
+        elif (both := tidy(total[index] + exponent)) != 0:
+            total[index] = both
+        else:
+            del total[index]
+    return tuple(sorted(total.items()))
 
 
 def scaled(powers: Powers, exponent: Any) -> Powers:
+    if exponent == -1:
+        return tuple([(index, tidy(-e)) for index, e in powers])
     result = tuple((index, tidy(e * exponent)) for index, e in powers)
     if any(is_numeric(e) and abs(real.bounded(e)) > MAX_EXPONENT for _, e in result):
         raise UnsupportedError("an exponent is too large", "too_complex")
@@ -86,7 +93,8 @@ def total(*parts: Polynomial) -> Polynomial:
 
 def shifted(terms: Polynomial, powers: Powers = (), scale: Any = 1) -> Polynomial:
     """The product with one term."""
-    scale = real.plain(scale)
+    if (scale := real.plain(scale)) == 1:
+        return {merge(own, powers): real.plain(c) for own, c in terms.items()}
     return {merge(own, powers): real.plain(c * scale) for own, c in terms.items()}
 
 
@@ -99,7 +107,7 @@ def product(first: Polynomial, second: Polynomial) -> Polynomial:
 
 
 def ratio(top: tuple[Powers, Any], bottom: tuple[Powers, Any]) -> tuple[Powers, Fraction]:
-    return merge(top[0], scaled(bottom[0], -1)), Fraction(top[1]) / bottom[1]
+    return merge(top[0], scaled(bottom[0], -1)), Fraction(top[1], bottom[1])
 
 
 def quotient(top: Polynomial, bottom: Polynomial) -> Polynomial | None:

@@ -143,7 +143,7 @@ class Changes:
             return {}
         start = {v.id: x for v, x in zip(system.variables, state, strict=True) if not v.signed}
         try:
-            again = NormalForm(system.with_values(start), network.reading).network
+            again = NormalForm(system.with_values(start), network.reading).bare
         except (UnreadableError, UnsupportedError) as error:
             raise FaultError(f"the model is refused at these values ({error.code})") from None
         broken = any(sparse.combination(law, again.rows) for law in network.invariants)

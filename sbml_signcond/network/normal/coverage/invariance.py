@@ -13,6 +13,7 @@ from sbml_signcond.network.normal import ranges
 from sbml_signcond.network.normal.constants import EXPONENT
 from sbml_signcond.network.normal.coverage.orders import Orders
 from sbml_signcond.network.normal.differences import Rule
+from sbml_signcond.network.normal.factoring import Factoring
 from sbml_signcond.network.normal.ranges import Signs
 from sbml_signcond.network.normal.rates import ExpandedSystem
 from sbml_signcond.network.terms import Difference, Function, Powers, Sum, Term
@@ -95,62 +96,62 @@ def may_turn_negative(form: ExpandedSystem) -> Iterator[str]:
 def _persists(form: ExpandedSystem, index: int, terms: list[Term]) -> bool:
     """Whether one of the terms may fail to vanish with a variable."""
     factoring, known = form.expansion.factoring, {index: 1.0}
+    return any(_order(term.rate.powers, factoring, known) <= 0 for term in terms)
 
-    def order(powers: Powers) -> float:
-        return sum(exponent * of_factor(i) for i, exponent in powers)
 
-    def of_factor(number: int) -> float:
+def _order(powers: Powers, factoring: Factoring, known: dict[int, float]) -> float:
+    """The order of a product, from those that are `known`. It adds those of further factors."""
+    for number, _ in powers:
         if number not in known and (factor := factoring.get(number)) is not None:
-            orders = [order(part.powers) for part in factor.parts]
+            orders = [_order(part.powers, factoring, known) for part in factor.parts]
             if isinstance(factor, Function):
                 ways = FUNCTIONS[factor.kind].zeros
                 found = max((min(orders[place] for place in way) for way in ways), default=0)
                 known[number] = max(found, -1e-3)
             else:
                 known[number] = min(orders) if isinstance(factor, Sum | Difference) else 0
-        return known.get(number, 0)
-
-    return any(order(term.rate.powers) <= 0 for term in terms)
+    return sum(exponent * known.get(number, 0) for number, exponent in powers)
 
 
 def _falls_at_zero(form: ExpandedSystem, variable: Variable, index: int) -> bool:
-    """The derivative's sign by its form, where the variable is zero and the domain holds."""
-    expansion, derivative = form.expansion, form.system.derivatives[index]
-    reading = graph.depending([derivative], lambda n: n.op == "variable" and n.label == variable.id)
-    known: dict[Node, Signs] = {}
+    """Whether the derivative may be negative where the variable is zero."""
+    derivative = form.system.derivatives[index]
+    with form.expansion.tentatively(), suppress(UnsupportedError):
+        return -1 in _SignsAtZero(form, variable.id).of(derivative)
+    return True
 
-    def exponent(node: Node) -> Fraction | None:
-        value = expansion.constant(node, EXPONENT)
+
+class _SignsAtZero:
+    """The signs of expressions by their form, where one variable is zero and the domain holds."""
+
+    def __init__(self, form: ExpandedSystem, name: str) -> None:
+        self._expansion, self._assigned, self._name = form.expansion, form.system.assigned, name
+        self._known: dict[Node, Signs] = {}
+        self._descent = Descent()
+
+    def of(self, node: Node) -> Signs:
+        if node not in self._known:
+            find = partial(self._find, node)
+            self._known[node] = self._descent.take(node, find) if node.op == "named" else find()
+        return self._known[node]
+
+    def _exponent(self, node: Node) -> Fraction | None:
+        value = self._expansion.constant(node, EXPONENT)
         return value if isinstance(value, Fraction) else None
 
-    descent = Descent()
-
-    def signs(node: Node) -> Signs:
-        return descent.take(node, partial(find, node)) if node.op == "named" else find(node)
-
-    def find(node: Node) -> Signs:
-        if node not in known:
-            found = expansion.found(node)
-            is_small = found is not None and found.size < 50
-            if node.op == "variable" and node in reading:
-                known[node] = frozenset({0})
-            elif not node.args:
-                known[node] = expansion.signs(node)
-            elif node.op == "divide" and signs(node.args[0]) == {0} and 0 in signs(node.args[1]):
-                # A limit such as that of x / ln(1 + x) need not be zero.
-                known[node] = expansion.signs(node) | {0}
-            else:
-                known[node] = ranges.from_operands(node, signs, exponent)
-                if node.op == "named" and node.label.id in form.system.assigned:
-                    known[node] &= ranges.NONNEGATIVE
-                elif (
-                    known[node] >= {1, -1}
-                    and is_small
-                    and len(inside := expansion.signs(node)) == 1
-                ):
-                    known[node] = inside | {0}
-        return known[node]
-
-    with expansion.tentatively(), suppress(UnsupportedError):
-        return -1 in signs(derivative)
-    return True
+    def _find(self, node: Node) -> Signs:
+        expansion, args = self._expansion, node.args
+        if node.op == "variable" and node.label == self._name:
+            return frozenset({0})
+        if not args:
+            return expansion.signs(node)
+        is_small = (read := expansion.found(node)) is not None and read.size < 50
+        if node.op == "divide" and self.of(args[0]) == {0} and 0 in self.of(args[1]):
+            # A limit such as that of x / ln(1 + x) need not be zero.
+            return expansion.signs(node) | {0}
+        found = ranges.from_operands(node, self.of, self._exponent)
+        if node.op == "named" and node.label.id in self._assigned:
+            return found & ranges.NONNEGATIVE
+        if found >= {1, -1} and is_small and len(inside := expansion.signs(node)) == 1:
+            return inside | {0}
+        return found

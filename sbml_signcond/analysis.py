@@ -3,6 +3,8 @@
 import time
 from collections.abc import Callable
 
+from msgspec import structs
+
 from sbml_signcond import deadline, errors
 from sbml_signcond.base.options import Options
 from sbml_signcond.base.recursion import deep_recursion
@@ -41,9 +43,16 @@ def analyze_network(network: Network, options: Options) -> Record:
 class _Analysis:
     def __init__(self, record: Record, checkpoint: Checkpoint | None) -> None:
         self.record = record
-        self._checkpoint = checkpoint or (lambda _: None)
+        self._tell = checkpoint or (lambda _: None)
+        self._told: tuple[object, ...] = ()
         self._reader: Reader | None = None
         self._network: Network | None = None
+
+    def _checkpoint(self, record: Record) -> None:
+        """Most steps add nothing. A record replaces its parts, so it is quick to compare."""
+        if (parts := structs.astuple(record)) != self._told:
+            self._told = parts
+            self._tell(record)
 
     def read(self, source: Source, options: Options) -> Network:
         self._reader = Reader(source, options)

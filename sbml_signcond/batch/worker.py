@@ -102,7 +102,7 @@ class Worker:
 
     def _watch(self, process: Process, end: float) -> tuple[str, Any, list[bytes]]:
         """How the call ends, with what value, and its checkpoints."""
-        checkpoints = []
+        checkpoints, measured = [], -math.inf
         while True:
             kind, value = process.receive(_POLL_SECONDS)
             if kind == "checkpoint":
@@ -111,8 +111,10 @@ class Worker:
                 progress.tell(*value)
             elif kind != "silent":
                 return kind, value, checkpoints
-            if process.memory() > self._memory:
-                return "memory", None, checkpoints
+            if time.monotonic() >= measured + _POLL_SECONDS / 2:
+                measured = time.monotonic()
+                if process.memory() > self._memory:
+                    return "memory", None, checkpoints
             if time.monotonic() > end and not process.has_news():
                 return "timeout", None, checkpoints
 

@@ -227,8 +227,11 @@ def from_dict(data: object) -> Record:
 
 
 def decode(text: bytes | str) -> Record:
-    # msgspec's own parser refuses the lone surrogates of a path that is not UTF-8.
-    return from_dict(json.loads(text))
+    try:
+        return msgspec.json.decode(text, type=Record)
+    except (msgspec.DecodeError, UnicodeError):
+        # msgspec's own parser refuses the lone surrogates of a path that is not UTF-8.
+        return from_dict(json.loads(text))
 
 
 def schema() -> dict[str, Any]:

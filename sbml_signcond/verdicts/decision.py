@@ -13,10 +13,7 @@ from sbml_signcond.verdicts.balances.formulas import EscapeFormula
 from sbml_signcond.verdicts.entry import Entry
 from sbml_signcond.verdicts.table import TESTS, Evidence, Test
 from sbml_signcond.verdicts.witness.evidence import TwoStates
-from sbml_signcond.verdicts.work import ALL_STEPS, FIRST_STEPS, Work
-
-# With more variables, the level test seldom ends in its first steps, and each step is slow.
-_LARGE = 150
+from sbml_signcond.verdicts.work import ALL_STEPS, FIRST_STEPS, LARGE, Work
 
 
 class Decision:
@@ -46,7 +43,7 @@ class Decision:
 
         So the first steps do not grow with the time limit, which would only put the witness off.
         """
-        is_large = len(self.network.variables) > _LARGE
+        is_large = len(self.network.variables) > LARGE
         self._pass(TESTS.values(), FIRST_STEPS // (10 if is_large else 1))
         return self.rule_out(ALL_STEPS)
 

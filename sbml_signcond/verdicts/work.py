@@ -10,6 +10,8 @@ from sbml_signcond.verdicts.table import Evidence
 # Budgets in z3's own count of steps, so that results do not depend on the machine's speed.
 FIRST_STEPS = 3_000_000
 ALL_STEPS = 12_000_000
+# With more variables, the level test seldom ends in its first steps, and each step is slow.
+LARGE = 150
 
 T = TypeVar("T")
 

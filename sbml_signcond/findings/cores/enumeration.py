@@ -39,7 +39,8 @@ class CoreCandidate:
 class CoreSearch:
     """Lists the smallest sets of variables that can stay zero while the others balance.
 
-    `run` fills `found` and `declined`, and sets `complete` if no further face is possible.
+    `run` fills `found` and `declined`, and sets `complete` if no further face is possible. It
+    `has_stalled` if the solver used up its steps before it proposed a face.
 
     `lasting` has the sums that ruled faces out. A caller may know what is `never` made.
     """
@@ -54,11 +55,11 @@ class CoreSearch:
         self.lasting: list[Sparse] = []
         self.found: list[CoreCandidate] = []
         self.declined: list[Declined] = []
-        self.complete = False
+        self.complete = self.has_stalled = False
         self._query = SetQuery(self.remainder.formula(), self.remainder.optional, FIRST_STEPS)
 
     def run(self) -> None:
-        with suppress(OutOfStepsError):
+        try:
             while (zeros := self._query.minimal(IN_CLASS, DEFINED)) is not None:
                 if len(self.found) == MOST_CORES or len(self.declined) == _MOST_DECLINED:
                     return
@@ -70,6 +71,8 @@ class CoreSearch:
                 else:
                     self._query.add(self.remainder.excluding(zeros, with_more=self._take(zeros)))
             self.complete = True
+        except OutOfStepsError:
+            self.has_stalled = not (self.found or self.declined or self.lasting)
 
     def _take(self, zeros: set[int]) -> bool:
         remainder = self.remainder
@@ -132,6 +135,7 @@ def search(model: Network, never: Collection[int] | None = None) -> CoreSearch:
     if strict.found:
         return strict
     (lenient := CoreSearch(model, True, strict.remainder.never)).run()
+    strict.has_stalled |= lenient.has_stalled
     return lenient if lenient.found else strict
 
 
@@ -145,9 +149,12 @@ def search_holding(plain: CoreSearch) -> tuple[list[str], CoreSearch] | None:
 
     A model that has cores as it is keeps them, unless they stall the growth by losing more.
     """
-    remainder = plain.remainder
+    remainder, found = plain.remainder, plain
     model, stocked, held = remainder.model, remainder.growth.stocked, set[int]()
     for _ in range(_MOST_ROUNDS_OF_HOLDING):
+        # One variable less will hardly bring a formula within the solver's reach.
+        if found.has_stalled:
+            break
         if not (
             more := stocked.intersection(unbounded(remainder)) - held
             or _next_to_hold(remainder, held)

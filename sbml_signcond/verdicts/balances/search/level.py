@@ -14,9 +14,10 @@ from sbml_signcond.verdicts.balances.formulas import LevelFormula
 from sbml_signcond.verdicts.balances.search import stages
 from sbml_signcond.verdicts.balances.search.intermediates import merged_first
 from sbml_signcond.verdicts.balances.search.refinement import Refinement, violations
-from sbml_signcond.verdicts.work import FIRST_STEPS, Work
+from sbml_signcond.verdicts.work import FIRST_STEPS, LARGE, Work
 
 _MOST_DROPPED = 6
+_PUT_OFF = "The network is large, so the search for a witness came first."
 _SUMMARIES = {
     True: "No pattern of ratios between two steady states fits all balances, so no class has two.",
     False: "One pattern of ratios between two states fits all balances. It is only a candidate.",
@@ -90,6 +91,8 @@ def _search(work: Work) -> Level:
         proof := stages.prove(work, LevelFormula(network), _levels, lambda mu: [_signs(mu)])
     ):
         return entry(holds=True, summary=_SUMMARIES[True], stages=proof, relations=[])
+    if len(network.variables) > LARGE and work.steps < FIRST_STEPS:
+        return entry(holds=None, summary=_PUT_OFF)
     test = work.kept(LevelTest)
     test.run(work.steps)
     if test.refuted:

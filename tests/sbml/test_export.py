@@ -7,6 +7,7 @@ from tests.simulator import Simulator, witness_faults
 from tests.writing import write
 
 SWITCH = "J: 2 X -> 3 X; k1*X^2 - k2*X^3; K: -> X; k3 - k4*X; X=1; k1=1; k2=1; k3=1; k4=1;"
+PIECES = "piecewise(0, time > 9, 2, time > 2, 1)"
 HILL = "-> X; a + b*X^2/(K + X^2) - d*X;"
 
 CASES = {
@@ -25,6 +26,7 @@ CASES = {
     "set": (SWITCH.replace("X^2", "u*X^n") + "u := time; n = 1", {"set": {"n": 2, "u": 3}}, False),
     "free zeros": (SWITCH + "k3 = 0", {"free_zeros": True}, False),
     "at a time": (SWITCH.replace("k3 -", "k3*time*s -") + "s = 1 + time", {"at_time": 3}, False),
+    "pieces of time": (SWITCH.replace("k3 -", f"k3*{PIECES} -"), {"at_time": 3}, False),
     "dropped": (SWITCH + "=> W; X; W=0; auc' = X; auc=0", {"drop_unread": True}, False),
     "enzymes": (DRAWN_CYCLE, {"catalysis": "enzyme"}, False),
     "replaced laws": ("2 X -> 3 X; ln(X); -> X; 1; X=1", {"kinetics": "mass-action"}, False),

@@ -1,12 +1,15 @@
 """Edits that make a file the autonomous ODE which its system is: inputs held, delays dropped."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
+from sbml_signcond.errors import UnreadableError, UnsupportedError
 from sbml_signcond.sbml import mathml
 from sbml_signcond.sbml.editing import Editor
 from sbml_signcond.sbml.mathml import Math
 from sbml_signcond.sbml.translation import Translation
 from sbml_signcond.system import graph
+from sbml_signcond.system.exact import Exact
 from sbml_signcond.system.graph import Node
 from sbml_signcond.system.real import Number
 
@@ -32,6 +35,16 @@ def build_in_held(editor: Editor, translation: Translation, values: Mapping[str,
         stored = translation.system.values[name]
         ratio = values[name] / stored if stored else 1
         editor.set_value(model.quantities[name], float(amount * ratio), is_amount=True)
+
+
+def _sure_piece(node: Node) -> Node | None:
+    """The piece that applies, if a held time has left only numbers in the conditions on the way.
+
+    libroadrunner cannot compile some long chains of such conditions.
+    """
+    with suppress(KeyError, UnreadableError, UnsupportedError):
+        return Exact(dict[str, Number]().__getitem__).branch(node)
+    return None
 
 
 class MathWriter:
@@ -65,6 +78,8 @@ class MathWriter:
             return mathml.number(float(node.label if op == "num" else self._values[node.label]))
         if op == "fault":
             return mathml.number(float("nan"))
+        if op == "piecewise" and (piece := _sure_piece(node)):
+            return self.math(piece, owner)
         return (op, *(self.math(arg, owner) for arg in node.args))
 
     def _is_named(self, name: str, owner: str) -> bool:

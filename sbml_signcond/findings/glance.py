@@ -4,7 +4,7 @@ Several findings bear on each question, so the table is made here and not in the
 carries whatever limits its claim. The views leave out of the short answer what a cell says.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -12,7 +12,8 @@ from sbml_signcond.findings.long_run import wording as run_wording
 from sbml_signcond.findings.oscillation.evidence import Oscillation
 from sbml_signcond.findings.stored_states import wording as states_wording
 from sbml_signcond.findings.stored_states.evidence import counts
-from sbml_signcond.presentation.wording import STRUCTURAL, proviso
+from sbml_signcond.presentation.two_states import is_stored
+from sbml_signcond.presentation.wording import STRUCTURAL, claim, proviso
 from sbml_signcond.results.record import Record
 from sbml_signcond.system import serial
 from sbml_signcond.verdicts.scope import Scope
@@ -44,15 +45,39 @@ class Glance:
     rows: dict[str, tuple[GlanceCell, GlanceCell]]
 
 
+def headline(record: Record) -> str:
+    """The verdict, and then the behaviour that a count of states does not tell."""
+    sentences = [*_bistable_as_stored(record), *run_wording.headline(record)]
+    pair, witness = record.switching, record.witness
+    is_news = pair and not (pair.factors or pair.backward or (witness and witness.bistable))
+    if is_news and not sentences and (record.stable_states or 0) < 2:
+        where = "Within the ranges" if record.has_ranges else "With other values"
+        sentences.append(f"{where}{proviso(record)}, it can be a switch.")
+    return " ".join([claim(record), *sentences])
+
+
+def _bistable_as_stored(record: Record) -> Iterator[str]:
+    """Unless the verdict's sentence says so."""
+    cell, witness = _stored_switch(record), record.witness
+    is_said = witness and witness.bistable and is_stored(record, witness)
+    if (record.stable_states or 0) > 1 and not is_said:
+        verb = "is" if record.stable_states == 2 else "has"
+        yield f"{_as_stored(record).capitalize()}, it {verb} {cell.text}."
+
+
+def _as_stored(record: Record) -> str:
+    stored = "after the events" if record.options.after_events else "as stored"
+    if "set_values" in record.notes:
+        stored += ", with the values set"
+    return f"{stored}{proviso(record)}"
+
+
 def glance(record: Record) -> Glance | None:
     """The table, unless there is nothing in it but the verdict."""
     if record.options.quick or not (record.stored or record.run or record.switch or record.hopf):
         return None
-    stored = "after the events" if record.options.after_events else "as stored"
-    if "set_values" in record.notes:
-        stored += ", with the values set"
     return Glance(
-        (f"for all values{proviso(record)}", f"{stored}{proviso(record)}"),
+        (f"for all values{proviso(record)}", _as_stored(record)),
         {
             "steady states": (_states(record), _stored_states(record)),
             "switch": (_switch(record), _stored_switch(record)),

@@ -79,7 +79,8 @@ def is_stored(record: Record, witness: TwoStates) -> bool:
 def limit(record: Record, witness: TwoStates) -> str:
     """What the headline does not claim."""
     capacity = "The verdict says what the model can do, and not what its stored values give. "
-    lead = capacity if witness.parameters or witness.factors else ""
+    # With states at the stored values, the table at a glance tells the two apart.
+    lead = capacity if (witness.parameters or witness.factors) and not record.states else ""
     # Unless the analysis was quick, the line on switches says the rest.
     is_unsaid = not (record.switch or record.switch_reason)
     left_open = " No switch is shown, and none ruled out." if is_unsaid else ""
@@ -89,7 +90,7 @@ def limit(record: Record, witness: TwoStates) -> str:
             f"small change of one constant may remove the line.{left_open}"
         )
     if witness.bistable or (record.stable_states or 0) > 1:
-        return f"{lead}Stable means that the model returns to a state after a small disturbance."
+        return lead.strip()
     if any(state.stability == "unstable" for state in witness.states):
         return f"{lead}The two positive states are not both stable.{left_open}"
     return f"{lead}It is not proven that both positive states are stable."

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from sbml_signcond.findings.glance import glance
+from sbml_signcond.findings.glance import glance, headline
 from sbml_signcond.findings.view import views
 from sbml_signcond.presentation import coverage, wording
 from sbml_signcond.presentation.blocks import Paragraph, Section
@@ -22,7 +22,7 @@ def answer(record: Record, full: bool = False, width: int = WIDTH) -> str:
 
     What an option asked for does not count towards that.
     """
-    top = wrapped(f"{record.verdict}: {wording.claim(record)}", width)
+    top = wrapped(f"{record.verdict}: {headline(record)}", width)
     if table := glance(record):
         top += ["", *glance_lines(table, width), ""]
     attempts = [(FULL, 0)] if full else [*((d, 0) for d in SHORT), (SHORT[-1], 1), (SHORT[-1], 2)]

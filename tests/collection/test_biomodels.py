@@ -13,7 +13,7 @@ from sbml_signcond.inputs import load
 from sbml_signcond.report import advice
 from sbml_signcond.report.export import write_witness
 from sbml_signcond.report.terminal import answer
-from sbml_signcond.results.record import from_dict
+from sbml_signcond.results.record import decode, from_dict
 from tests.simulator import witness_faults
 
 pytestmark = pytest.mark.collection
@@ -45,12 +45,24 @@ def records(report):
     return [json.loads(path.read_bytes()) for path in sorted(report.glob("results/*.json"))]
 
 
+@pytest.fixture(scope="module")
+def full_report(biomodels, sample, tmp_path_factory):
+    """With all findings, on a third of the sample unless that is the whole collection."""
+    folder, files = tmp_path_factory.mktemp("full"), sample(biomodels)
+    is_whole = len(files) == len(list(biomodels.glob("*.xml")))
+    survey(files if is_whole else files[::3], folder, progress=False)
+    return folder
+
+
 def test_only_the_web_pages_are_errors(table):
     assert set(table.loc[table.verdict == "error", "reason"]) == {"not_sbml"}
 
 
-def test_each_answer_fits_a_screen_and_has_no_inner_name_or_dead_end(records):
-    for record in map(from_dict, records):
+@pytest.mark.parametrize("kind", ["report", "full_report"])
+def test_each_answer_fits_a_screen_and_has_no_inner_name_or_dead_end(kind, request):
+    paths = sorted(request.getfixturevalue(kind).glob("results/*.json"))
+    assert paths
+    for record in (decode(path.read_bytes()) for path in paths):
         text = answer(record)
         assert len(text.splitlines()) <= 45, record.model
         assert not re.search(r"\S#\d|(?<!\w )#\d", text), record.model
@@ -122,6 +134,22 @@ def test_textbook_models_behave_as_published(biomodels, number, options, stabili
     assert sorted(state["stability"] for state in states if state["positive"]) == stabilities
 
 
+@pytest.mark.parametrize(
+    ("number", "subject"),
+    [
+        (3, "it oscillates"),
+        (7, "it oscillates, while Mass grows"),
+        (27, "stored parameter values give two stable"),
+        (233, "As stored, it is bistable"),
+        (715, "it can be a switch"),
+        (1045, "Infected rises and then dies away"),
+    ],
+)
+def test_an_answer_opens_with_what_the_paper_is_about(biomodels, number, subject):
+    opening = analyze(model(biomodels, number)).to_text().split("\n\n")[0]
+    assert subject in " ".join(opening.split())
+
+
 def test_the_yeast_cycle_is_a_switch_at_a_fixed_mass(biomodels):
     assert analyze(model(biomodels, 7), quick=True).verdict == "none"
     assert analyze(model(biomodels, 7), quick=True, hold=["Mass"]).verdict == "multiple"
@@ -174,14 +202,13 @@ def test_no_verdict_moves_with_the_free_values(records):
         assert moved.verdict == record["verdict"], record["model"]
 
 
-def test_full_answers_keep_the_verdicts_and_verify(table, biomodels, sample, tmp_path):
-    files = sample(biomodels)[::3]
-    full = survey(files, tmp_path, progress=False).set_index("model")
+def test_full_answers_keep_the_verdicts_and_verify(table, full_report):
+    full = pd.read_csv(full_report / "models.csv", index_col="model")
     decided = full.index[table.verdict[full.index].isin(DECIDED)]
     assert full.verdict[decided].tolist() == table.verdict[decided].tolist()
-    assert full.count_complete[decided].mean() >= 0.75
+    assert full.count_complete[decided].dropna().astype(bool).mean() >= 0.75
     assert full.core_verdict[full.verdict == "none"].notna().mean() >= 0.7
-    assert verify(tmp_path, timeout=300).failures == []
+    assert verify(full_report, timeout=300).failures == []
 
 
 def test_verify_accepts_the_report(report):

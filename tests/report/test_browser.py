@@ -73,6 +73,14 @@ def test_search_charts_and_other_filters(page, index):
     assert counts == ["1", "2", "0", "2", "0", "0", "1", "0"]
 
 
+def test_the_index_says_when_its_table_is_cut_off(page, index):
+    page.set_viewport_size({"width": 390, "height": 700})
+    page.goto(index)
+    page.wait_for_selector(".cue:has-text('Scroll sideways')")
+    page.set_viewport_size({"width": 1600, "height": 700})
+    page.wait_for_selector(".cue:has-text('Scroll sideways')", state="detached")
+
+
 def test_empty_cells_sort_last(page, index):
     page.goto(index)
     for order in ("ascending", "descending"):
@@ -200,7 +208,7 @@ def test_theorems_that_do_not_bear_on_the_answer_are_folded(page, record, tmp_pa
     page.goto(write(tmp_path / "a.html", model_page(from_dict(record("edelstein")))))
     assert page.locator(".tick.no:visible").count() == 0
     assert "complex-balanced" not in page.inner_text("main")
-    assert page.locator("#covers").is_visible()
+    assert page.locator("#glance").is_visible()
     assert "--witness" in page.inner_text("#steps")
     page.click("#other-tests > summary")
     assert page.locator("#at_most_one_cbe").is_visible()

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from sbml_signcond import analyze
-from sbml_signcond.findings.glance import glance
+from sbml_signcond.findings.glance import glance, headline
 from sbml_signcond.report import advice
 from sbml_signcond.report.pages import fragment, model_page
 from sbml_signcond.report.pages.glosses import REASONS
@@ -14,6 +14,7 @@ from sbml_signcond.report.terminal import answer
 from sbml_signcond.report.text_layout import glance_lines
 from sbml_signcond.results.record import from_dict
 from tests.report.support import Document, record_of
+from tests.writing import write
 
 BRUSSELATOR = "-> X; a; X -> Y; b*X; 2 X + Y -> 3 X; c*X^2*Y; X -> ; d*X; X = 1; Y = 1"
 
@@ -21,6 +22,31 @@ BRUSSELATOR = "-> X; a; X -> Y; b*X; 2 X + Y -> 3 X; c*X^2*Y; X -> ; d*X; X = 1;
 def cells(data):
     rows = glance(from_dict(data)).rows
     return {question: tuple(map(str, pair)) for question, pair in rows.items()}
+
+
+OPENINGS = {
+    BRUSSELATOR
+    + "; a = 1; b = 3; c = 1; d = 1": "From the stored start (numerical), it oscillates.",
+    "2 X -> 3 X; a*X^2; X -> ; b*X + c*X^3; a = 3; b = 2; c = 1; X = 3": (
+        "As stored, it is bistable, counting the boundary."
+    ),
+    "2 X -> 3 X; a*X^2; X -> ; b*X + c*X^3; a = 1; b = 2; c = 1; X = 3": (
+        "With other values, it can be a switch."
+    ),
+    "S + I -> 2 I; b*S*I; I -> R; g*I; b = 2; g = 1; S = 1; I = 0.001; R = 0": (
+        "From the stored start (numerical), I rises and then dies away."
+    ),
+    BRUSSELATOR + "; a = 1; b = 1; c = 1; d = 1": "whatever the rate constants.",
+}
+
+
+@pytest.mark.parametrize(("text", "ending"), OPENINGS.items())
+def test_the_first_lines_tell_the_behaviour_that_the_count_does_not(tmp_path, text, ending):
+    found = from_dict(analyze(write(tmp_path, text)).to_dict())
+    assert headline(found).endswith(ending)
+    assert " ".join(answer(found).split()).startswith(f"{found.verdict}: {headline(found)}")
+    assert ending in model_page(found)
+    assert ending in fragment(found)
 
 
 def test_terminal_page_and_notebook_have_one_table(record):

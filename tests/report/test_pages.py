@@ -31,9 +31,8 @@ def test_a_page_has_the_verdict_and_every_test(record, name):
     page = document(found)
     for text in (page.text, Document(fragment(from_dict(found))).text):
         assert wording.claim(from_dict(found)) in text
-        assert all(
-            line in text for line in [*coverage.limits(from_dict(found))] or [found["message"]]
-        )
+        limits = [*coverage.limits(from_dict(found))] or [found["message"] or found["verdict"]]
+        assert all(line in text for line in limits)
     for entry in found["evidence"].values():
         assert entry["title"] in page.text
         assert entry["source"] in page.text

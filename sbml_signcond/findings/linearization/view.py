@@ -82,7 +82,8 @@ def _invasion_sentence(record: Record, detail: Detail) -> str | None:
         ((item.is_r0, sum(not x for x in state.point), item.number), number, state, item)
         for number, state in _numbered(record)
         for item in state.invasions or ()
-        if item.number is not None
+        # Along a continuum the number changes, and the point that is listed is arbitrary.
+        if item.number is not None and (detail.full or not state.continuum)
     ]
     if not found:
         return None

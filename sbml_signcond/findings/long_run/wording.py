@@ -59,19 +59,47 @@ def statement(record: Record, detail: Detail) -> str | None:
     return outcome(record, run, detail) if is_unlisted or run.negative or not run.outcome else None
 
 
-def outcome(record: Record, run: Run, detail: Detail) -> str:
-    """What the run does, with all that limits its meaning."""
-    names, start = Names(record), "the stored start"
-    conditions = ["numerical"]
+def headline(record: Record) -> Iterator[str]:
+    """For the first lines of an answer: an oscillation, or a pulse where nothing can last."""
+    if (run := record.run) is None:
+        return
+    names, detail, what = Names(record), replace(USUAL, names=2), None
+    if run.outcome == "oscillates":
+        what = "it oscillates" + (f", while {_growth(run, names, detail)}" if run.growing else "")
+    elif record.verdict == "none" and (pulses := _pulses(run)):
+        what = names.doing(pulses, "rises and then dies away", "rise and then die away", 2)
+    if what:
+        yield f"{_setting(record, run)}, {what}."
+
+
+def _pulses(run: Run) -> list[str]:
+    """The variables that at least double, and then settle at zero."""
+    if run.outcome != "settles" or run.course is None or run.negative:
+        return []
+    ends, courses = run.values or {}, run.course.values
+    return [k for k in ranked(run) if ends.get(k) == 0 and max(courses[k]) > 2 * abs(courses[k][0])]
+
+
+def _setting(record: Record, run: Run) -> str:
+    """Where the run began, with all that limits its meaning."""
+    start, conditions = "the stored start", ["numerical"]
     if "petab_carried" in record.notes:
         start = "a start that is not the experiment's"
     if record.options.after_events:
         start = "the state after the events"
     elif "events" in record.notes:
         conditions.append("before any event")
+    if "set_values" in record.notes:
+        conditions.append("with the values set")
     if run.inputs:
         conditions.append("inputs held" if run.inputs == "held" else "inputs varying in time")
-    text = f"From {start} ({', '.join(conditions)}): {_what(record, run, names, detail)}."
+    return f"From {start} ({', '.join(conditions)})"
+
+
+def outcome(record: Record, run: Run, detail: Detail) -> str:
+    """What the run does."""
+    names = Names(record)
+    text = f"{_setting(record, run)}: {_what(record, run, names, detail)}."
     if run.negative:
         text += f" {names.doing(run.negative, 'turns', 'turn', detail.names)} negative."
     return text

@@ -17,7 +17,8 @@ VERDICTS = {
 # The words of the table at a glance, and of the index.
 TERMS = {
     "steady states": "A positive one has no species at zero. On the boundary, some are zero.",
-    "switch": "Two stable steady states with the same conserved totals, the boundary included.",
+    "switch": "Two stable steady states with the same conserved totals, the boundary included. "
+    "Stable means that the model returns to a state after a small disturbance.",
     "oscillation": "At a Hopf point, a stable positive state gives way to oscillation. "
     "Without one, a cycle may still arise in another way.",
     "long run": "Where the model goes as time passes. As stored, from the file's initial values.",

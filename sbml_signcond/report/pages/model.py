@@ -6,7 +6,7 @@ from dataclasses import replace
 from msgspec import structs
 
 from sbml_signcond.base.options import as_flags
-from sbml_signcond.findings.glance import glance
+from sbml_signcond.findings.glance import glance, headline
 from sbml_signcond.findings.view import views
 from sbml_signcond.network.text import listing
 from sbml_signcond.presentation import coverage, wording
@@ -65,6 +65,7 @@ def _verdict(record: Record) -> dict[str, object]:
     """What both the page and the notebook say first."""
     return {
         "record": record,
+        "headline": headline(record),
         "glance": glance(record),
         "statements": [text for view in views() for text in view.statements(record, USUAL)],
         "limits": list(coverage.limits(record)),

@@ -12,26 +12,6 @@ try {
   back.firstElementChild.hash = sessionStorage.getItem(back.firstElementChild.pathname) ?? "";
 } catch {}
 
-// Many browsers hide their scroll bars, so a table that is cut off says so.
-const cues = new Map();
-const watcher = new ResizeObserver((entries) => {
-  for (const { target: box } of entries) {
-    const ways = [
-      box.scrollWidth > box.clientWidth + 1 && "sideways →",
-      box.scrollHeight > box.clientHeight + 1 && "down ↓",
-    ].filter(Boolean);
-    cues.get(box).textContent = ways.length ? `Scroll ${ways.join(" and ")} for the rest` : "";
-  }
-});
-for (const box of document.querySelectorAll(".scroll")) {
-  const cue = Object.assign(document.createElement("small"), { className: "cue" });
-  const frame = document.createElement("div");
-  box.replaceWith(frame);
-  frame.append(cue, box);
-  cues.set(box, cue);
-  watcher.observe(box);
-}
-
 // A cell that holds a number is sorted by it, before those with text. Empty cells come last.
 function compareCells(a, b, direction) {
   if (!a || !b) return !a - !b;

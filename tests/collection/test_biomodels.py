@@ -179,6 +179,11 @@ def test_a_model_that_oscillates_as_stored_is_not_called_always_stable(biomodels
     assert (result.long_run, result.always_stable) == ("oscillates", None)
 
 
+def test_a_ring_that_grows_very_slowly_is_not_taken_for_a_cycle(biomodels):
+    found = analyze(model(biomodels, 253)).to_dict()["oscillation"]
+    assert (found["stable_cycle"], found["cycle"]) == (False, None)
+
+
 def test_a_core_stays_listed_if_only_a_narrower_reading_has_no_state(biomodels):
     result = analyze(model(biomodels, 463))
     assert (result.core_verdict, "incomplete" in result.notes) == ("unknown", False)

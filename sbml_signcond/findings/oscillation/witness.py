@@ -35,6 +35,7 @@ _OFFSETS = np.array([1e-6, 1e-5, 1e-4, 1e-3, 0.004, 0.015, 0.04, 0.1, 0.2, 0.4, 
 # A pair whose real part is this share of its modulus doubles a disturbance in about one period.
 _PLAIN_GROWTH = 0.1
 # With less, a ring around the state grows so slowly that a simulation would take it for a cycle.
+# Then one is run only where a small cycle is known to be there, and at the full accuracy.
 _LEAST_GROWTH = 5e-4
 # Shares of a simulation's usual steps: from the file's start, and from near the unstable state.
 _FIRST_EFFORT, _EFFORT = 0.05, 0.2
@@ -108,7 +109,7 @@ class HopfWitness:
         )
         sign = proven.lyapunov_sign()
         rising = 1.0 if abs(segment.unstable) > abs(segment.stable) else -1.0
-        beyond = self._oscillating(self._beyond(point, knob, rising, bracket))
+        beyond = self._oscillating(self._beyond(point, knob, rising, bracket), sign < 0)
         given, factors = subject.split(beyond.values)
         found = Oscillation(
             set=_texts(given),
@@ -164,7 +165,7 @@ class HopfWitness:
         found = (self._walkers.settle(point[None], frozen)[0] for point in points)
         return [point for point in found if np.isfinite(point).all()]
 
-    def _oscillating(self, points: Sequence[FloatArray]) -> _Beyond:
+    def _oscillating(self, points: Sequence[FloatArray], has_stable_cycle: bool) -> _Beyond:
         """The first of these points that is proven unstable, and around which a simulation stays.
 
         The initial values stay if they lead to a cycle. Otherwise they are set near the state.
@@ -176,17 +177,18 @@ class HopfWitness:
                 continue
             if not values and self._stored_cycle:
                 return found._replace(cycle=self._stored_cycle)
-            if self._walkers.damping(point[None]).growth[0] < _LEAST_GROWTH:
+            rough = bool(self._walkers.damping(point[None]).growth[0] >= _LEAST_GROWTH)
+            if not (rough or has_stable_cycle):
                 others.append(found)
                 break
             # After a cycle that was too deep, the file's start is likely to do for this one too.
             tries_start = not others or others[-1].cycle
-            behaviour = self._simulated(values, _FIRST_EFFORT) if tries_start else None
+            behaviour = self._simulated(values, _FIRST_EFFORT, rough) if tries_start else None
             others.append(found)
             if not (behaviour and behaviour.cycle):
                 if (found := self._proven(self._started_near(values, point), point)) is None:
                     continue
-                behaviour = self._simulated(found.values, _EFFORT)
+                behaviour = self._simulated(found.values, _EFFORT, rough)
             if behaviour.cycle:
                 others[-1] = found._replace(cycle=self._cycle(found.values, behaviour.cycle))
                 if not values or not _is_deep(behaviour.cycle):
@@ -225,9 +227,11 @@ class HopfWitness:
         pairs = zip(system.ids, state, strict=True)
         return values | {name: Fraction(f"{x:.{digits}g}") for name, x in pairs if name in names}
 
-    def _simulated(self, values: Mapping[str, Fraction], effort: float) -> Behaviour:
+    def _simulated(self, values: Mapping[str, Fraction], effort: float, rough: bool) -> Behaviour:
         start = [to_float(x) for x in self._subject.start(values)]
-        return simulate(self._subject.setting(values).system, start, effort, rough=True)
+        return simulate(
+            self._subject.setting(values).system, start, effort if rough else 2 * effort, rough
+        )
 
     def _cycle(self, values: Mapping[str, Fraction], cycle: Cycle) -> SimulatedCycle:
         """With the variables that swing widest, in the units of the file's math."""

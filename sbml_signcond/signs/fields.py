@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from typing import Any
 
 from sbml_signcond import deadline
@@ -9,6 +10,11 @@ from sbml_signcond.signs.sparse import Sparse
 
 # FLINT does about this many operations in the time of one here.
 _DENSE_LEAD = 100
+
+
+def residue(number: Fraction | int, prime: int) -> int:
+    """A fraction modulo a prime that does not divide its denominator."""
+    return number.numerator * pow(number.denominator, -1, prime) % prime
 
 
 def rank(rows: Iterable[Sparse], zeros: Callable[[int, int], Any]) -> int:

@@ -33,7 +33,8 @@ class Parts:
 
     def __init__(self, system: System) -> None:
         self._signed = {variable.id for variable in system.variables if variable.signed}
-        self._flows, self._ids, self._values = system.flows, system.ids, system.values
+        self._flows, self._ids = system.flows, system.ids
+        self._values: Mapping[str, Number] = system.values
         self._numbers: dict[Hashable, int] = {}
         self._factors: list[Node] = []
         self._wavers: list[bool] = []
@@ -73,8 +74,9 @@ class Parts:
 
     def fits(self, system: System) -> bool:
         """Whether these are the parts of a system, which may have other values."""
-        signed = {variable.id for variable in system.variables if variable.signed}
-        return system.flows is self._flows and (system.ids, signed) == (self._ids, self._signed)
+        if system.flows is not self._flows or system.ids != self._ids:
+            return False
+        return {variable.id for variable in system.variables if variable.signed} == self._signed
 
     def at(self, values: Mapping[str, Number]) -> "Parts":
         """The same parts, with the `shapes` at other values."""

@@ -19,7 +19,11 @@ def number_text(number: Any) -> str:
     """A short form: exact where that takes few digits, otherwise six significant ones."""
     if not isinstance(number, int | Fraction | real.Real):
         return str(number)
-    if not isinstance(number, real.Real) and number.denominator == 1 and abs(number) < 10**12:
+    if (
+        not isinstance(number, real.Real)
+        and number.denominator == 1
+        and abs(number.numerator) < 10**12
+    ):
         return str(number.numerator)
     try:
         value = float(number)

@@ -15,6 +15,7 @@ from sbml_signcond.network.terms import Difference, Sum
 from sbml_signcond.proofs.labels import ids, labelled
 from sbml_signcond.signs import sparse
 from sbml_signcond.signs.cones import Cone
+from sbml_signcond.signs.fields import residue
 from sbml_signcond.signs.sparse import Sparse
 from sbml_signcond.verdicts.balances.evidence import Level
 from sbml_signcond.verdicts.balances.search.refinement import Refinement, violations
@@ -80,7 +81,7 @@ def _moving(network: Network) -> set[int]:
     flux = {j: random.randrange(_PRIME) for j in range(len(network.terms))}
     for pivot, row in network.balances.items():
         flux[pivot] = 0
-        flux[pivot] = _residue(Fraction(-sparse.dot(row, flux), row[pivot]))
+        flux[pivot] = residue(Fraction(-sparse.dot(row, flux), row[pivot]), _PRIME)
     terms = [_mixed(dict(term.rate.powers), slopes) for term in network.terms]
     jacobian = nmod_mat(size, size, _PRIME)
     for index, row in enumerate(network.rows):
@@ -90,10 +91,6 @@ def _moving(network: Network) -> set[int]:
     return {i for i in range(size) if any(kernel[i, column] != 0 for column in range(count))}
 
 
-def _residue(number: Fraction | int) -> int:
-    return number.numerator * pow(number.denominator, -1, _PRIME) % _PRIME
-
-
 def _mixed(weights: Sparse, rows: Sequence[Sparse]) -> Sparse:
-    total = sparse.combination({i: _residue(y) for i, y in weights.items()}, rows)
+    total = sparse.combination({i: residue(y, _PRIME) for i, y in weights.items()}, rows)
     return {index: entry % _PRIME for index, entry in total.items()}

@@ -16,6 +16,7 @@ from flint import nmod_mat
 from sbml_signcond.network.normal import polynomials as poly
 from sbml_signcond.network.normal.polynomials import Polynomial
 from sbml_signcond.network.terms import Powers
+from sbml_signcond.signs.fields import residue
 from sbml_signcond.signs.sparse import Sparse
 
 _PRIME = 2**61 - 1
@@ -49,7 +50,7 @@ def law_weights(rates: Sequence[tuple[Polynomial, Sparse]], size: int) -> frozen
         for parameters, value, change in summands:
             effect = value * sum(law[index] * count for index, count in change.items())
             for index, exponent in parameters:
-                slopes[index] += effect * _residue(exponent)
+                slopes[index] += effect * residue(exponent, _PRIME)
         found.update(index for index, slope in slopes.items() if slope % _PRIME)
     return frozenset(found)
 
@@ -62,13 +63,11 @@ def _by_function_of_state(rates: Sequence[tuple[Polynomial, Sparse]]) -> Iterabl
     point: dict[int, int] = defaultdict(lambda: random.randrange(2, _PRIME))
     groups: dict[Powers, list[_Summand]] = {}
     for terms, change in rates:
-        residues = {index: _residue(count) for index, count in change.items()}
+        residues = {index: residue(count, _PRIME) for index, count in change.items()}
         for powers, scale in terms.items():
             parameters, factors = poly.split(powers)
             value = math.prod(pow(point[i], int(e * root), _PRIME) for i, e in parameters)
-            groups.setdefault(factors, []).append((parameters, value * _residue(scale), residues))
+            groups.setdefault(factors, []).append(
+                (parameters, value * residue(scale, _PRIME), residues)
+            )
     return groups.values()
-
-
-def _residue(number: Fraction | int) -> int:
-    return number.numerator * pow(number.denominator, -1, _PRIME) % _PRIME

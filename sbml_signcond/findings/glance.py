@@ -51,7 +51,7 @@ def headline(record: Record) -> str:
     pair, witness = record.switching, record.witness
     is_news = pair and not (pair.factors or pair.backward or (witness and witness.bistable))
     if is_news and not sentences and (record.stable_states or 0) < 2:
-        where = "Within the ranges" if record.has_ranges else "With other values"
+        where = "Within the ranges" if record.has_ranges else "At some values"
         sentences.append(f"{where}{proviso(record)}, it can be a switch.")
     return " ".join([claim(record), *sentences])
 
@@ -96,7 +96,8 @@ def _limits(record: Record, scope: Scope | None, has_domain: bool) -> list[str]:
     is_held = scope and (scope.conditions or set(scope.held.values()) - {STRUCTURAL})
     applying = {
         "in a domain": has_domain,
-        "some values held": is_held or "tied_numbers" in record.notes,
+        "some values held": is_held,
+        "laws as written": not is_held and "tied_numbers" in record.notes,
     }
     return [words for words, applies in applying.items() if applies]
 

@@ -31,7 +31,7 @@ OPENINGS = {
         "As stored, it is bistable, counting the boundary."
     ),
     "2 X -> 3 X; a*X^2; X -> ; b*X + c*X^3; a = 1; b = 2; c = 1; X = 3": (
-        "With other values, it can be a switch."
+        "At some values, it can be a switch."
     ),
     "S + I -> 2 I; b*S*I; I -> R; g*I; b = 2; g = 1; S = 1; I = 0.001; R = 0": (
         "From the stored start (numerical), I rises and then dies away."

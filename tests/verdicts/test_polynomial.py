@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from sbml_signcond import analyze, read_antimony, verify
 from sbml_signcond.proofs import nonlinear
-from sbml_signcond.results.record import digest
+from sbml_signcond.report.terminal import answer
+from sbml_signcond.results.record import digest, from_dict
 from sbml_signcond.signs import smt
 from sbml_signcond.verdicts.polynomial import search
 from sbml_signcond.verdicts.polynomial.formula import SteadyStateFormula
@@ -26,6 +27,8 @@ def test_terms_that_the_file_ties_together_are_decided(text, verdict):
     result = analyze(read_antimony(text))
     assert (result.verdict, result.method) == (verdict, "polynomial_test")
     assert "numbers in the laws stay as written" in " ".join(str(result).split())
+    assert ("no_core" in result.notes) == (verdict == "none")
+    assert "laws as written [proven]" in answer(from_dict(result.to_dict()), width=200)
     assert verify(result.to_dict()).failures == []
 
 

@@ -272,8 +272,7 @@ def _check(record: "Record", context: CheckContext) -> Iterator[Claim]:
 
 CORES = FindingSpec(
     "cores",
-    # Cores are what is left of a model whose fluxes cannot balance.
-    applies=lambda record: record.verdict == "none" and not record.may_be_steady,
+    applies=lambda record: record.verdict == "none",
     check=_check,
     columns=lambda record: {"core_verdict": record.cores[0].verdict if record.cores else None},
     parts=_parts,

@@ -35,6 +35,11 @@ _GAPS = {
 
 def search(context: SearchContext) -> None:
     record = context.record
+    # Cores are what is left of a model whose fluxes cannot balance.
+    if record.may_be_steady:
+        why = "the fluxes could balance but for the values that the laws share"
+        record.note("no_core", f"No core is sought, as {why}.")
+        return
     if any(variable.algebraic for variable in context.network.variables):
         record.cores = []
         record.note("no_core", "No core is sought in a model with an algebraic rule.")

@@ -29,7 +29,7 @@ WARNINGS |= {"reverses_effect", "other_signs"}
 # Notes on how a proof went. Any other, also of a later version, is in the short answer.
 _QUIET = {"opposed_constants", "shared_constants", "algebraic_rules", "no_normal_form", "at_time"}
 # The sentence on the stored constants has this already.
-_QUIET |= {"restricted_count"}
+_SAID = "restricted_count"
 
 
 def _is_warning(record: Record, caveat: Caveat) -> bool:
@@ -52,6 +52,7 @@ def warnings(record: Record, detail: Detail = USUAL) -> list[Caveat]:
 def notes(record: Record, detail: Detail = USUAL) -> list[Caveat]:
     """The notes that are no warnings. A short answer omits those on how a proof went."""
     rest = (caveat for caveat in record.caveats if not _is_warning(record, caveat))
+    rest = (caveat for caveat in rest if caveat.code != _SAID)
     return [named(record, c, detail) for c in rest if detail.full or c.code not in _QUIET]
 
 

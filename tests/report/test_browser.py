@@ -208,7 +208,7 @@ def test_theorems_that_do_not_bear_on_the_answer_are_folded(page, record, tmp_pa
     page.goto(write(tmp_path / "a.html", model_page(from_dict(record("edelstein")))))
     assert page.locator(".tick.no:visible").count() == 0
     assert "complex-balanced" not in page.inner_text("main")
-    assert page.locator("#glance").is_visible()
+    assert page.locator("#covers").is_visible()
     assert "--witness" in page.inner_text("#steps")
     page.click("#other-tests > summary")
     assert page.locator("#at_most_one_cbe").is_visible()

@@ -17,7 +17,8 @@ _ON_LOOPS = (
 )
 _ON_INVASION = (
     "That a trace grows is proven. The number is numerical, and is above 1 just if it grows. Its "
-    "size depends on which processes count as gains."
+    "size depends on which processes count as gains. On a continuum, both hold only at the "
+    "listed point."
 )
 
 

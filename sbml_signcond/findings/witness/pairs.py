@@ -27,7 +27,8 @@ class Pair:
 
     @property
     def label(self) -> str:
-        return f"{clipped(self.name, 40)} ({self.id})" if self.name else self.id
+        name = self.name.removesuffix(f" ({self.id})")
+        return f"{clipped(name, 40)} ({self.id})" if name else self.id
 
 
 def stabilities(witness: TwoStates) -> list[str]:

@@ -184,6 +184,12 @@ def test_a_ring_that_grows_very_slowly_is_not_taken_for_a_cycle(biomodels):
     assert (found["stable_cycle"], found["cycle"]) == (False, None)
 
 
+def test_a_hopf_witness_does_not_start_where_a_variable_all_but_dies_out(biomodels):
+    found = analyze(model(biomodels, 877)).to_dict()["oscillation"]
+    assert found["cycle"]
+    assert {"U", "I", "V"} <= found["set"].keys()
+
+
 def test_a_core_stays_listed_if_only_a_narrower_reading_has_no_state(biomodels):
     result = analyze(model(biomodels, 463))
     assert (result.core_verdict, "incomplete" in result.notes) == ("unknown", False)

@@ -185,7 +185,7 @@ class HopfWitness:
             tries_start = not others or others[-1].cycle
             behaviour = self._simulated(values, _FIRST_EFFORT, rough) if tries_start else None
             others.append(found)
-            if not (behaviour and behaviour.cycle):
+            if not (behaviour and behaviour.cycle) or (values and _nearly_dies_out(behaviour)):
                 if (found := self._proven(self._started_near(values, point), point)) is None:
                     continue
                 behaviour = self._simulated(found.values, _EFFORT, rough)
@@ -248,6 +248,13 @@ def _is_deep(cycle: Cycle) -> bool:
     """Whether a variable falls so near to zero that a simulator's usual tolerance may lose it."""
     lows, highs = abs(cycle.states.min(axis=0)), cycle.states.max(axis=0)
     return bool((lows < _DEEPEST * highs).any())
+
+
+def _nearly_dies_out(behaviour: Behaviour) -> bool:
+    """Whether a variable falls so low on the way that a simulator may not bring it back."""
+    sizes = abs(behaviour.states)
+    has_fallen = sizes < _DEEPEST**3 * np.maximum.accumulate(sizes)
+    return bool((has_fallen.any(axis=0) & (sizes[-1] > _DEEPEST * sizes.max(axis=0))).any())
 
 
 def _short(ball: arb) -> str:

@@ -129,7 +129,9 @@ def main() -> int:
                 f"and {run.megabytes:.0f} MB, {check}"
             )
         growth = sizes[1] / sizes[0]
-        slower, larger = large.seconds / small.seconds, large.megabytes / max(small.megabytes, 1)
+        slower = large.seconds / small.seconds
+        # A run first uses the memory that the small model has freed, so a low gain is too low.
+        larger = large.megabytes / max(small.megabytes, 10)
         print(
             f"  {growth:.1f} times the size: {slower:.1f} times the time, {larger:.1f} the memory"
         )

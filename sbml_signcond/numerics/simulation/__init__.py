@@ -4,7 +4,7 @@
 `Behaviour`. Its parts can be used alone:
 
 - `field` evaluates the right-hand side, and `schedule` finds when its inputs switch.
-- `trajectory` takes the steps, with SciPy's LSODA.
+- `trajectory` takes the steps with `lsoda`, and `losses` notices what rounding would decide.
 - `rest`, `cycles` and `growth` each recognise one way to end, and `outcome` asks them in turn.
 """
 

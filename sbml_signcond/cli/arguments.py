@@ -19,6 +19,12 @@ BaseUrl = Annotated[
     str | None, Option(metavar="URL", help="The address of BioModels, or of a mirror.")
 ]
 Memory = Annotated[float, Option(metavar="GB", help="The memory limit for each model.")]
+Jobs = Annotated[
+    int | None, Option("--jobs", "-j", metavar="N", help="Workers; by default one a core.")
+]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+]
 
 
 def flags_for(*names: str) -> Callable[[F], F]:

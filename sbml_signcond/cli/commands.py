@@ -106,12 +106,8 @@ def _write_witness(analysis: "Analysis", folder: Path) -> None:
 def report(
     paths: Annotated[list[str], Argument(metavar="PATH", help="Files, folders and archives.")],
     output: shared.Output,
-    jobs: Annotated[
-        int | None, Option("--jobs", "-j", metavar="N", help="Workers; by default one a core.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
-    ] = None,
+    jobs: shared.Jobs = None,
+    scheduler: shared.Scheduler = None,
     format: Annotated[
         list[str] | None,
         Option(metavar="parquet|xlsx", help="Write the tables in this format too. Repeatable."),
@@ -182,12 +178,8 @@ def scan(
         str | None,
         Option(metavar="ID", help="The condition, experiment or period of a PEtab problem."),
     ] = None,
-    jobs: Annotated[
-        int | None, Option("--jobs", "-j", metavar="N", help="Workers; by default one a core.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
-    ] = None,
+    jobs: shared.Jobs = None,
+    scheduler: shared.Scheduler = None,
     memory: shared.Memory = 4,
     base_url: shared.BaseUrl = None,
     quiet: shared.Quiet = False,

@@ -51,18 +51,18 @@ def headline(record: Record) -> str:
     pair, witness = record.switching, record.witness
     is_news = pair and not (pair.factors or pair.backward or (witness and witness.bistable))
     if is_news and not sentences and (record.stable_states or 0) < 2:
-        where = "Within the ranges" if record.has_ranges else "At some values"
+        where = _at_some_values(record).capitalize()
         sentences.append(f"{where}{proviso(record)}, it can be a switch.")
     return " ".join([claim(record), *sentences])
 
 
 def _bistable_as_stored(record: Record) -> Iterator[str]:
     """Unless the verdict's sentence says so."""
-    cell, witness = _stored_switch(record), record.witness
+    witness = record.witness
     is_said = witness and witness.bistable and is_stored(record, witness)
     if (record.stable_states or 0) > 1 and not is_said:
         verb = "is" if record.stable_states == 2 else "has"
-        yield f"{_as_stored(record).capitalize()}, it {verb} {cell.text}."
+        yield f"{_as_stored(record).capitalize()}, it {verb} {_stored_switch(record).text}."
 
 
 def _as_stored(record: Record) -> str:

@@ -15,7 +15,7 @@ from sbml_signcond.system import Parameter, System, graph, real
 from sbml_signcond.system.floats import Floats, to_float
 from sbml_signcond.system.graph import Node
 from sbml_signcond.verdicts.witness.changes import Changes
-from sbml_signcond.verdicts.witness.search.space import SearchSpace
+from sbml_signcond.verdicts.witness.search.space import SearchSpace, starts_within
 
 # For each id that may move, its lowest and its highest value. Both have the stored one's sign.
 ValueBounds = Mapping[str, tuple[Fraction, Fraction]]
@@ -61,7 +61,7 @@ class Knobs:
     ) -> None:
         self.subject, network = subject, subject.network
         self.size, laws = len(network.variables), network.invariants
-        self.needed = _needed(subject, changes) | _starts_within(subject, bounds or {})
+        self.needed = _needed(subject, changes) | starts_within(subject.model.system, bounds or {})
         self.is_bounded = bounds is not None
         self._file = file = network.system.with_values(self.needed, recompute=True)
         space = SearchSpace(changes, by_factors, forward)
@@ -150,17 +150,6 @@ class Knobs:
         values = np.array([float(f"{x:.{digits}g}") for x in self.rates.values(point)[self.size :]])
         knobs = np.where(point[self.size :] != 0, np.log(values / self.base), 0.0)
         return np.concatenate([point[: self.size], knobs])
-
-
-def _starts_within(subject: HopfSubject, bounds: ValueBounds) -> dict[str, Fraction]:
-    """For each initial value that lies outside its range, the nearest end."""
-    found = {}
-    for variable in subject.model.system.variables:
-        if variable.id in bounds:
-            (low, high), start = bounds[variable.id], to_float(variable.initial or 0)
-            if not float(low) <= start <= float(high):
-                found[variable.id] = low if start < low else high
-    return found
 
 
 def _needed(subject: HopfSubject, changes: Changes) -> dict[str, Fraction]:

@@ -230,8 +230,7 @@ class Walkers:
 
 def _shortest(slopes: FloatArray, sides: FloatArray) -> FloatArray:
     """The shortest solution of each linear system with unknowns to spare."""
-    squares = slopes @ slopes.transpose(0, 2, 1)
-    squares.reshape(len(squares), -1)[:, :: slopes.shape[1] + 1] += 1e-15
+    squares = slopes @ slopes.transpose(0, 2, 1) + 1e-15 * np.eye(slopes.shape[1])
     return (solve_dense(squares, sides)[:, None] @ slopes)[:, 0]
 
 

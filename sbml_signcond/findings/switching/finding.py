@@ -21,7 +21,7 @@ from sbml_signcond.system.floats import to_float
 from sbml_signcond.verdicts.witness.changes import Changes
 from sbml_signcond.verdicts.witness.evidence import TwoStates
 from sbml_signcond.verdicts.witness.search import in_doubles
-from sbml_signcond.verdicts.witness.search.space import SearchSpace
+from sbml_signcond.verdicts.witness.search.space import SearchSpace, starts_within
 
 # Beyond this, only given states are tried.
 MOST_VARIABLES = 40
@@ -151,7 +151,7 @@ def approach(network: Network, hint: SwitchHint, bounds: Bounds) -> Switching | 
     changes = Changes(network, keeps_effects=True)
     with in_doubles(), suppress(*REFUSALS):
         space = SearchSpace(changes, by_factors=False)
-        explorer = Approacher(space, _starts_within(network, bounds), bounds, True)
+        explorer = Approacher(space, starts_within(network.system, bounds), bounds, True)
         if explorer.is_hopeless:
             return None
         for trial in explorer.approach(explorer.placed(hint.set, {}, _states(network, hint))):
@@ -172,7 +172,7 @@ def _proposals(
     network = changes.network
     states = _states(network, hint) if hint else []
     for by_factors in (False, True) if hint and hint.factors and bounds is None else (False,):
-        start = _start(changes, states) if bounds is None else _starts_within(network, bounds)
+        start = _start(changes, states) if bounds is None else starts_within(network.system, bounds)
         explorer = Explorer(SearchSpace(changes, by_factors), start, bounds, has_positive_states)
         if explorer.is_hopeless:
             return
@@ -198,17 +198,6 @@ def _start(changes: Changes, states: Sequence[FloatArray]) -> Values:
     empty = (law for law, total in changes.stored_class if total is None)
     names = (network.species[min(law)] for law in empty)
     return {name: Fraction(1) for name in names if may_start_anew(changes, name)}
-
-
-def _starts_within(network: Network, bounds: Bounds) -> Values:
-    """For each initial value that lies outside its range, the nearest end."""
-    found = {}
-    for variable in network.system.variables:
-        if variable.id in bounds:
-            (low, high), start = bounds[variable.id], to_float(variable.initial or 0)
-            if not low <= start <= high:
-                found[variable.id] = Fraction(repr(low if start < low else high))
-    return found
 
 
 def _is_within(network: Network, found: Switching, bounds: Bounds | None) -> bool:

@@ -112,9 +112,8 @@ class Returns:
         """Marks the variables that gain no less in each period than in the one before."""
         gains = self._gains(lag)
         # The gain of a variable that no rate reads depends on the others alone, so it cannot wane.
-        keeps_up = (gains[:-1] / gains[1:] > np.where(self._is_read, 1 - self._closed, 0.999)).all(
-            0
-        )
+        least_ratio = np.where(self._is_read, 1 - self._closed, 0.999)
+        keeps_up = (gains[:-1] / gains[1:] > least_ratio).all(axis=0)
         return keeps_up & ~self._swings & (abs(gains[0]) > self._closed * self._units)
 
     def _nearly_closed(self, lag: int) -> BoolArray:

@@ -105,6 +105,20 @@ def as_parameters(changes: Changes, parameters: Values, factors: Values) -> tupl
     return parameters, factors
 
 
+def starts_within(
+    system: System, bounds: Mapping[str, tuple[Fraction | float, Fraction | float]]
+) -> dict[str, Fraction]:
+    """For each initial value that lies outside its range, the nearest end."""
+    found = {}
+    for variable in system.variables:
+        if variable.id in bounds:
+            (low, high), start = bounds[variable.id], to_float(variable.initial or 0)
+            if not float(low) <= start <= float(high):
+                # By its text, a float gives the short decimal that it stands for.
+                found[variable.id] = Fraction(str(low if start < low else high))
+    return found
+
+
 def _own(changes: Changes) -> dict[str, str]:
     """For each direction that has one to itself, the parameter that multiplies it."""
     uses: dict[str, list[tuple[str, Fraction]]] = {}
